@@ -14,7 +14,7 @@ import pytest
 import symrel
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PUBLIC_MODULES = ["catalog", "complete", "formats", "formulas", "plot", "reductions"]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 TIMING = re.compile(r"[0-9.,]+ (?:ms|s)\b")
@@ -44,7 +44,7 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+    return [pytest.param(page, id=str(page.relative_to(ROOT))) for page in PAGES if blocks(page, language)]
 
 
 def modules_with_examples():
@@ -102,7 +102,7 @@ def test_the_manual_has_no_example_that_is_not_run():
 @pytest.mark.parametrize("name", ["", *PUBLIC_MODULES])
 def test_every_public_name_has_an_example_in_the_reference(name):
     module = importlib.import_module(f"symrel.{name}".rstrip("."))
-    examples = "\n".join(blocks(ROOT / "docs/reference.md", "pycon"))
+    examples = "\n".join(blocks(ROOT / "docs/reference/python.md", "pycon"))
     used = set(re.findall(rf"\b(?:symrel|{name or 'symrel'})\.(\w+)", examples))
     assert set(module.__all__) <= used
 

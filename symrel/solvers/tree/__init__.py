@@ -2,7 +2,7 @@
 
 Each subtree has a table of the ways in which its edges can join its boundary, and two tables are joined pair
 by pair. A sweep is the tree in which one side of every join is a single edge. Where a network branches, a
-tree needs a far narrower boundary. `docs/tree.md` explains the method.
+tree needs a far narrower boundary. `docs/methods/tree.md` explains the method.
 
     leaves     a leaf for each part          numbers     what the passes compute with
     search     a cheap tree over the leaves  passes      up from the leaves, and down from the root
