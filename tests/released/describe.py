@@ -3,7 +3,7 @@
 An addition only adds facts, so a later version must state every fact of the release. The exception is a
 fact that starts with "needs": a later version may drop one, and must not add one.
 
-Run with a release on the path, this file prints the content of `interface.json`.
+Run with a release on the path, this file prints the content of `interface-COMMIT.json`.
 """
 
 import contextlib
@@ -22,9 +22,10 @@ import symrel
 from symrel.cli.exits import run
 from symrel.cli.group import symrel_group
 
-MODULES = ("", ".catalog", ".complete", ".formats", ".plot", ".reductions")
+MODULES = ("", ".catalog", ".complete", ".formats", ".formulas", ".plot", ".reductions")
 PROTOCOLS = {"__call__", "__getitem__", "__iter__", "__len__", "_repr_html_", "_repr_latex_"}
 RESULTS_ONLY = {"Model", "Plan"}  # whose constructors are internal
+UNDOCUMENTED = {"of"}  # members that no manual promised
 COMMAND_LINES = (
     "reliability complete:4 -p 1/2",
     "polynomial complete:3",
@@ -36,7 +37,20 @@ COMMAND_LINES = (
     "irrelevant complete:3 -t 0 -t 1 -D 1",
     "info grid:1x3",
     "census {graphs}",
+    "census {graphs} --two-terminal",
     "verify",
+    "verify {table}",
+    "reliability complete:4 -p 1/2 --exact",
+    "reliability complete:3 -p a --symbol a",
+    "supply complete:4 --source 0 -p 0.9",
+    "supply complete:4 --source 0 -p 0.9 --mttr 12 --target 0.99 --stretch 2 --rtol 0.1",
+    "outages complete:4 -p 0.9 --mttr 12",
+    "cuts complete:3 -p 0.9 --node-p 0.99",
+    "cuts complete:3 --counts",
+    "paths complete:3 -p 0.9",
+    "expansion complete:4 --order 3",
+    "recurrence ladder --closed-form --generating-function",
+    "recurrence ladder -p 0.9 -n 10",
 )
 
 
@@ -60,7 +74,7 @@ def results():
     facts = {}
     for subject, result in _results().items():
         kinds = [kind for kind in (dict, tuple, list, set) if isinstance(result, kind)]
-        inherited = {name for kind in kinds for name in dir(kind)}
+        inherited = {name for kind in kinds for name in dir(kind)} | UNDOCUMENTED
         members = [n for n in dir(result) if (n[0] != "_" or n in PROTOCOLS) and n not in inherited]
         facts[subject] = [f"is {kind.__name__}" for kind in kinds] + members
         facts[subject] += [f"{i}:{name}" for i, name in enumerate(getattr(result, "_fields", ()))]
@@ -81,9 +95,13 @@ def commands():
     with tempfile.TemporaryDirectory() as folder:
         graphs = Path(folder, "graphs.g6")
         graphs.write_bytes(b"".join(nx.to_graph6_bytes(g, header=False) for g in _rivals()))
+        table = Path(folder, "table.csv")
+        table.write_text("network,terminals,diameter,p,reliability\npetersen,,,0.9,0.9886\n")
         for line in COMMAND_LINES:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
-                assert run([*(word.format(graphs=graphs) for word in line.split()), "--json"]) == 0
+                assert (
+                    run([*(word.format(graphs=graphs, table=table) for word in line.split()), "--json"]) == 0
+                )
             facts[f"symrel {line} --json"] = sorted(set(_keys(json.loads(printed.getvalue()))))
     return facts
 
@@ -142,7 +160,20 @@ def _results():
     ring = nx.cycle_graph(4)
     polynomial, importance = symrel.polynomial(ring), symrel.importance(ring, p=0.9)
     (group,) = symrel.census(_rivals())
+    sites, cuts = symrel.supply(ring, source=0, p=0.9), symrel.minimal_cuts(ring, p=0.9)
+    ladder = symrel.catalog.family("ladder")
     return {
+        "Family": ladder,
+        "Formula": symrel.formulas.Formula(polynomial.as_expr()),
+        "recurrence()": symrel.recurrence(ladder),
+        "expansion()": symrel.expansion(ring, order=2),
+        "supply()": sites,
+        "supply().ranked()[]": sites.ranked()[0],
+        "outages()": symrel.outages(ring, p=0.9, mttr=4),
+        "minimal_cuts()": cuts,
+        "minimal_cuts()[]": next(iter(cuts)),
+        "Polynomial.roots()": polynomial.roots(),
+        "census(two_terminal=True)[].best[]": symrel.census([ring], two_terminal=True)[0].best[0],
         "Plan": symrel.plan(ring),
         "Model": symrel.compile(ring, p=0.9),
         "Polynomial": polynomial,

@@ -1,4 +1,4 @@
-"""Programs written against version 0.1.0 keep working. `interface.json` describes that release."""
+"""Programs written against a release keep working. `interface-COMMIT.json` describes each."""
 
 import json
 from pathlib import Path
@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 
 from tests.released import describe
-
-RELEASED = json.loads(Path(__file__).with_name("interface.json").read_text())
 
 
 def breaches(released, present):
@@ -21,9 +19,11 @@ def present():
     return describe.names() | describe.results() | describe.commands()
 
 
-def test_every_released_name_parameter_member_flag_and_key_is_still_there(present):
-    assert not RELEASED.keys() - present.keys()
-    found = {subject: breaches(facts, present[subject]) for subject, facts in RELEASED.items()}
+@pytest.mark.parametrize("commit", ["920a2e6", "2a647b0"])
+def test_every_released_name_parameter_member_flag_and_key_is_still_there(present, commit):
+    released = json.loads(Path(__file__).with_name(f"interface-{commit}.json").read_text())
+    assert not released.keys() - present.keys()
+    found = {subject: breaches(facts, present[subject]) for subject, facts in released.items()}
     assert not {subject: facts for subject, facts in found.items() if facts}
 
 
