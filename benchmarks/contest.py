@@ -25,7 +25,7 @@ def theirs(name):
 
 def ours(name, seed=None):
     """The value and the seconds of the whole call."""
-    import symrel
+    from symrel import reliability
 
     case = QUESTIONS[name]
     graph = network(case["network"])
@@ -33,7 +33,7 @@ def ours(name, seed=None):
     graph = graph if seed is None else shuffled(graph, seed)
     gc.collect()  # or the collection that the imports have earned may fall in the call
     start = time.perf_counter()
-    value = symrel.reliability(graph, case["terminals"], diameter=case["diameter"], p=p)
+    value = reliability(graph, case["terminals"], diameter=case["diameter"], p=p)
     return float(value), time.perf_counter() - start
 
 

@@ -1,15 +1,50 @@
 """The calls that answer with one number, and the one that says how they would."""
 
-from typing import Any, Unpack
+from __future__ import annotations
 
-from symrel.model.keywords import ChanceKeywords, SolveKeywords, Terminals
-from symrel.model.pose import pose, refuse_unknown
+from typing import Any
+
+from symrel.model.keywords import (
+    Graph,
+    Keywords,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import pose
 from symrel.planning import advice, planner
 from symrel.planning.underflow import reliability_of, unreliability_of
 from symrel.runtime.budget import Budget
 
 
-def reliability(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveKeywords]) -> Any:
+@public
+def reliability(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Any:
     """The probability that every two terminals are joined by a working path no longer than `diameter`.
 
     Each edge, vertex and risk works independently with its own probability.
@@ -36,6 +71,8 @@ def reliability(graph: Any, terminals: Terminals = None, **keywords: Unpack[Solv
         source: With it, only the paths from it to each terminal count. With a list or a set of sources,
             each terminal must be reached from one that works.
         survivors: Whether failed terminals are excused, so that only those that work must be joined.
+        at_least: With it, the network works when this many terminals work and are reached from a source,
+            or without `source` lie in one component.
         ring: "float", "exact", "symbolic", a `Ring`, or a type or domain of mpmath, sympy or python-flint.
             By default any symbol gives a sympy expression, else any float gives a float, else the result is
             an exact `gmpy2.mpq`. Those libraries' own numbers keep their type.
@@ -50,10 +87,32 @@ def reliability(graph: Any, terminals: Terminals = None, **keywords: Unpack[Solv
         InputError: The question cannot be answered as it was put.
         LimitError: The time or the memory ran out.
     """
-    return _answer(graph, terminals, keywords, "reliability")
+    return _answer(dict(locals()), of_failure=False)
 
 
-def unreliability(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveKeywords]) -> Any:
+@public
+def unreliability(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Any:
     """The probability that the network fails. It takes the arguments of `reliability`.
 
     It is summed directly, so it keeps its digits where 1 - reliability would be 0.
@@ -62,29 +121,50 @@ def unreliability(graph: Any, terminals: Terminals = None, **keywords: Unpack[So
     >>> f"{unreliability(nx.dodecahedral_graph(), [0, 15], q=1e-6):.12e}"
     '2.000006000018e-18'
     """
-    return _answer(graph, terminals, keywords, "unreliability")
+    return _answer(dict(locals()), of_failure=True)
 
 
-def plan(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveKeywords]) -> planner.Plan:
+@public
+def plan(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> planner.Plan:
     """How `reliability` would answer, without solving. Given no probability, it plans for one float.
 
     >>> import networkx as nx
     >>> plan(nx.complete_graph(40), [0, 1], diameter=5, p=0.5).method
     'complete'
     """
-    refuse_unknown(keywords, SolveKeywords.__annotations__, "plan")
+    keywords = dict(locals())
+    if all(value is None for value in (p, q, node_p, node_q, risks)):
+        keywords["p"] = 0.5
     with Budget.from_keywords(keywords) as budget:
-        given = any(keywords.get(name) is not None for name in ChanceKeywords.__annotations__)
-        question = pose(graph, terminals, keywords if given else {**keywords, "p": 0.5}, budget)
-        return planner.prepare(
-            question.instance(keywords.get("ring"), budget), budget, keywords.get("method", "auto")
-        )
+        instance = pose(graph, terminals, keywords, budget).instance(ring, budget)
+        return planner.prepare(instance, budget, method)
 
 
-def _answer(graph: Any, terminals: Terminals, keywords: SolveKeywords, name: str) -> Any:
-    refuse_unknown(keywords, SolveKeywords.__annotations__, name)
+def _answer(keywords: Keywords, of_failure: bool) -> Any:
     with Budget.from_keywords(keywords) as budget:
-        instance = pose(graph, terminals, keywords, budget).instance(keywords.get("ring"), budget)
+        question = pose(keywords["graph"], keywords["terminals"], keywords, budget)
+        instance = question.instance(keywords["ring"], budget)
         budget.advice = advice.for_reliability(instance)
-        outcome = planner.solve(instance, budget, keywords.get("method", "auto"))
-        return (reliability_of if name == "reliability" else unreliability_of)(outcome, instance, budget)
+        outcome = planner.solve(instance, budget, keywords["method"])
+        return (unreliability_of if of_failure else reliability_of)(outcome, instance, budget)

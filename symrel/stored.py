@@ -1,41 +1,45 @@
-"""Results that version 0.1.0 pickled still load, although their classes have moved.
+"""Results that an earlier release pickled still load, although their classes have moved.
 
 A pickle names each class by its module. A module that is gone gets a stand-in, which imports a class from
-its present home when a pickle asks for it.
+its present home when a pickle asks for it. A module that is still there keeps the former name itself.
 """
 
-import importlib
+import pkgutil
 import sys
 from types import ModuleType
-from typing import Any
 
 from symrel.errors import SymrelError
 
-# For each former module: its classes, and where they are now. Models and plans hold the solvers' working
-# data, which has changed, so they have no home.
+# Each former class, and where it is now. Models and plans hold the solvers' working data, which changes
+# with every release, so they have no home.
 _MOVED = {
-    "symrel.analysis.census": ({"Crossing", "Group"}, "symrel.analysis.censuses.census"),
-    "symrel.analysis.polynomial": ({"Polynomial", "Smallest"}, "symrel.analysis.polynomials.polynomial"),
-    "symrel.question.labels": ({"Labels"}, "symrel.model.labels"),
-    "symrel.question.risk": ({"Risk"}, "symrel.model.risk"),
-    "symrel.reductions.classical": ({"Reduced"}, "symrel.reductions"),
-    "symrel.reductions.procedures": ({"FactoringTree"}, "symrel.reductions"),
-    "symrel.question.pose": ({"Question"}, None),
-    "symrel.planner": ({"Plan"}, None),
+    "analysis.census:Crossing": "analysis.censuses.census:Crossing",
+    "analysis.census:Group": "analysis.censuses.census:Group",
+    "analysis.polynomial:Polynomial": "analysis.polynomials.polynomial:Polynomial",
+    "analysis.polynomial:Smallest": "analysis.polynomials.polynomial:Smallest",
+    "planner:Plan": None,
+    "question.labels:Labels": "model.labels:Labels",
+    "question.pose:Question": None,
+    "question.risk:Risk": "model.risk:Risk",
+    "reductions.classical:Reduced": "reductions:Reduced",
+    "reductions.procedures:FactoringTree": "reductions:FactoringTree",
 }
+_FORMER_PACKAGES = ("question",)
 
 
 class _FormerModule(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        moved, home = _MOVED.get(self.__name__, ((), None))
-        if name not in moved:
+    def __getattr__(self, name: str) -> object:
+        former = f"{self.__name__.removeprefix('symrel.')}:{name}"
+        if former not in _MOVED:
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        if home is None:
-            raise SymrelError("A model or a plan of symrel 0.1.0 cannot be loaded. Compile or plan it again.")
-        return getattr(importlib.import_module(home), name)
+        if (home := _MOVED[former]) is None:
+            raise SymrelError(
+                "A model or a plan of an earlier symrel cannot be loaded. Compile or plan it again."
+            )
+        return pkgutil.resolve_name(f"symrel.{home}")
 
 
 def keep_former_modules() -> None:
     """Let `import` find the stand-ins."""
-    for name in ("symrel.question", *_MOVED):
-        sys.modules.setdefault(name, _FormerModule(name))
+    for module in (*_FORMER_PACKAGES, *(former.partition(":")[0] for former in _MOVED)):
+        sys.modules.setdefault(f"symrel.{module}", _FormerModule(f"symrel.{module}"))
