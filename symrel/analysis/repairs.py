@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from symrel.errors import InputError
 from symrel.formats import units
-from symrel.formats.amounts import repair_time
+from symrel.formats.quantities import repair_time
 from symrel.model.pose import Question
 from symrel.model.problem import Instance
 from symrel.model.values import checked, edge_values, vertex_values

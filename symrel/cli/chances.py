@@ -13,7 +13,7 @@ from symrel.cli.figures import some
 from symrel.cli.messages import note, spelt, warn
 from symrel.cli.reading import Flags, read_risks
 from symrel.errors import InputError, suggestion
-from symrel.formats import amounts
+from symrel.formats import quantities
 from symrel.formats.names import Kind, find_attribute, vertex_names
 from symrel.model.values import checked
 from symrel.numerals import EXPONENT_DIGITS, has_long_exponent, parse_number
@@ -33,14 +33,14 @@ def symbol_name(name: str) -> str:
 
 def probability(text: str, flag: str) -> Any:
     """A typed number from 0 to 1; None if the text is no number."""
-    return None if parse_number(text) is None else checked(text, flag, amounts.probability)
+    return None if parse_number(text) is None else checked(text, flag, quantities.probability)
 
 
 def lengths(graph: Any, text: str, flag: str) -> Any:
     """A typed length: one number for all edges, or a column."""
     if parse_number(text) is None:
         return formats.lengths(graph, _column(graph, text, flag, "edge", ()))
-    return dict.fromkeys(graph.edges, checked(text, flag, amounts.amount))
+    return dict.fromkeys(graph.edges, checked(text, flag, quantities.amount))
 
 
 def chance_keywords(graph: Any, flags: Flags, length: Any) -> dict[str, Any]:

@@ -7,9 +7,8 @@ from typing import Any
 from symrel import formats
 from symrel.cli.messages import note, spelt, warn
 from symrel.cli.reading import Flags
-from symrel.formats.amounts import repair_time
 from symrel.formats.names import Kind
-from symrel.formats.quantities import states_time_unit
+from symrel.formats.quantities import repair_time, states_time_unit
 from symrel.model.values import checked
 
 KEYWORDS = ("mttr", "node_mttr")

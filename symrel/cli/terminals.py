@@ -9,8 +9,8 @@ from symrel.cli.messages import note, warn
 from symrel.cli.reading import Flags, stated_by_file
 from symrel.errors import InputError
 from symrel.formats.names import VertexIndex
+from symrel.formats.side.vertices import marked_vertices, read_vertices
 from symrel.formats.source import nearest_file
-from symrel.formats.vertex_sets import marked_vertices, read_vertices
 
 
 def terminals_and_source(

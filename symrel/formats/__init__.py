@@ -4,8 +4,8 @@ A reader gives the graph that the file means or an `InputError`, and never a gue
 """
 
 from symrel.formats.geography import coordinate_lengths
-from symrel.formats.graph6 import read_graphs
 from symrel.formats.names import find_vertex
+from symrel.formats.networks.graph6 import read_graphs
 from symrel.formats.provenance import origin
 from symrel.formats.quantities import (
     failure_from_rate,
@@ -15,8 +15,8 @@ from symrel.formats.quantities import (
     repair_hours,
 )
 from symrel.formats.read import read_network
-from symrel.formats.risks import read_risks, risks_from_column
-from symrel.formats.tables.side_table import add_vertex_table
+from symrel.formats.side.risks import read_risks, risks_from_column
+from symrel.formats.side.table import add_vertex_table
 from symrel.formats.units import HOURS_PER_YEAR
 
 __all__ = [

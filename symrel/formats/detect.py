@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from symrel.formats import graph6
+from symrel.formats.networks import graph6
 from symrel.formats.source import Source
 
 _HEAD = 100_000

@@ -4,7 +4,10 @@ import warnings
 from collections.abc import Callable, Sequence
 
 from symrel.errors import InputError, suggestion
-from symrel.formats import (
+from symrel.formats.assembly import assemble
+from symrel.formats.detect import detect
+from symrel.formats.draft import Draft
+from symrel.formats.networks import (
     dimacs,
     dot,
     gexf,
@@ -19,9 +22,6 @@ from symrel.formats import (
     steinlib,
     traffic,
 )
-from symrel.formats.assembly import assemble
-from symrel.formats.detect import detect
-from symrel.formats.draft import Draft
 from symrel.formats.options import Options
 from symrel.formats.provenance import Caution, Graph, origin
 from symrel.formats.source import Readable, Source, is_frame, load

@@ -6,7 +6,7 @@ import pytest
 
 from symrel import InputError
 from symrel.formats import read_graphs
-from symrel.formats.graph6 import graph_from_line
+from symrel.formats.networks.graph6 import graph_from_line
 
 
 @pytest.mark.parametrize("content", ["DQc", "DQc\r\n", ">>graph6<<DQc\r\n", ">>graph6<<\nDQc\n\n"])

@@ -14,7 +14,7 @@ from symrel.analysis.censuses.batches import Batch, code_of
 from symrel.analysis.censuses.pareto import Entry, Front, Pair
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.errors import InputError
-from symrel.formats.graph6 import graph_from_line
+from symrel.formats.networks.graph6 import graph_from_line
 from symrel.kernel.census.fronts import Survey
 from symrel.kernel.census.states import States
 from symrel.kernel.census.subsets import Subsets

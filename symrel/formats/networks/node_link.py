@@ -6,10 +6,11 @@ networkx merges parallel edges unless the file says "multigraph", and invents a 
 from collections.abc import Hashable
 from typing import Any
 
-from symrel.formats import direction, json_dialects, json_tree, limits
+from symrel.formats import direction, json_tree, limits
 from symrel.formats.draft import Draft
-from symrel.formats.json_dialects import end_keys
 from symrel.formats.link_list import Link, LinkList
+from symrel.formats.networks import json_dialects
+from symrel.formats.networks.json_dialects import end_keys
 from symrel.formats.options import Options
 from symrel.formats.scalars import truth
 from symrel.formats.source import Source, excerpt

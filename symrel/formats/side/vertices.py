@@ -8,8 +8,8 @@ from symrel.formats import headings, json_tree, limits
 from symrel.formats.names import VertexIndex, find_attribute
 from symrel.formats.provenance import Graph
 from symrel.formats.scalars import truth
+from symrel.formats.side.table import vertex_rows
 from symrel.formats.source import Readable, Source, excerpt, load
-from symrel.formats.tables.side_table import vertex_rows
 from symrel.numerals import rational
 
 _ROLES = ("source", "sources", "terminal", "terminals", "nodes", "vertices", "sites")

@@ -11,15 +11,15 @@ from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion
 from symrel.formats import headings, json_tree, units
-from symrel.formats.amounts import downtime_share, lifetime, probability, repair_time
 from symrel.formats.names import attribute_names, find_attribute, items
 from symrel.formats.provenance import Graph, origin
-from symrel.formats.risk_members import Members
+from symrel.formats.quantities import downtime_share, lifetime, probability, repair_time
 from symrel.formats.scalars import is_missing, scalar
+from symrel.formats.side.risk_members import Members
+from symrel.formats.side.table import read_side_table
 from symrel.formats.source import Readable, Source, load
 from symrel.formats.tables import cells
 from symrel.formats.tables.frames import Held
-from symrel.formats.tables.side_table import read_side_table
 from symrel.formats.tables.spelling import check_spellings
 from symrel.model.risk import Risk
 from symrel.model.values import checked

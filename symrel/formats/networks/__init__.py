@@ -1,0 +1,1 @@
+"""A reader for each format of networks that is no table. Each fills a `Draft`."""
