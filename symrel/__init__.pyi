@@ -7,9 +7,12 @@ from . import formulas as formulas
 from . import plot as plot
 from . import reductions as reductions
 from .analysis.censuses.census import census as census
+from .analysis.distances import Distances as Distances
 from .analysis.distances import distances as distances
 from .analysis.expansion import expansion as expansion
 from .analysis.importance import importance as importance
+from .analysis.measures import Importance as Importance
+from .analysis.measures import Measures as Measures
 from .analysis.minimal_sets import minimal_cuts as minimal_cuts
 from .analysis.minimal_sets import minimal_paths as minimal_paths
 from .analysis.model import Model as Model
@@ -19,6 +22,7 @@ from .analysis.pairwise import pairwise as pairwise
 from .analysis.polynomials.derivation import polynomial as polynomial
 from .analysis.polynomials.polynomial import Polynomial as Polynomial
 from .analysis.sites.supply import supply as supply
+from .analysis.survival import SurvivalSignature as SurvivalSignature
 from .analysis.survival import survival_signature as survival_signature
 from .api import plan as plan
 from .api import reliability as reliability

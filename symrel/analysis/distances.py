@@ -1,19 +1,31 @@
 """Reliability at every diameter: the distribution of the distance between the terminals."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any, Unpack
+from typing import Any
 
 from gmpy2 import mpq
 
 from symrel.graphs.searches import Adjacency, adjacency
 from symrel.graphs.searches import distances as shortest
-from symrel.model.keywords import SolveKeywords, Terminals
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
 from symrel.model.normal_form import skeleton
-from symrel.model.pose import Probabilities, Question, pose, refuse_unknown
+from symrel.model.pose import Probabilities, Question, pose
 from symrel.model.problem import Instance, Problem
 from symrel.model.values import edge_values
 from symrel.numerals import is_rounded, rational
@@ -22,6 +34,7 @@ from symrel.planning.underflow import reliability_of
 from symrel.rings.arithmetic import Form
 from symrel.rings.ring import Chance, Given
 from symrel.runtime.budget import Budget
+from symrel.table import Column, Table, Tabular
 
 _STEPS_PER_SOLUTION = 2000  # of the search for paths, that take about as long as solving at one diameter
 _ROUNDING = 1e-9  # floats that differ by more are different
@@ -30,7 +43,36 @@ _FAIR = Given(mpq(1, 2), mpq(1, 2), of_failure=False)
 Solution = Callable[[int | None], Chance[Any]]
 
 
-def distances(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveKeywords]) -> dict[Any, Any]:
+class Distances(dict[Any, Any], Tabular):
+    """The reliability at each diameter at which it changes, the smallest diameter first."""
+
+    def _table(self) -> Table:
+        return Table([Column("diameter", digits=12), Column("reliability", digits=12)], self.items())
+
+
+@public
+def distances(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Distances:
     """The reliability at each diameter D at which it changes, up to `diameter`.
 
     This is the distribution function of the distance between two terminals, or of the largest distance
@@ -40,24 +82,23 @@ def distances(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveK
     >>> distances(nx.cycle_graph(5), [0, 2], p=0.5)
     {2: 0.25, 3: 0.34375}
     """
-    refuse_unknown(keywords, SolveKeywords.__annotations__, "distances")
+    keywords = dict(locals())
     with Budget.from_keywords(keywords) as budget:
         question = pose(graph, terminals, keywords, budget)
-        instance, problem = question.instance(keywords.get("ring"), budget), question.problem
-        ring = instance.ring
-        solve = _solution(instance, budget, keywords.get("method", "auto"))
-        exact = solve if ring.comparable and ring.exact else _solution(_tossed(question), budget, "auto")
-        length = keywords.get("length")
+        instance, problem = question.instance(ring, budget), question.problem
+        solve = _solution(instance, budget, method)
+        compares_exactly = instance.ring.comparable and instance.ring.exact
+        exact = solve if compares_exactly else _solution(_tossed(question), budget, "auto")
         rounded = length is not None and any(edge_values(question.labels, length, "length", is_rounded))
 
         def changes(last: int | None, diameter: int) -> bool:
-            if ring.form is Form.DOUBLE and _differ(
+            if instance.ring.form is Form.DOUBLE and _differ(
                 Chance(0, 1) if last is None else solve(last), solve(diameter)
             ):
                 return True
             return bool(exact(diameter).works != (0 if last is None else exact(last).works))
 
-        steps, last = {}, None
+        steps, last = Distances(), None
         candidates = _candidates(problem, budget)
         for done, diameter in enumerate(candidates):
             with budget.reporting("diameters", done, len(candidates)):

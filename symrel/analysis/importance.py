@@ -1,12 +1,24 @@
 """How much each edge, vertex and risk matters to the network."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
-from typing import Any, Unpack
+from typing import Any
 
 from symrel.analysis.measures import Importance, Measures, Parts
 from symrel.circuit.effects import Effect, Sensitivity
-from symrel.model.keywords import SolveKeywords, Terminals
-from symrel.model.pose import Question, pose, refuse_unknown
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import Question, pose
 from symrel.model.problem import Instance
 from symrel.planning import advice, planner
 from symrel.planning.underflow import reliability_of, unreliability_of
@@ -14,7 +26,29 @@ from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
 
-def importance(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveKeywords]) -> Importance:
+@public
+def importance(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Importance:
     """Birnbaum's measure, criticality, and risk achievement and reduction worth, for every part at once.
 
     The Birnbaum value of a part is R with the part working less R with it failed; `Measures` defines the
@@ -27,12 +61,12 @@ def importance(graph: Any, terminals: Terminals = None, **keywords: Unpack[Solve
 
     Birnbaum, On the importance of different components in a multicomponent system, 1969.
     """
-    refuse_unknown(keywords, SolveKeywords.__annotations__, "importance")
+    keywords = dict(locals())
     with Budget.from_keywords(keywords) as budget:
         question = pose(graph, terminals, keywords, budget)
-        instance = question.instance(keywords.get("ring"), budget)
+        instance = question.instance(ring, budget)
         budget.advice = advice.for_importance(instance)
-        found = planner.differentiate(instance, budget, keywords.get("method", "auto"))
+        found = planner.differentiate(instance, budget, method)
         return importance_from(found, question, instance, budget)
 
 

@@ -1,22 +1,20 @@
 """The four measures of importance, and the table that holds them under the caller's names."""
 
-import html
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq
-
 from symrel.errors import InputError, suggestion
 from symrel.model.labels import EdgeName, Labels
-from symrel.printable import printable
+from symrel.notation import short
 from symrel.rings.ring import surely_equal
 from symrel.rings.symbolic import SymbolicRing, is_expression
+from symrel.table import Column, Table, Tabular, same
 
 MEASURES = ("birnbaum", "criticality", "raw", "rrw")
-_HEADINGS = ("part", "name", "Birnbaum", "criticality", "RAW", "RRW")
+HEADINGS = {"birnbaum": "Birnbaum", "criticality": "criticality", "raw": "RAW", "rrw": "RRW"}
 
 
 class Measures:
@@ -46,16 +44,28 @@ class Measures:
         """U / U⁺, the risk reduction worth."""
         return ratio(self._unreliability, self._if_working)
 
+    def __eq__(self, other: object) -> bool:
+        return same(self._content(), other._content()) if isinstance(other, Measures) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(Measures)  # the values may be arrays, which have no hash
+
+    def _content(self) -> tuple[object, ...]:
+        return self.birnbaum, self._fails, self._if_working, self._unreliability
+
     def __repr__(self) -> str:
         return f"Measures({', '.join(f'{name}={getattr(self, name)!r}' for name in MEASURES)})"
 
 
-class Row(NamedTuple):
+class RankedPart(NamedTuple):
     """One line of the table. `kind` is "edge", "node" or "risk"."""
 
     kind: str
     name: Hashable
     measures: Measures
+
+
+Row = RankedPart  # its name in stored results
 
 
 class Parts(Mapping[Any, Measures]):
@@ -92,8 +102,8 @@ class Parts(Mapping[Any, Measures]):
         return edge
 
 
-@dataclass(frozen=True, repr=False)
-class Importance:
+@dataclass(frozen=True, repr=False, eq=False)
+class Importance(Tabular):
     """The `Measures` of every edge, every vertex with a probability, and every risk."""
 
     reliability: Any
@@ -102,36 +112,24 @@ class Importance:
     nodes: Parts
     risks: Parts
 
-    def ranked(self, by: str = "birnbaum") -> list[Row]:
+    def ranked(self, by: str = "birnbaum") -> list[RankedPart]:
         """All parts, the largest value first. Values without an order leave the parts in theirs."""
         if by not in MEASURES:
             raise InputError(f"by is {by!r}, not one of {', '.join(MEASURES)}.{suggestion(by, MEASURES)}")
         rows = [
-            Row(parts.kind, *item) for parts in (self.edges, self.nodes, self.risks) for item in parts.items()
+            RankedPart(parts.kind, *item)
+            for parts in (self.edges, self.nodes, self.risks)
+            for item in parts.items()
         ]
         try:
             return sorted(rows, key=lambda row: settled(getattr(row.measures, by)), reverse=True)
         except (TypeError, ValueError):
             return rows
 
-    def __repr__(self) -> str:
-        rows = [_HEADINGS, *self._cells()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-    def _repr_html_(self) -> str:
-        def line(tag: str, cells: tuple[str, ...]) -> str:
-            # MathJax reads $ in a page's text even when it is an entity, but leaves code alone.
-            texts = [html.escape(cell) for cell in cells]
-            texts[1] = f"<code>{texts[1]}</code>" if tag == "td" else texts[1]
-            return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"
-
-        body = "\n".join(line("td", cells) for cells in self._cells())
-        return f"<table><thead>{line('th', _HEADINGS)}</thead><tbody>\n{body}\n</tbody></table>"
-
-    def _cells(self) -> Iterator[tuple[str, ...]]:
-        for kind, name, measures in self.ranked():
-            yield kind, printable(name), *(shown(getattr(measures, measure)) for measure in MEASURES)
+    def _table(self) -> Table:
+        columns = [Column("kind", "part"), Column("name"), *(Column(*pair) for pair in HEADINGS.items())]
+        rows = ((kind, name, *(getattr(found, m) for m in MEASURES)) for kind, name, found in self.ranked())
+        return Table(columns, rows)
 
 
 def settled(value: Any) -> Any:
@@ -139,8 +137,7 @@ def settled(value: Any) -> Any:
     return float(f"{value:.11e}") if isinstance(value, float) else value
 
 
-def shown(value: Any, digits: int = 6) -> str:
-    return f"{float(value):.{digits}g}" if isinstance(value, float | mpq) else printable(value)
+shown = short
 
 
 def ratio(above: Any, below: Any) -> Any:

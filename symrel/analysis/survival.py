@@ -1,30 +1,54 @@
 """The survival signature: the structure of a network with several types of parts, apart from their lives."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Hashable, Mapping
-from typing import Any, Unpack
+from typing import Any
 
 from gmpy2 import mpq
 
 from symrel.analysis.counting import count_states, failing_parts
-from symrel.analysis.polynomials.derivation import CountKeywords
 from symrel.errors import InputError
-from symrel.model.keywords import Terminals
+from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
 from symrel.model.labels import Labels
-from symrel.model.pose import pose, refuse_unknown
+from symrel.model.pose import pose
 from symrel.model.values import edge_values, vertex_values
 from symrel.runtime.budget import Budget
+from symrel.table import Table, Tabular
 
 
+class SurvivalSignature(dict[tuple[int, ...], mpq], Tabular):
+    """The probability that the network works, by the number of working parts of each of the `types`."""
+
+    types: tuple[Hashable, ...] = ()
+
+    def _table(self) -> Table:
+        columns, last = [str(name) for name in self.types], "probability"
+        while last in columns:
+            last += "_"
+        return Table([*columns, last], ((*working, chance) for working, chance in self.items()))
+
+
+@public
 def survival_signature(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
-    types: Any,
+    types: str | Mapping[Any, Hashable],
     failing: str | None = None,
-    **keywords: Unpack[CountKeywords],
-) -> dict[tuple[int, ...], mpq]:
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> SurvivalSignature:
     """The probability that the network works, given how many parts of each type work.
 
     `types` is a mapping or the name of an attribute, and the keys of the result count the types in sorted
@@ -38,7 +62,7 @@ def survival_signature(
 
     Coolen and Coolen-Maturi, Generalizing the signature to systems with multiple types of components, 2012.
     """
-    refuse_unknown(keywords, CountKeywords.__annotations__, "survival_signature")
+    keywords = dict(locals())
     with Budget.from_keywords(keywords) as budget:
         question = pose(graph, terminals, keywords, budget)
         labels = question.labels
@@ -55,16 +79,18 @@ def survival_signature(
             found = dict(enumerate(edge_values(labels, types, "types", _type)))
         else:
             found = vertex_values(labels, types, "types", _type)
-        classes = [[parts[i] for i in found if found[i] == name] for name in _sorted(set(found.values()))]
+        signature = SurvivalSignature()
+        signature.types = tuple(_sorted(set(found.values())))
+        classes = [[parts[i] for i in found if found[i] == name] for name in signature.types]
         counts = count_states(question.problem, classes, budget)
-        sizes, signature = list(map(len, classes)), {}
+        sizes = list(map(len, classes))
         for working, count in zip(itertools.product(*(range(n + 1) for n in sizes)), counts, strict=True):
             budget.check()
             signature[working] = mpq(count, math.prod(map(math.comb, sizes, working)))
         return signature
 
 
-def _typed_kind(labels: Labels, types: str | Mapping[Any, Any]) -> str:
+def _typed_kind(labels: Labels, types: str | Mapping[Any, Hashable]) -> str:
     """The edges, unless the types fit only the vertices."""
     if isinstance(types, str):
         on_edges, on_vertices = (
@@ -74,13 +100,13 @@ def _typed_kind(labels: Labels, types: str | Mapping[Any, Any]) -> str:
     return "nodes" if any(key in labels.number for key in types) else "edges"
 
 
-def _type(name: Any) -> Hashable:
+def _type(name: object) -> Hashable:
     if not isinstance(name, Hashable):
         raise ValueError(f"{name!r}, not a name or a number.")
     return name
 
 
-def _sorted(names: set[Any]) -> list[Any]:
+def _sorted(names: set[Any]) -> list[Hashable]:
     try:
         return sorted(names)
     except TypeError:

@@ -64,6 +64,8 @@ def names():
             thing, subject = getattr(module, name), f"{module.__name__}.{name}"
             if isinstance(thing, type) and issubclass(thing, Exception):
                 facts[subject] = [f"is {base.__name__}" for base in thing.__mro__]
+            elif isinstance(thing, type) and issubclass(thing, dict | list):
+                continue  # a result, whose constructor has no signature
             elif callable(thing) and name not in RESULTS_ONLY | {"Ring"}:
                 facts[subject] = list(parameters(thing))
     return facts

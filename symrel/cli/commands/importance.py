@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import symrel
-from symrel.analysis.measures import MEASURES, Row
+from symrel.analysis.measures import MEASURES, RankedPart
 from symrel.cli import figures, options, verdict
 from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, SYMBOLS, TOP, own
 from symrel.cli.output import Report, facts, show, table
@@ -46,7 +46,7 @@ def command(**flags: Any) -> None:
     show(Report(data, text, columns, rows))
 
 
-def _row(request: Request, ranked: Row, fails: Any) -> dict[str, Any]:
+def _row(request: Request, ranked: RankedPart, fails: Any) -> dict[str, Any]:
     kind, part, measures = ranked
     if kind == "edge":
         row = {"name": request.edge_name(part), **request.edge_record(part)}
@@ -61,7 +61,7 @@ def _row(request: Request, ranked: Row, fails: Any) -> dict[str, Any]:
     }
 
 
-def _advice(first: dict[str, Any], ranked: list[Row]) -> str:
+def _advice(first: dict[str, Any], ranked: list[RankedPart]) -> str:
     """What the first part would save, and how many parts would save as much."""
     best = first["criticality"]
     if is_expression(best) or not 0 < best < math.inf:
