@@ -29,15 +29,20 @@ class UnderflowWarning(RuntimeWarning):
     """A probability is too small for a float, so it has lost digits or has become 0."""
 
 
-def warn_of_underflow(subject: str) -> None:
-    """Tell the caller of a public function that floats cannot hold a value."""
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn the caller of a public function, at the line of that call."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("symrel."):
         frame, level = frame.f_back, level + 1
-    message = (
-        f"{subject} is below 1e-300, where floats lose digits or become 0. ring='exact' (--exact) gives it."
+    warnings.warn(message, category, stacklevel=level)
+
+
+def warn_of_underflow(subject: str) -> None:
+    """Tell the caller of a public function that floats cannot hold a value."""
+    warn(
+        f"{subject} is below 1e-300, where floats lose digits or become 0. ring='exact' (--exact) gives it.",
+        UnderflowWarning,
     )
-    warnings.warn(message, UnderflowWarning, stacklevel=level)
 
 
 def suggestion(mistyped: object, known: Iterable[object]) -> str:

@@ -1,21 +1,19 @@
 """`supply`: the reliability of every site by itself, from any of the sources."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any, Unpack
 
-from gmpy2 import mpq
-
 from symrel.analysis.sites.answers import Answer, Sites, answers
+from symrel.analysis.sites.question import pose_sites
 from symrel.analysis.sites.table import Supply, weighted_mean
 from symrel.approximate.arguments import checked_rtol
 from symrel.errors import InputError
 from symrel.graphs.searches import adjacency, distances
 from symrel.model.keywords import BudgetKeywords, SolveKeywords, Terminals
-from symrel.model.labels import Labels
-from symrel.model.pose import Question, names_several, pose, refuse_unknown
+from symrel.model.pose import refuse_unknown
 from symrel.model.problem import Problem
-from symrel.model.values import checked, length_of, vertex_values
+from symrel.model.values import checked, length_of
 from symrel.rings.arithmetic import Form
 from symrel.runtime.budget import Budget
 from symrel.runtime.partial import keeping_rows
@@ -65,8 +63,7 @@ def supply(
     ring, method = keywords.get("ring"), keywords.get("method", "auto")
     limits = {name: keywords.get(name) for name in BudgetKeywords.__annotations__ if name != "executor"}
     with Budget.from_keywords(keywords, _advice(keywords, rtol)) as budget:
-        question = _posed(graph, terminals, keywords, budget)
-        weights = _weights(question, weight)
+        question, weights = pose_sites(graph, terminals, {**keywords, "weight": weight}, budget)
         posed = question.instance(ring, budget)
         if rtol is not None:
             rtol = checked_rtol(rtol)
@@ -86,37 +83,6 @@ def _advice(keywords: Mapping[str, Any], rtol: float | None) -> str:
     if keywords.get("survivors"):
         return "Try fewer terminals."
     return _ADVICE if rtol is None else "Try a higher rtol, or fewer terminals."
-
-
-def _posed(graph: Any, terminals: Terminals, keywords: Mapping[str, Any], budget: Budget) -> Question:
-    """The question with a list of sources, under which a source is no terminal unless it is named as one."""
-    source: Hashable = keywords.get("source")
-    if source is None:
-        raise InputError("supply() needs source. Give one vertex, or a list of them.")
-    labels = Labels(graph, budget.check)
-    sources = source if names_several(source, labels) else [source]
-    return pose(labels, terminals, {**keywords, "source": sources}, budget)
-
-
-def _weights(question: Question, weight: Any) -> dict[int, mpq]:
-    """The weight of each site. Those of other vertices are not looked at."""
-    sites, names = question.problem.terminals, question.labels.vertices
-    if weight is None:
-        return dict.fromkeys(sites, mpq(1))
-    if not (isinstance(weight, str) or hasattr(weight, "items")):
-        raise InputError(f"weight is {weight!r}. Give a mapping from the sites, or the name of an attribute.")
-    given = weight if isinstance(weight, str) else dict(weight.items())
-    values = vertex_values(question.labels, given, "weight", lambda value: value)
-    weights = {}
-    for site in sites:
-        if site not in values:
-            raise InputError(
-                f"weight has no value for the site {names[site]!r}. Give 0 if it does not count."
-            )
-        weights[site] = checked(values[site], f"weight of the site {names[site]!r}", length_of)
-    if sites and not any(weights.values()):
-        raise InputError("weight is 0 for every site. Give at least one a weight above 0.")
-    return weights
 
 
 def _diameters(problem: Problem, stretch: Any, budget: Budget) -> dict[int, int | None]:
