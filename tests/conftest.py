@@ -1,6 +1,9 @@
+import functools
+import inspect
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -25,10 +28,31 @@ def public_data():
 
 def pytest_addoption(parser):
     parser.addoption("--examples", type=int, metavar="N", help="at most N examples for each property test")
+    parser.addoption("--of-kernel", action="store_true", help="only the tests that the sanitizers should run")
+
+
+@functools.cache
+def uses_kernel(name, steps):
+    """Whether a module is the kernel's, or reaches one of those in so many imports."""
+    imported = (
+        value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
+        for value in vars(sys.modules[name]).values()
+    )
+    ours = {name for name in imported if isinstance(name, str) and name.startswith("symrel.")}
+    return name.startswith("symrel.kernel") or (
+        steps > 0 and any(uses_kernel(one, steps - 1) for one in ours)
+    )
+
+
+def is_of_kernel(item):
+    """The property tests run every method. The tests of the kernel's own callers add its large cases."""
+    return is_hypothesis_test(item.function) or uses_kernel(item.module.__name__, 2)
 
 
 def pytest_collection_modifyitems(config, items):
-    """A profile cannot lower the number of examples that a test sets for itself, so change the test's own."""
+    if config.getoption("--of-kernel"):
+        items[:] = filter(is_of_kernel, items)
+    # A profile cannot lower the number of examples that a test sets for itself, so change the test's own.
     if most := config.getoption("--examples"):
         for item in items:
             if is_hypothesis_test(test := getattr(item, "function", None)):

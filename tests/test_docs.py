@@ -3,15 +3,12 @@
 import doctest
 import importlib
 import os
-import pkgutil
 import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-
-import symrel
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -48,13 +45,12 @@ def pages_with(language):
 
 
 def modules_with_examples():
-    names = [module.name for module in pkgutil.walk_packages(symrel.__path__, "symrel.")]
-    sources = {name: ROOT.joinpath(*name.split(".")) for name in names}
-    files = {
-        name: path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-        for name, path in sources.items()
-    }
-    return [name for name, file in files.items() if ">>> " in file.read_text(encoding="utf-8")]
+    files = [
+        file for file in sorted(ROOT.glob("symrel/**/*.py")) if ">>> " in file.read_text(encoding="utf-8")
+    ]
+    return [
+        ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for file in files
+    ]
 
 
 @pytest.fixture(autouse=True)
