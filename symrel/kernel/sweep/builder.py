@@ -117,6 +117,15 @@ class Builder:
         """The number of states before the current step."""
         return int(self.parents.size)
 
+    def keys(self) -> list[bytes]:
+        """The states before the current step, in the order of their nodes."""
+        found = []
+        for shard in range(self.parents.shards):
+            table = cython.address(self.parents.shard[shard].table)
+            for i in range(table.count):
+                found.append(cython.cast(cython.p_char, key_at(table, i))[: 8 * table.words])
+        return found
+
     def run(self, until: cython.int, effort: cython.Py_ssize_t) -> None:
         """Work until the step `until` is next, or for about `effort` words of states."""
         with cython.nogil:
