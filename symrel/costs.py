@@ -103,6 +103,14 @@ LAYERS_PER_SCANNED_ITEM = 2.4e-9
 COMPONENTS_PER_PAIR_OF_SETS = 8e-10
 COMPONENTS_PER_SET = 2.6e-8
 
+# More terminals of a complete graph, by the bound and then from three terminals on: the seconds to list the
+# terms, their weight, and the power of the number of inner vertices in their cost.
+FAR_PAIRS = {
+    2: ((1e-3, 3, 0), (1e-3, 8, 0), (3e-3, 20, 0), (0.02, 53, 0), (0.2, 151, 0), (7, 470, 0)),
+    3: ((1e-3, 4, 2), (8e-3, 2, 4), (0.1, 10, 6), (4, 600, 9)),
+}
+WIDE_OPERATION = 6e-7
+
 # The closed forms, and the recognition of a rooted directed path graph.
 CLOSED_FORM_START = 1.9e-4
 CLIQUE_TREE_START = 1.1e-4

@@ -130,7 +130,9 @@ def test_auto_recognises_g_a(n, diameter, fails):
     [
         (nx.petersen_graph(), [0, 1], {"p": 0.5}, "four classes"),
         (nx.complete_graph(5), [0, 1], {"p": varied(nx.complete_graph(5))}, "four classes"),
-        (nx.complete_graph(5), None, {"p": 0.5}, "two terminals"),
+        (nx.complete_graph(7), None, {"p": 0.5}, "up to 6 within 3 hops"),
+        (nx.complete_graph(5), [0, 1, 2], {"p": 0.5, "source": 0}, "no source"),
+        (nx.wheel_graph(6), [0, 1, 2], {"p": 0.5}, "three classes"),
         (nx.complete_graph(5), [0, 1], {"p": 0.5, "node_p": 0.5}, "cannot fail"),
     ],
 )

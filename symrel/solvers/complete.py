@@ -1,16 +1,19 @@
-"""Complete graphs with a few classes of edges: G_A, and without a bound any terminals.
+"""Complete graphs with a few classes of edges: two terminals, more terminals, and any without a bound.
 
-The exact rings follow the recurrences of `dense.complete_graphs`. Rings that may round run the same chains
-forward, as the one-class case of `layers`, which sums the reliability as well as the unreliability.
+More terminals under a bound are left to `dense.more_terminals`. Otherwise the exact rings follow the
+recurrences of `dense.complete_graphs`. Rings that may round run the same chains forward, as the one-class
+case of `layers`, which sums the reliability as well as the unreliability.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from symrel.circuit.procedure import Procedure
 from symrel.model.criterion import ONLY_JOINED
 from symrel.model.problem import Instance
+from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense import work
+from symrel.solvers.dense import more_terminals, work
 from symrel.solvers.dense.complete_graphs import solve_g_a, solve_uniform
 from symrel.solvers.dense.recurrences import OverClasses, Recurrence, gradient_refusal, quickest
 from symrel.solvers.dense.twins import Classes, classify, search_refusal
@@ -28,7 +31,7 @@ def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | 
         return "it needs two terminals or more"
     many = problem.pair_count > 1
     if many and problem.binding_diameter is not None:
-        return "under a bound it needs exactly two terminals, joined one way if the graph is directed"
+        return _for_more_terminals(instance, goal, budget)
     if not goal.named:
         inner = problem.vertex_count - 2
         is_sparse = 2 * len(problem.edges) < inner * (inner - 1)
@@ -52,10 +55,34 @@ def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | 
     return OverClasses(classes, run, seconds)
 
 
+def _for_more_terminals(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
+    problem, terminals = instance.problem, len(instance.problem.terminals)
+    assert problem.diameter is not None
+    if problem.directed or problem.source is not None:
+        return "with more than one pair under a bound, it needs an undirected graph and no source"
+    if not goal.named and len(problem.edges) < terminals * (problem.vertex_count - terminals) / 2:
+        return SLOWER
+    if reason := (
+        more_terminals.refusal(terminals, problem.diameter)
+        or search_refusal(replace(problem, source=problem.terminals[0]))
+        or gradient_refusal(instance, goal)
+    ):
+        return reason
+    classes = classify(instance, _MOST_CLASSES, budget.check)
+    if classes is None or not more_terminals.has_three_classes(classes):
+        return (
+            "it needs a complete graph whose edges fall in three classes of equal probability: "
+            "among the terminals, from a terminal to an inner vertex, and among the inner vertices"
+        )
+    seconds, run = more_terminals.recurrence_for(classes, goal)
+    return OverClasses(classes, run, seconds, any_source=True)
+
+
 def recurrence_for(classes: Classes[Any]) -> Recurrence:
     """The way to solve a uniform graph, or a G_A with the classes: inner vertices if any, t, s."""
     ring, diameter, forward = classes.ring, classes.diameter, quickest(classes)
-    if not ring.exact or not classes.inner or diameter in (0, 1):
+    has_recurrence = classes.inner and (classes.target is not None or _is_uniform(classes))
+    if not (ring.exact and has_recurrence) or diameter in (0, 1):
         return forward
     n = sum(classes.sizes[i] for i in classes.inner)
     operations = n**2 if diameter is None or diameter == 3 else min(diameter - 3, n / 5) * n**3 / 6

@@ -27,7 +27,7 @@ from symrel.rings.kronecker import afford
 from symrel.rings.polynomials import PolynomialRing
 from symrel.rings.ring import Chance, Ring, T, impossible
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense.subsets import Binomials
+from symrel.solvers.dense.subsets import Binomials, power
 from symrel.solvers.dense.twins import Classes
 
 # The weight of some states, from a ring, the weights of each class of edges, and the budget.
@@ -63,18 +63,6 @@ def solve_uniform(classes: Classes[Any], budget: Budget) -> Chance[Any]:
     at_s, inner = classes.links[-1][0], classes.links[0].get(0) or classes.links[0][1]
     works = _probability(joined, ring, (at_s, inner), (n, math.comb(n, 2)), budget)
     return Chance(works, ring.one - works)
-
-
-def power(base: Any, exponent: int, ring: Any, budget: Budget) -> Any:
-    """A power in any ring. That of a fraction needs no greatest common divisor, but must fit the limits."""
-    if ring.form is Form.FRACTION:
-        afford(2 * (ring.size(base) - 1) * exponent, budget)
-        return base**exponent
-    result = ring.one
-    for bit in f"{exponent:b}":
-        budget.check()
-        result = result * result * base if bit == "1" else result * result
-    return result
 
 
 class _Integers:

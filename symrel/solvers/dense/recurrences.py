@@ -9,7 +9,7 @@ from symrel.circuit.procedure import Procedure
 from symrel.circuit.tape import differentiate_on_tape, shares_derivatives
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Form
-from symrel.rings.ring import Chance, impossible
+from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense import breadth, compiled, components, work
 from symrel.solvers.dense.twins import Classes, classify, orbits
@@ -52,20 +52,24 @@ def gradient_refusal(instance: Instance[Any], goal: Goal) -> str | None:
 
 @dataclass(frozen=True)
 class OverClasses(Procedure):
-    """A recurrence over the classes of twins."""
+    """A recurrence over the classes of twins. With `any_source`, all terminals are twins."""
 
     classes: Classes[Any]
     run: Run
     seconds: float
+    any_source: bool = False
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         return instance.ring.series(self.classes.terminals_work, self.run(self.classes, budget))
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
-        return differentiate_on_tape(_solve_anew, instance, orbits(instance, self.classes), budget)
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
+        class_of = self.classes.class_of
+        if self.any_source:
+            class_of = {v: min(i, self.classes.source - 1) for v, i in class_of.items()}
+        return differentiate_on_tape(self._solve_anew, instance, orbits(instance, class_of), budget)
 
-
-def _solve_anew(instance: Instance[Any], budget: Budget) -> Chance[Any]:
-    classes = classify(instance, instance.problem.vertex_count + 1, budget.check)
-    assert classes is not None
-    return instance.ring.series(classes.terminals_work, quickest(classes).run(classes, budget))
+    def _solve_anew(self, instance: Instance[T], budget: Budget) -> Chance[T]:
+        classes = classify(instance, instance.problem.vertex_count + 1, budget.check)
+        assert classes is not None
+        run = self.run if self.any_source else quickest(classes).run
+        return instance.ring.series(classes.terminals_work, run(classes, budget))

@@ -9,6 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Generic
 
+from gmpy2 import mpq
+
+from symrel.rings.kronecker import afford
 from symrel.rings.ring import Chance, Ring, T, either, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense.twins import Classes
@@ -23,6 +26,18 @@ def any_of(chance: Chance[T], count: int) -> Chance[T]:
         return chance
     half = any_of(chance, count // 2)
     return either(either(half, half), chance) if count % 2 else either(half, half)
+
+
+def power(base: T, exponent: int, ring: Ring[T], budget: Budget) -> T:
+    """A power in any ring. That of a fraction needs no greatest common divisor, but must fit the limits."""
+    if isinstance(base, mpq):
+        afford(2 * (base.denominator.bit_length() - 1) * exponent, budget)
+        return base**exponent
+    result = ring.one
+    for bit in f"{exponent:b}":
+        budget.check()
+        result = result * result * base if bit == "1" else result * result
+    return result
 
 
 class Binomials(Generic[T]):

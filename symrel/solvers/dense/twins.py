@@ -114,7 +114,7 @@ def classify(instance: Instance[T], most: int, check: Callable[[], None] = no_ch
     )
 
 
-def orbits(instance: Instance[Any], classes: Classes[Any]) -> list[list[int]]:
+def orbits(instance: Instance[T], class_of: Mapping[int, int]) -> list[list[int]]:
     """The parts, in groups that exchanging twins or parallel edges maps onto each other."""
     problem, kinds = instance.problem, _Kinds(instance.ring)
     bundles: dict[tuple[int, ...], list[int]] = {}
@@ -122,13 +122,13 @@ def orbits(instance: Instance[Any], classes: Classes[Any]) -> list[list[int]]:
         bundles.setdefault((u, v) if problem.directed or u < v else (v, u), []).append(edge)
     groups: dict[Hashable, list[int]] = {}
     for (u, v), bundle in bundles.items():
-        ends = [classes.class_of.get(u, -1), classes.class_of.get(v, -1)]
+        ends = [class_of.get(u, -1), class_of.get(v, -1)]
         values = [kinds.of(instance.edges[edge]) for edge in bundle]
         link = u == v, *(ends if problem.directed else sorted(ends)), tuple(sorted(values))
         for edge, value in zip(bundle, values, strict=True):
             groups.setdefault((link, value), []).append(edge)
     for v, chance in instance.vertices.items():
-        key = classes.class_of.get(v, -1), v in problem.terminals, kinds.of(chance)
+        key = class_of.get(v, -1), v in problem.terminals, kinds.of(chance)
         groups.setdefault(key, []).append(problem.vertex_part(v))
     return list(groups.values())
 
