@@ -3,12 +3,12 @@ from symrel.kernel.tree.vectors cimport Indices
 from symrel.kernel.buffer cimport Buffer, Hash, Word, Words
 from symrel.kernel.table cimport Table
 from symrel.kernel.thread_pool cimport ThreadPool
-from symrel.kernel.tree.states cimport Outlet, State
+from symrel.kernel.tree.states cimport Leaving, State
 
 # A state of a child, at the positions of the union of both boundaries.
 ctypedef struct Row:
     State state
-    Word shared  # the blockers of both children that are down
+    Word shared  # what both children must agree on: their common blockers, and the colours of lost sites
     Py_ssize_t index
 
 # Rows of the larger child that follow one another, each to be paired with one row of the smaller.
@@ -18,7 +18,7 @@ ctypedef struct Strip:
     int count, offset
 
 ctypedef struct Batch:
-    Outlet outlet
+    Leaving leaving
     Table* table
     Strip* strips
     int strip_count, tasks, count
@@ -26,7 +26,9 @@ ctypedef struct Batch:
     Hash* codes
     Words merged  # for each pair: the labels before any vertex leaves,
     Indices larger, smaller, targets  # the index of each child's state, and of the result
+    Indices rises  # and the components that end, where those are counted
 
+ctypedef Buffer* Buffers
 ctypedef Row* Rows
 ctypedef Strip* Strips
 ctypedef State* Keys
@@ -53,7 +55,8 @@ cdef class Joiner:
     cdef Word left_gaps, right_gaps
     cdef Indices lefts, rights
 
-    cdef Rows spread(self, States states, Buffer* buffer, Word gaps, Word blocker_gaps, Word shared) except NULL
+    cdef Word prepare(self, object join) except? 0
+    cdef Py_ssize_t spread(self, States states, Buffers buffer, Word gaps, Word blocker_gaps, Word shared) except -1
     cdef int sort(self, Rows rows, Py_ssize_t count, Word shared) except -1
     cdef int reserve(self, int capacity) except -1
     cdef bint next_group(self) noexcept nogil

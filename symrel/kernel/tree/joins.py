@@ -8,7 +8,7 @@ Threads work out the pairs' states and look them up. One thread then adds those 
 of the states and of the pairs, and with it every rounding, is the same for any number of threads.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cython
 from cython.cimports.libc.string import memcpy
@@ -20,6 +20,7 @@ from cython.cimports.symrel.kernel.tree.states import State
 
 if not cython.compiled:
     from typing import Any as Batches
+    from typing import Any as Buffers
     from typing import Any as Codes
     from typing import Any as Keys
     from typing import Any as Row
@@ -27,7 +28,10 @@ if not cython.compiled:
     from typing import Any as Strip
     from typing import Any as Strips
 
+    from symrel.runtime.budget import Budget
+
 MOST_VERTICES = bits.POSITIONS
+NOTHING, LOST_SITES, COMPONENTS = bits.NOTHING, bits.LOST_SITES, bits.COMPONENTS  # what a tree counts
 
 _WORDS = cython.declare(cython.int, 2)
 _STRIP = cython.declare(cython.int, 256)
@@ -37,6 +41,25 @@ _PAIRS_WORTH_THREADS = cython.declare(cython.int, 1 << 16)
 _PAIRS_BETWEEN_CHECKS = cython.declare(cython.int, 1 << 16)
 _SPARSE = cython.declare(cython.int, 1 << 20)
 _LOOK_AHEAD = cython.declare(cython.int, 24)
+
+
+class Join(NamedTuple):
+    """One inner node. The counts and the bit masks are about the union of its children's boundaries."""
+
+    node: int
+    left: int
+    right: int
+    vertices: int
+    staying_vertices: int
+    left_gaps: int  # the positions of the vertices that the left child lacks
+    right_gaps: int
+    terminals: int  # their positions
+    complete: bool  # there are terminals, and the subtree has met them all
+    counting: int
+    blockers: int = 0
+    staying_blockers: int = 0
+    left_blocker_gaps: int = 0
+    right_blocker_gaps: int = 0
 
 
 @cython.final
@@ -57,13 +80,14 @@ class States:
     def __len__(self) -> int:
         return int(self.table.count)
 
-    def append(self, joined: bool, down: int, failed: bool) -> None:
-        """Add a state of a leaf: whether its two vertices are joined, and a bit for each blocker."""
+    def append(self, joined: bool = False, down: int = 0, marks: int = 0, failed: bool = False) -> None:
+        """Add a state of a leaf. `down` has a bit for each blocker, and `marks` one for each vertex."""
         table = cython.address(self.table)
         ensure(cython.address(table.states), (table.count + 1) * (_WORDS + 1) * cython.sizeof(Word), None)
         key = tables.key_at(table, table.count)
         key[0] = bits.merged(bits.SINGLETONS, 0, 1) if joined else bits.SINGLETONS
-        key[1] = cython.cast(Word, down) << bits.POSITIONS | (bits.FAILED if failed else 0)
+        key[1] = cython.cast(Word, down) << bits.POSITIONS | cython.cast(Word, marks)
+        key[1] |= bits.FAILED if failed else 0
         table.count += 1
 
     def has_failed(self, index: int) -> bool:
@@ -80,7 +104,7 @@ class States:
 @cython.exceptval(check=False)
 def _pair_up(batch: Batches, strip: Strips) -> cython.void:
     """Work out the state of each pair of a strip. All get the same merges, so no branch is a surprise."""
-    rows, partner, count, outlet = strip.rows, strip.partner[0], strip.count, batch.outlet
+    rows, partner, count, leaving = strip.rows, strip.partner[0], strip.count, batch.leaving
     labels, keys, codes = batch.merged + strip.offset, batch.keys + strip.offset, batch.codes + strip.offset
     i: cython.int
     for i in range(count):
@@ -95,7 +119,15 @@ def _pair_up(batch: Batches, strip: Strips) -> cython.void:
             labels[i] = bits.merged(labels[i], first, position)
         followers &= followers - 1
     for i in range(count):
-        keys[i] = bits.settled(labels[i], rows[i].state.flags | partner.state.flags, cython.address(outlet))
+        flags: Word = rows[i].state.flags | partner.state.flags
+        if leaving.counting:
+            ends = batch.rises[strip.offset + i] = bits.unmarked_ends(
+                labels[i], flags, cython.address(leaving)
+            )
+            wrong: cython.bint = ends > 0 and leaving.counting == bits.LOST_SITES
+            keys[i] = bits.counted(labels[i], flags, wrong, cython.address(leaving))
+        else:
+            keys[i] = bits.settled(labels[i], flags, cython.address(leaving))
         codes[i] = cython.cast(Hash, tables.hash_of(cython.cast(Words, keys + i), 2))
         tables.expect(batch.table, codes[i])
 
@@ -145,7 +177,7 @@ class Joiner:
         batch = pool = memory = larger_rows = smaller_rows = spare_rows = cython.declare(Any)
         threads = unchecked = pairs = 0
 
-    def __init__(self, budget: Any) -> None:
+    def __init__(self, budget: "Budget") -> None:
         self.budget = budget
 
     def __dealloc__(self) -> None:
@@ -159,39 +191,25 @@ class Joiner:
         pool_stop(self.pool)
         self.pool = cython.NULL
 
-    def start(self, left: States, right: States, parent: States, layout: Any) -> None:
+    def start(self, left: States, right: States, parent: States, join: Join) -> None:
         """Begin the join of two tables into a third, which is empty or holds the result already."""
         self.left, self.right, self.parent = left, right, parent
-        self.left_gaps, self.right_gaps = layout.left_gaps, layout.right_gaps
-        left_blocker_gaps: Word = layout.left_blocker_gaps
-        right_blocker_gaps: Word = layout.right_blocker_gaps
-        vertices: cython.int = layout.vertices
-        one: Word = 1
-        outlet = cython.address(self.batch.outlet)
-        outlet.staying, outlet.terminals, outlet.complete = parent.vertices, layout.terminals, layout.complete
-        outlet.staying_labels = (one << 2 * parent.vertices << 2 * parent.vertices) - 1
-        outlet.leaving_labels = (
-            ((one << 2 * vertices << 2 * vertices) - 1) & ~outlet.staying_labels & bits.ONES
-        )
-        outlet.staying_blockers = (
-            (one << cython.cast(cython.int, layout.staying_blockers)) - 1
-        ) << bits.POSITIONS
-        outlet.only_terminals = outlet.terminals == (one << vertices) - 1 and not outlet.complete
-        every: Word = (one << cython.cast(cython.int, layout.blockers)) - 1
-        shared: Word = (every & ~(left_blocker_gaps | right_blocker_gaps)) << bits.POSITIONS
-
+        self.left_gaps, self.right_gaps = join.left_gaps, join.right_gaps
+        shared = self.prepare(join)
         swapped: cython.bint = left.table.count < right.table.count
         larger, smaller = cython.address(self.larger_rows), cython.address(self.smaller_rows)
-        lefts = self.spread(left, smaller if swapped else larger, self.left_gaps, left_blocker_gaps, shared)
-        rights = self.spread(
-            right, larger if swapped else smaller, self.right_gaps, right_blocker_gaps, shared
+        lefts = self.spread(
+            left, smaller if swapped else larger, self.left_gaps, join.left_blocker_gaps, shared
         )
-        self.chunk = self.group_end = rights if swapped else lefts
-        self.partner = self.partners = self.partners_end = lefts if swapped else rights
-        self.larger_end = self.chunk + max(left.table.count, right.table.count)
-        self.smaller_end = self.partner + min(left.table.count, right.table.count)
+        rights = self.spread(
+            right, larger if swapped else smaller, self.right_gaps, join.right_blocker_gaps, shared
+        )
+        self.chunk = self.group_end = cython.cast(Rows, larger.data)
+        self.partner = self.partners = self.partners_end = cython.cast(Rows, smaller.data)
+        self.larger_end = self.chunk + (rights if swapped else lefts)
+        self.smaller_end = self.partner + (lefts if swapped else rights)
 
-        pairs: cython.Py_ssize_t = left.table.count * right.table.count
+        pairs: cython.Py_ssize_t = lefts * rights
         self.batch.table, self.batch.tasks = cython.address(parent.table), 1
         if pairs >= _PAIRS_WORTH_THREADS:
             if not self.threads:
@@ -203,13 +221,34 @@ class Joiner:
         self.lefts = self.batch.smaller if swapped else self.batch.larger
         self.rights = self.batch.larger if swapped else self.batch.smaller
 
-    def spread(self, states: States, buffer: Any, gaps: Word, blocker_gaps: Word, shared: Word) -> Any:
-        """A child's states at the positions of the union, sorted by the blockers that both children have."""
-        count: cython.Py_ssize_t = states.table.count
-        rows = cython.cast(Rows, ensure(buffer, count * cython.sizeof(Row), self.budget))
+    def prepare(self, join: Join) -> Word:
+        """Note what leaves at this join. Return the flags on which the children's states must agree."""
+        one: Word = 1
+        leaving = cython.address(self.batch.leaving)
+        leaving.vertices, leaving.staying = join.vertices, join.staying_vertices
+        leaving.terminals, leaving.complete, leaving.counting = join.terminals, join.complete, join.counting
+        vertices: Word = (one << leaving.vertices) - 1
+        leaving.only_terminals = leaving.terminals == vertices and not leaving.complete
+        leaving.staying_labels = bits.labels_below(leaving.staying)
+        leaving.labels = bits.labels_below(leaving.vertices) & ~leaving.staying_labels & bits.ONES
+        leaving.staying_blockers = ((1 << join.staying_blockers) - 1) << bits.POSITIONS
+        blockers: Word = ((1 << join.blockers) - 1) & ~(join.left_blocker_gaps | join.right_blocker_gaps)
+        colours: Word = vertices & ~(self.left_gaps | self.right_gaps)
+        return blockers << bits.POSITIONS | (colours if leaving.counting == bits.LOST_SITES else 0)
+
+    def spread(
+        self, states: States, buffer: Buffers, gaps: Word, blocker_gaps: Word, shared: Word
+    ) -> cython.Py_ssize_t:
+        """Put a child's states at the positions of the union, sorted by the `shared` flags, and count them.
+
+        A tree that counts leaves out the state of its wrong guesses.
+        """
+        rows = cython.cast(Rows, ensure(buffer, states.table.count * cython.sizeof(Row), self.budget))
+        wrong: Word = bits.FAILED if self.batch.leaving.counting else 0
+        count: cython.Py_ssize_t = 0
         i: cython.Py_ssize_t
         with cython.nogil:
-            for i in range(count):
+            for i in range(states.table.count):
                 state: State = cython.cast(Keys, tables.key_at(cython.address(states.table), i))[0]
                 rest: Word = gaps
                 while rest:
@@ -219,10 +258,11 @@ class Joiner:
                 while rest:
                     state = bits.with_blocker(state, bits.lowest_bit(rest))
                     rest &= rest - 1
-                rows[i].state, rows[i].shared, rows[i].index = state, state.flags & shared, i
+                rows[count].state, rows[count].shared, rows[count].index = state, state.flags & shared, i
+                count += not state.flags & wrong
         if shared:
             self.sort(rows, count, shared)
-        return rows
+        return count
 
     def sort(self, rows: Rows, count: cython.Py_ssize_t, shared: Word) -> cython.int:
         """A radix sort, one bit at a time: few blockers are shared."""
@@ -249,7 +289,7 @@ class Joiner:
         """Lay out the arrays of a batch of this many pairs."""
         batch = cython.address(self.batch)
         each: cython.size_t = (
-            cython.sizeof(Strip) + cython.sizeof(State) + cython.sizeof(Word) + 4 * cython.sizeof(Hash)
+            cython.sizeof(Strip) + cython.sizeof(State) + cython.sizeof(Word) + 5 * cython.sizeof(Hash)
         )
         self.capacity = capacity
         batch.strips = cython.cast(Strips, ensure(cython.address(self.memory), capacity * each, self.budget))
@@ -258,6 +298,7 @@ class Joiner:
         batch.codes = cython.cast(Codes, batch.merged + capacity)
         batch.larger = cython.cast(cython.p_int, batch.codes + capacity)
         batch.smaller, batch.targets = batch.larger + capacity, batch.larger + 2 * capacity
+        batch.rises = batch.targets + capacity
         return 0
 
     def next_group(self) -> cython.bint:

@@ -7,6 +7,8 @@
 # at the end, a block ends exactly when its first position does, and dropping them renames no block.
 # A position that is not in use is a block by itself. A block is marked, at its first position, if it holds
 # a terminal that has left and none that is still on the boundary. A verdict keeps only the blockers.
+#
+# A tree that counts has no terminals. There a mark belongs to one vertex, which is lost or has failed.
 
 from symrel.kernel.buffer cimport Word
 
@@ -26,14 +28,20 @@ cdef enum:
     POSITIONS = 16
     BLOCKER_POSITIONS = 46
 
+cdef enum:
+    NOTHING
+    LOST_SITES  # both children agree on the marks, and a block without one must not end
+    COMPONENTS  # each block that ends without a mark is counted
+
 ctypedef struct State:
     Word labels, flags
 
-# What a join keeps of the union of its two boundaries.
-ctypedef struct Outlet:
-    int staying
+# What a join drops from the union of its two boundaries, and what it keeps.
+ctypedef struct Leaving:
+    int counting
+    int vertices, staying
     Word staying_labels  # their bits in the first word
-    Word leaving_labels  # the lowest bit of each label that leaves
+    Word labels  # the lowest bit of each label that leaves
     Word terminals  # a bit for each position
     Word staying_blockers  # their bits in the second word
     bint only_terminals  # every position holds one, and some terminal is still to come
@@ -42,6 +50,11 @@ ctypedef struct Outlet:
 
 cdef inline int label_at(Word labels, int position) noexcept nogil:
     return (labels >> 4 * position) & 15
+
+
+cdef inline Word labels_below(int position) noexcept nogil:
+    """The bits of all labels before a position. Two shifts, since one by 64 is undefined."""
+    return (<Word>1 << 2 * position << 2 * position) - 1
 
 
 cdef inline Word where_nonzero(Word labels) noexcept nogil:
@@ -90,24 +103,41 @@ cdef inline Word blocks_of(Word labels, Word positions) noexcept nogil:
     return found
 
 
-cdef inline State settled(Word labels, Word flags, const Outlet* outlet) noexcept nogil:
+cdef inline State settled(Word labels, Word flags, const Leaving* leaving) noexcept nogil:
     """The state once the leaving vertices and blockers are dropped.
 
     The network works when all terminals are in one block. It fails when a block with one ends before that.
     """
-    cdef Word staying = (<Word>1 << outlet.staying) - 1, marks = 0, verdict = flags & (FAILED | WORKED), held
+    cdef Word staying = (<Word>1 << leaving.staying) - 1, marks = 0, verdict = flags & (FAILED | WORKED), held
     cdef State state
-    if outlet.only_terminals:
-        verdict |= FAILED * (~followers(labels) & outlet.leaving_labels != 0)
-    elif outlet.terminals | (flags & MARKS):
-        marks = blocks_of(labels, (flags & MARKS) | (outlet.terminals & ~staying))
-        held = blocks_of(labels, outlet.terminals & staying)
-        if outlet.complete and not ((marks | held) & ((marks | held) - 1)):
+    if leaving.only_terminals:
+        verdict |= FAILED * (~followers(labels) & leaving.labels != 0)
+    elif leaving.terminals | (flags & MARKS):
+        marks = blocks_of(labels, (flags & MARKS) | (leaving.terminals & ~staying))
+        held = blocks_of(labels, leaving.terminals & staying)
+        if leaving.complete and not ((marks | held) & ((marks | held) - 1)):
             verdict |= WORKED
         elif marks & ~staying and not verdict:
             verdict = FAILED
         marks &= ~held
-    cdef Word undecided = -<Word>(verdict == 0), kept = outlet.staying_labels & undecided
+    cdef Word undecided = -<Word>(verdict == 0), kept = leaving.staying_labels & undecided
     state.labels = (labels & kept) | (SINGLETONS & ~kept)
-    state.flags = (flags & outlet.staying_blockers) | (marks & undecided) | (verdict & ~((verdict & FAILED) >> 1))
+    state.flags = (flags & leaving.staying_blockers) | (marks & undecided) | (verdict & ~((verdict & FAILED) >> 1))
+    return state
+
+
+cdef inline int unmarked_ends(Word labels, Word flags, const Leaving* leaving) noexcept nogil:
+    """The number of blocks that end in a vertex without a mark."""
+    cdef int position, count = 0
+    for position in range(leaving.staying, leaving.vertices):
+        count += (label_at(labels, position) == position) & ~(flags >> position) & 1
+    return count
+
+
+cdef inline State counted(Word labels, Word flags, bint wrong, const Leaving* leaving) noexcept nogil:
+    """What `settled` is to a tree that counts. All that is `wrong` ends in one state, which has failed."""
+    cdef Word right = <Word>wrong - 1, kept = leaving.staying_labels & right
+    cdef State state
+    state.labels = (labels & kept) | (SINGLETONS & ~kept)
+    state.flags = flags & (leaving.staying_blockers | (<Word>1 << leaving.staying) - 1) & right | FAILED & ~right
     return state

@@ -6,27 +6,10 @@ The variables of every boundary stand in one order: the later a variable leaves,
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from symrel.kernel.tree.joins import Join
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 from symrel.solvers.tree.leaves import Leaves
-
-
-class Join(NamedTuple):
-    """One inner node. The counts and the bit masks are about the union of its children's boundaries."""
-
-    node: int
-    left: int
-    right: int
-    vertices: int
-    staying_vertices: int
-    left_gaps: int  # the positions of the vertices that the left child lacks
-    right_gaps: int
-    terminals: int  # their positions
-    complete: bool  # there are terminals, and the subtree has met them all
-    blockers: int = 0
-    staying_blockers: int = 0
-    left_blocker_gaps: int = 0
-    right_blocker_gaps: int = 0
 
 
 class Layout(NamedTuple):
@@ -69,7 +52,9 @@ def lay_out(leaves: Leaves, children: Sequence[tuple[int, int]], budget: Budget)
         kept, left_gaps, right_gaps, marked = _masks(vertices, staying, left, right, terminals)
         gone[node] = gone[pair[0]] + gone[pair[1]] + (marked >> kept).bit_count()
         complete = 0 < len(terminals) == gone[pair[0]] + gone[pair[1]] + marked.bit_count()
-        join = Join(node, *pair, len(vertices), kept, left_gaps, right_gaps, marked, complete)
+        join = Join(
+            node, *pair, len(vertices), kept, left_gaps, right_gaps, marked, complete, leaves.counting
+        )
         if len(vertices) < len(union):
             blockers = [variable for variable in union if variable >= vertex_count]
             join = Join(*join[:-4], len(blockers), *_masks(blockers, staying, left, right, terminals)[:3])

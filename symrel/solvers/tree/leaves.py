@@ -2,15 +2,18 @@
 
 A *variable* is a vertex, or a blocker: a risk or a failing vertex, which all the edges that it takes down
 must agree on. A leaf's table has a state for each half of its part's chance and each state of its blockers.
+
+A tree that counts has a leaf for each vertex too. It marks the vertex as lost, or as failed.
 """
 
+import itertools
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
-from symrel.kernel.tree.joins import States
+from symrel.kernel.tree.joins import COMPONENTS, LOST_SITES, NOTHING, States
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Problem
 
@@ -26,10 +29,20 @@ class Kind(Enum):
     EDGE = auto()
     BLOCKER = auto()
     VITAL = auto()  # a blocker of a terminal: the network fails with it
+    VERTEX = auto()  # of a tree that counts components
+    # The leaves of a tree that counts lost sites.
+    GUESS = auto()
+    COLOURED_EDGE = auto()
+    EDGE_AT_SOURCE = auto()
+
+
+_EDGES = Kind.EDGE, Kind.COLOURED_EDGE, Kind.EDGE_AT_SOURCE
+# The marks that the two ends of an edge can have. The source comes first, and is never lost.
+_COLOURS = {Kind.EDGE: (0b00,), Kind.EDGE_AT_SOURCE: (0b00, 0b10), Kind.COLOURED_EDGE: range(4)}
 
 
 class Leaf(NamedTuple):
-    """A part and its variables: an edge's ends come first. A `perfect` part has no state for its failure."""
+    """A part and its variables, the vertices first. A `perfect` part has no state for its failure."""
 
     part: int
     kind: Kind
@@ -54,10 +67,12 @@ class Leaves:
     factors: Sequence[float]  # of each variable: 0 for a vertex
     terminals: Sequence[int]  # as variables
     kept: int  # the variable that stays on the boundary up to the root, or -1
+    counting: int = NOTHING
+    closing: int | None = None  # the tally that a pair of states raises for each component that it ends
 
     def links(self) -> Iterator[tuple[int, int]]:
         """The ends of each edge, as variables."""
-        return ((leaf.variables[0], leaf.variables[1]) for leaf in self.leaves if leaf.kind is Kind.EDGE)
+        return ((leaf.variables[0], leaf.variables[1]) for leaf in self.leaves if leaf.kind in _EDGES)
 
 
 def leaves_of(
@@ -66,43 +81,73 @@ def leaves_of(
     blockers: Blockers,
     perfect: Container[int],
     source: int | None = None,
+    counting: int = NOTHING,
 ) -> Leaves:
     """The leaves for these edges, which are no loops and reach every terminal. There are two or more.
 
-    With a `source`, the terminals are set aside: the states then only say what is joined to it.
+    With a `source`, the terminals are set aside: the states then only say what is joined to it. The tally
+    of a lost vertex v is `problem.part_count + v`, and that of all components is `problem.part_count`.
     """
     ends = {edge: problem.edges[edge][:2] for edge in edges}
     vertices = list(dict.fromkeys(end for pair in ends.values() for end in pair))
     number = {vertex: i for i, vertex in enumerate(vertices)}
-    terminals = problem.terminals if source is None else ()
+    terminals = problem.terminals if source is None and counting == NOTHING else ()
     vital = dict.fromkeys(part for terminal in terminals for part in blockers.of_vertex(terminal))
-    leaves = [Leaf(part, Kind.VITAL, ()) for part in vital]
     shared: dict[int, int] = {}
+
+    def variables_of(parts: Iterable[int]) -> Iterator[int]:
+        return (shared.setdefault(part, len(vertices) + len(shared)) for part in parts if part not in vital)
+
+    leaves = [Leaf(part, Kind.VITAL, ()) for part in vital]
     for edge, (u, v) in ends.items():
-        variables: tuple[int, ...] = number[u], number[v]
-        if blockers:
-            parts = (part for part in blockers.of_edge(edge) if part not in vital)
-            variables += tuple(shared.setdefault(part, len(vertices) + len(shared)) for part in parts)
-        leaves.append(Leaf(edge, Kind.EDGE, variables, edge in perfect))
+        kind = Kind.EDGE
+        if counting == LOST_SITES:
+            kind = Kind.EDGE_AT_SOURCE if source in (u, v) else Kind.COLOURED_EDGE
+        needed = variables_of(blockers.of_edge(edge)) if blockers else ()
+        leaves.append(Leaf(edge, kind, (number[u], number[v], *needed), edge in perfect))
+    for vertex in vertices if counting != NOTHING else ():
+        variables = number[vertex], *variables_of(blockers.of_vertex(vertex))
+        if counting == LOST_SITES and vertex != source:
+            leaves.append(Leaf(problem.part_count + vertex, Kind.GUESS, variables))
+        elif len(variables) > 1:
+            leaves.append(Leaf(NO_PART, Kind.VERTEX, variables, perfect=True))
     leaves += [Leaf(part, Kind.BLOCKER, (variable,)) for part, variable in shared.items()]
     leaves += [_FILLER] * (2 - len(leaves))
     factors = [_VERTEX_FACTOR if part < problem.risk_part(0) else _RISK_FACTOR for part in shared]
-    marked = [number[terminal] for terminal in terminals if terminal in number]
     return Leaves(
-        leaves, vertices, [0.0] * len(vertices) + factors, marked, -1 if source is None else number[source]
+        leaves,
+        vertices,
+        [0.0] * len(vertices) + factors,
+        [number[terminal] for terminal in terminals if terminal in number],
+        -1 if source is None else number[source],
+        counting,
+        problem.part_count if counting == COMPONENTS else None,
     )
 
 
 @cache
 def _table(kind: Kind, variables: int, perfect: bool) -> tuple[States, tuple[int, ...]]:
-    halves = (WORKS,) if perfect else (WORKS, FAILS)
-    if kind is not Kind.EDGE:
-        states = States(0)
-        for half in halves:
-            states.append(False, half if kind is Kind.BLOCKER else 0, kind is Kind.VITAL and half == FAILS)
-        return states, halves
-    states, settings = States(2), 2 ** (variables - 2)
-    for down in range(settings):
-        for half in halves:
-            states.append(half == WORKS and not down, down, False)
-    return states, halves * settings
+    """No table depends on the order of the leaf's blockers, nor on that of ends other than the source."""
+    vertices = 2 if kind in _EDGES else int(kind in (Kind.GUESS, Kind.VERTEX))
+    states, halves = States(vertices), []
+
+    def add(half: int, joined: bool = False, down: int = 0, marks: int = 0, failed: bool = False) -> None:
+        states.append(joined, down, marks, failed)
+        halves.append(half)
+
+    settings = range(2 ** (variables - vertices) if vertices else 1)
+    for down, half in itertools.product(settings, (WORKS,) if perfect else (WORKS, FAILS)):
+        works = half == WORKS
+        if kind in _EDGES:
+            for marks in _COLOURS[kind]:
+                if not works or down or marks in (0b00, 0b11):  # a working edge has ends of one colour
+                    add(half, works and not down and not marks, down, marks)
+        elif kind is Kind.BLOCKER:
+            add(half, down=not works)
+        elif kind is Kind.VITAL:
+            add(half, failed=not works)
+        elif kind is Kind.VERTEX:
+            add(half, down=down, marks=down > 0)
+        elif works or not down:  # a guess "works" if the vertex is lost, as one that has failed must be
+            add(half, down=down, marks=works)
+    return states, tuple(halves)
