@@ -17,7 +17,8 @@ class InputError(SymrelError, ValueError):
 class LimitError(SymrelError):
     """The time or the memory ran out.
 
-    From a call that computes a table, `partial` holds the rows that were finished. Otherwise it is None.
+    `partial` holds what was found so far: the finished rows of a table or a census, or the best design.
+    Otherwise it is None.
     """
 
     def __init__(self, *args: object, partial: Any = None) -> None:

@@ -217,7 +217,7 @@ def _checked_executor(executor: Any) -> Any:
     return executor
 
 
-def _positive(value: Any, keyword: str, unit: str) -> float | None:
+def _positive(value: object, keyword: str, unit: str) -> float | None:
     if value is None:
         return None
     if not isinstance(value, numbers.Real) or value <= 0 or value != value:

@@ -5,16 +5,23 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
 from symrel import extras
 from symrel.errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from distributed import Client
 
 _SECONDS_TO_CONNECT = 10
 
 
 @contextmanager
-def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Any]:
+def open_executor(
+    jobs: int | None = None, scheduler: str | None = None
+) -> Iterator["Executor | Client | None"]:
     """The executor of a command: `jobs` processes, a client of the Dask `scheduler`, or else None."""
     if jobs is not None and scheduler is not None:
         raise InputError("Both --jobs and --scheduler are given. Give one of them.")
@@ -30,24 +37,27 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iter
         yield None
 
 
-def _connect(scheduler: str) -> Any:
+def _connect(scheduler: str) -> "Client":
     distributed = extras.require("distributed", "dask")
     try:
-        return distributed.Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        client: Client = distributed.Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        return client
     except (OSError, ValueError) as fault:
         raise InputError(f"No Dask scheduler answers at {scheduler!r}: {fault}") from None
 
 
 @contextmanager
-def _processes(count: int) -> Iterator[Any]:
+def _processes(count: int) -> Iterator["Executor"]:
     """A pool whose workers end with the context, even in mid-job."""
+    import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
+    others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(count, initializer=_start_worker)
     try:
         yield pool
     finally:
-        for process in list(pool._processes.values()):
+        for process in set(multiprocessing.active_children()) - others:
             process.terminate()
         pool.shutdown(cancel_futures=True)
 

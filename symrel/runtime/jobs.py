@@ -9,7 +9,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -46,12 +46,25 @@ def run_jobs(
 
 
 def worker_count(budget: Budget) -> int:
-    """How many jobs run at once, as far as the executor tells."""
+    """About how many jobs run at once. Only Dask tells, so a pool is taken to have one for each thread."""
     if budget.executor is None:
         return 1
     if is_dask_client(budget.executor):
         return max(1, sum(budget.executor.nthreads().values()))
-    return int(getattr(budget.executor, "_max_workers", None) or budget.threads)
+    return max(budget.threads, _process_count(budget))
+
+
+def _process_count(budget: Budget) -> int:
+    """The workers of a pool of processes, which share this machine; 0 for any other executor."""
+    pools = sys.modules.get("concurrent.futures.process")
+    if pools is None or not isinstance(budget.executor, pools.ProcessPoolExecutor):
+        return 0
+    import multiprocessing
+
+    if not multiprocessing.active_children():
+        with suppress(BrokenExecutor):  # the first real job reports that
+            budget.executor.submit(int)  # a pool starts with its first job
+    return len(multiprocessing.active_children())
 
 
 @contextmanager
@@ -129,12 +142,10 @@ def _submitter(function: Callable[[Job, Budget], Result], budget: Budget) -> Cal
     executor, max_memory = budget.executor, budget.given_memory
     if isinstance(executor, ThreadPoolExecutor):
         return lambda job: executor.submit(function, job, budget.for_thread())
-    from concurrent.futures import ProcessPoolExecutor
-
     if is_dask_client(executor):
         executor = executor.get_executor(pure=False)
-    elif isinstance(executor, ProcessPoolExecutor) and max_memory is None:
-        max_memory = budget.max_memory / worker_count(budget)  # they share this machine
+    elif max_memory is None and (processes := _process_count(budget)):
+        max_memory = budget.max_memory / processes
 
     def submit(job: Job) -> Future[Result]:
         timeout = budget.remaining

@@ -18,10 +18,11 @@ _MEMBERSHIP, _MOUNT = "/proc/self/cgroup", "/sys/fs/cgroup"
 # Fields of /proc/self/statm, which counts pages.
 _VIRTUAL, _RESIDENT, _DATA = 0, 1, 5
 
-# For each version of control groups: the limit, the use, and the part of it that is reclaimed on demand.
+# For each version of control groups: the limit, the use, and the two lists of cached files. The kernel
+# reclaims both lists before it lets a group run out. Shared memory is on neither.
 _MEMORY_FILES = {
-    1: ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-    2: ("memory.max", "memory.current", "inactive_file"),
+    1: ("memory.limit_in_bytes", "memory.usage_in_bytes", ("total_inactive_file", "total_active_file")),
+    2: ("memory.max", "memory.current", ("inactive_file", "active_file")),
 }
 # The files that together hold the CPU time allowed in a period, and that period.
 _QUOTA_FILES = {1: ("cpu.cfs_quota_us", "cpu.cfs_period_us"), 2: ("cpu.max",)}
@@ -74,8 +75,8 @@ def _container_rooms(membership: str = _MEMBERSHIP, mount: str = _MOUNT) -> Iter
         limit, used, reclaimable = _MEMORY_FILES[version]
         ceiling = _text(f"{folder}/{limit}").strip()
         if ceiling.isdigit():
-            held = int(_text(f"{folder}/{used}") or 0) - _entry(f"{folder}/memory.stat", reclaimable)
-            yield int(ceiling) - held
+            cached = sum(_entry(f"{folder}/memory.stat", name) for name in reclaimable)
+            yield int(ceiling) - int(_text(f"{folder}/{used}") or 0) + cached
 
 
 def _control_groups(controller: str, membership: str, mount: str) -> Iterator[tuple[int, str]]:

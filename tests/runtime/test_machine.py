@@ -44,16 +44,16 @@ def test_a_parent_group_limits_too_and_cached_files_are_room(tmp_path):
         "pod/memory.stat": "anon 500\nactive_file 50\ninactive_file 150\n",
         "pod/job/memory.max": "max\n",
     }
-    assert rooms(tmp_path, "0::/pod/job\n", files) == [450]
+    assert rooms(tmp_path, "0::/pod/job\n", files) == [500]
 
 
 def test_a_version_1_container_sees_its_own_group_at_the_root(tmp_path):
     files = {
         "memory/memory.limit_in_bytes": "1000\n",
         "memory/memory.usage_in_bytes": "400\n",
-        "memory/memory.stat": "inactive_file 1\ntotal_inactive_file 100\n",
+        "memory/memory.stat": "inactive_file 1\ntotal_inactive_file 100\ntotal_active_file 20\n",
     }
-    assert rooms(tmp_path, "5:cpu,cpuacct:/docker/ab\n4:memory:/docker/ab\n", files) == [700]
+    assert rooms(tmp_path, "5:cpu,cpuacct:/docker/ab\n4:memory:/docker/ab\n", files) == [720]
 
 
 def test_psutil_gives_the_same_answers_where_there_is_no_proc(monkeypatch):
