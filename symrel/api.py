@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from symrel.model.criterion import Criterion
 from symrel.model.keywords import (
     Graph,
     Keywords,
@@ -32,6 +33,7 @@ def reliability(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     p: Values = None,
     q: Values = None,
     node_p: Values = None,
@@ -73,6 +75,7 @@ def reliability(
         survivors: Whether failed terminals are excused, so that only those that work must be joined.
         at_least: With it, the network works when this many terminals work and are reached from a source,
             or without `source` lie in one component.
+        criterion: A `Criterion` of your own, which says when the network works.
         ring: "float", "exact", "symbolic", a `Ring`, or a type or domain of mpmath, sympy or python-flint.
             By default any symbol gives a sympy expression, else any float gives a float, else the result is
             an exact `gmpy2.mpq`. Those libraries' own numbers keep their type.
@@ -100,6 +103,7 @@ def unreliability(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     p: Values = None,
     q: Values = None,
     node_p: Values = None,
@@ -134,6 +138,7 @@ def plan(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     p: Values = None,
     q: Values = None,
     node_p: Values = None,

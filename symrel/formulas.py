@@ -4,26 +4,34 @@ sympy's printers take a millisecond for each term, which is longer than finding 
 are written here, and only other expressions are left to them.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpz
 
 from symrel.errors import InputError
 from symrel.typesetting import PAGE_WIDTH, in_lines, width_of
 
+if TYPE_CHECKING:
+    from sympy import Expr, Rational, Symbol
+
 __all__ = ["Formula"]
 
 _MOST_TERMS_EXPANDED = 8
+_MOST_CHARACTERS_SHOWN = 3000
+_TERMS_AT_EACH_END = 3
 
-_Powers = tuple[tuple[Any, int], ...]  # symbols, sorted by name, each with its exponent
+_Powers = tuple[tuple["Symbol", int], ...]  # symbols, sorted by name, each with its exponent
 
 
 class _Term(NamedTuple):
     powers: _Powers
-    coefficient: Any  # a sympy Rational
+    coefficient: Rational
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +53,7 @@ class Formula:
     \end{aligned}
     """
 
-    expression: Any
+    expression: Expr
     by: Any = None
 
     def __post_init__(self) -> None:
@@ -76,10 +84,23 @@ class Formula:
         return self.text()
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        return for_notebook(_Writer(self.by, latex=True).pieces(self.expression))
 
 
-def expanded(expression: Any) -> str:
+def for_notebook(pieces: list[str]) -> str:
+    """LaTeX for a notebook's output. Of a very long formula, it shows the first and the last terms."""
+    if sum(map(len, pieces)) > _MOST_CHARACTERS_SHOWN:
+        # The dots close and open the brackets that the terms left out would have.
+        depths = [0, *accumulate(piece.count("(") - piece.count(")") for piece in pieces)]
+        first, last = _TERMS_AT_EACH_END, len(pieces) - _TERMS_AT_EACH_END
+        if first < last:
+            shared = min(depths[first : last + 1])
+            gap = r"+ \cdots" + ")" * (depths[first] - shared) + r" + (\cdots" * (depths[last] - shared)
+            pieces = [*pieces[:first], gap, *pieces[last:]]
+    return f"${in_lines(pieces)}$"
+
+
+def expanded(expression: Expr) -> str:
     """A sympy expression in Python's syntax, term by term, as programs read it."""
     terms = _terms(expression)
     return str(expression) if terms is None else " ".join(_Writer(None, latex=False).flat(terms))
@@ -105,9 +126,9 @@ class _Writer:
 
         self._by, self._latex, self._printer = by, latex, sympy.latex if latex else str
         self._power, self._times = ("{}^{{{}}}", " ") if latex else ("{}**{}", "*")
-        self._names: dict[Any, str] = {}
+        self._names: dict[Symbol, str] = {}
 
-    def pieces(self, expression: Any) -> list[str]:
+    def pieces(self, expression: Expr) -> list[str]:
         if (terms := _terms(expression)) is not None:
             return self._collected(terms)
         if expression.is_Add:
@@ -149,21 +170,21 @@ class _Writer:
             text = rf"\frac{{{text}}}{{{below}}}" if self._latex else f"{text}/{below}"
         return f"{'-' if term.coefficient.p < 0 else '+'} {text}"
 
-    def _factors(self, powers: Iterable[tuple[Any, int]]) -> list[str]:
+    def _factors(self, powers: Iterable[tuple[Symbol, int]]) -> list[str]:
         return [self._name(x) if n == 1 else self._power.format(self._name(x), n) for x, n in powers if n]
 
-    def _name(self, symbol: Any) -> str:
+    def _name(self, symbol: Symbol) -> str:
         if symbol not in self._names:
             name = self._printer(symbol)
             self._names[symbol] = f"{{{name}}}" if self._latex and "^" in name else name
         return self._names[symbol]
 
-    def _signed(self, term: Any) -> list[str]:
+    def _signed(self, term: Expr) -> list[str]:
         sign, size = ("- ", -term) if term.as_coeff_Mul()[0].is_negative else ("+ ", term)
         pieces = self.pieces(size)
         return bracketed(pieces, sign) if size.is_Add else [sign + pieces[0], *pieces[1:]]
 
-    def _quotient(self, expression: Any) -> list[str]:
+    def _quotient(self, expression: Expr) -> list[str]:
         """A long product or quotient. A fraction's bar cannot span lines, so it becomes a slash."""
         import sympy
 
@@ -174,7 +195,7 @@ class _Writer:
         first, *rest = bracketed(divisor) if below.is_Mul else divisor
         return [*self._product(above), f"/ {first}", *rest]
 
-    def _product(self, product: Any) -> Iterator[str]:
+    def _product(self, product: Expr) -> Iterator[str]:
         for i, factor in enumerate(product.as_ordered_factors()):
             base, exponent = factor.as_base_exp()
             sign = "" if not i else r"\cdot " if self._latex else "* "
@@ -186,7 +207,7 @@ class _Writer:
                 yield sign + self._printer(factor)
 
 
-def _terms(expression: Any) -> list[_Term] | None:
+def _terms(expression: Expr) -> list[_Term] | None:
     """The terms; None unless the expression is an expanded polynomial with rational coefficients."""
     terms = []
     for term in expression.args if expression.is_Add else [expression]:

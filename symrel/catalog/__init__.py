@@ -6,6 +6,7 @@ Each call builds a new networkx graph. networkx is loaded by the first of them, 
 from symrel.catalog.constructions import complete_a, complete_b, many_terminal_gadget, two_terminal_gadget
 from symrel.catalog.families import FAMILIES, family
 from symrel.catalog.names import NAMES, is_name, network
+from symrel.catalog.substitution import substitute
 
 __all__ = [
     "FAMILIES",
@@ -16,5 +17,6 @@ __all__ = [
     "is_name",
     "many_terminal_gadget",
     "network",
+    "substitute",
     "two_terminal_gadget",
 ]

@@ -3,19 +3,32 @@
 Each carries its probabilities on its edges, and its terminals in `graph.graph["terminals"]`.
 """
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 from symrel.catalog.counts import whole_number
 from symrel.catalog.names import network
 from symrel.errors import InputError
+from symrel.model.keywords import Graph
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 _HALF = Fraction(1, 2)
 
 
-def complete_a(inner: int, *, q: Any, q_s: Any = None, q_t: Any = None, q_st: Any = None) -> Any:
+def complete_a(
+    inner: int,
+    *,
+    q: Expr | float,
+    q_s: Expr | float | None = None,
+    q_t: Expr | float | None = None,
+    q_st: Expr | float | None = None,
+) -> Graph:
     """G_A: the complete graph on s = 0, the inner vertices 1..inner, and t = inner + 1.
 
     The edge attribute "q" is `q_st` between s and t, `q_s` at s, `q_t` at t, and `q` between inner
@@ -34,7 +47,7 @@ def complete_a(inner: int, *, q: Any, q_s: Any = None, q_t: Any = None, q_st: An
     return graph
 
 
-def complete_b(inner: int, merged: int, *, q: Any, q_t: Any = None) -> Any:
+def complete_b(inner: int, merged: int, *, q: Expr | float, q_t: Expr | float | None = None) -> Graph:
     """G_B: what is left of G_A when s stands for `merged` inner vertices that it has reached.
 
     It is G_A with q_st = q_t ** merged and q_s = q ** merged. See Cancela and Petingi 2004, section 5.
@@ -49,7 +62,9 @@ def complete_b(inner: int, merged: int, *, q: Any, q_t: Any = None) -> Any:
     return graph
 
 
-def two_terminal_gadget(bipartite: Any, diameter: int = 3, *, left: Iterable[Hashable] | None = None) -> Any:
+def two_terminal_gadget(
+    bipartite: Graph, diameter: int = 3, *, left: Iterable[Hashable] | None = None
+) -> Graph:
     """The network whose reliability counts the vertex covers of a bipartite graph.
 
     A perfect path of `diameter` - 3 edges leads from "s" to a vertex joined to one side, `left`, and the
@@ -67,7 +82,7 @@ def two_terminal_gadget(bipartite: Any, diameter: int = 3, *, left: Iterable[Has
     stem = ["s", *(("s", i + 1) for i in range(whole_number(diameter, "diameter", least=3) - 3))]
     first = _one_side(bipartite, left)
     name = {v: ("x" if v in first else "y", v) for v in bipartite}
-    gadget: Any = nx.Graph(terminals=["s", "t"])
+    gadget: Graph = nx.Graph(terminals=["s", "t"])
     gadget.add_nodes_from([*stem, *name.values(), "t"])
     gadget.add_edges_from(itertools.pairwise(stem), p=1)
     gadget.add_edges_from(((name[u], name[v]) for u, v in bipartite.edges()), p=1)
@@ -76,8 +91,8 @@ def two_terminal_gadget(bipartite: Any, diameter: int = 3, *, left: Iterable[Has
 
 
 def many_terminal_gadget(
-    bipartite: Any, terminal_count: int, diameter: int = 3, *, left: Iterable[Hashable] | None = None
-) -> Any:
+    bipartite: Graph, terminal_count: int, diameter: int = 3, *, left: Iterable[Hashable] | None = None
+) -> Graph:
     """`two_terminal_gadget` with more terminals and the same reliability.
 
     Each further terminal ("u", j, 1) is the second vertex of a perfect path from "s" to "t" that is one
@@ -95,7 +110,7 @@ def many_terminal_gadget(
     return gadget
 
 
-def _one_side(bipartite: Any, left: Iterable[Hashable] | None) -> set[Hashable]:
+def _one_side(bipartite: Graph, left: Iterable[Hashable] | None) -> set[Hashable]:
     import networkx as nx
 
     if not isinstance(bipartite, nx.Graph) or not nx.is_bipartite(bipartite):

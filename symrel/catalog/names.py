@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel.catalog import outlines
 from symrel.catalog.outlines import MAX_SIZE, Outline
 from symrel.errors import InputError, suggestion
+from symrel.model.keywords import Graph
 
 
 class _Kind(NamedTuple):
@@ -27,6 +28,9 @@ _KINDS = {
     "fat-tree": _Kind("fat-tree:4", ":N", outlines.fat_tree),
     "leaf-spine": _Kind("leaf-spine:8,4", ":N,N(,N)?", outlines.leaf_spine),
     "hypercube": _Kind("hypercube:4", ":N", outlines.hypercube),
+    "theta": _Kind("theta:2,2,3", ":N(,N)*", outlines.theta),
+    "diamond": _Kind("diamond:4", ":N", outlines.diamond),
+    "gasket": _Kind("gasket:3", ":N", outlines.gasket),
     "dodecahedron": _Kind("dodecahedron", "", outlines.dodecahedron),
     "petersen": _Kind("petersen", "", outlines.petersen),
     "arpanet": _Kind("arpanet", "", outlines.arpanet),
@@ -44,7 +48,7 @@ def is_name(text: str) -> bool:
     return text.partition(":")[0].strip().casefold() in _KINDS
 
 
-def network(name: str) -> Any:
+def network(name: str) -> Graph:
     """A built-in network, as a networkx graph on the vertices 0..n-1.
 
     | name | network |
@@ -60,10 +64,14 @@ def network(name: str) -> Any:
     | `fat-tree:K` | K³/4 hosts, then the edge, aggregation and core switches, of K ports each |
     | `leaf-spine:L,S,H` | H hosts on each leaf, if H is given; then L leaves, each joined to S spines |
     | `hypercube:D` | numbers of D bits, joined if they differ in one |
+    | `theta:L,...` | a path of L edges from 0 to 1, for each length L |
+    | `diamond:N` | the diamond lattice of 4^N edges: from the edge 0-1, each edge becomes a square N times |
+    | `gasket:N` | Sierpiński's gasket of 3^N edges, with the corners 0, 1 and 2; `gasket:1` is a triangle |
     | `dodecahedron`, `petersen` | numbered as in networkx; 0 and 15 are antipodes of the dodecahedron |
     | `arpanet` | a reconstruction of the one in Petingi's tables, whose terminals are 0 and 19 |
 
-    A hammock is a multigraph. The attribute "layer" of a fabric's vertex is "host", or its kind of switch.
+    A hammock is a multigraph, and so is a theta graph with several paths of one edge. The attribute "layer"
+    of a fabric's vertex is "host", or its kind of switch.
 
     >>> sorted(network("grid:2x2").edges)
     [(0, 1), (0, 2), (1, 3), (2, 3)]
@@ -75,7 +83,7 @@ def network(name: str) -> Any:
         raise InputError(
             f"{name!r} is too large: a built-in network has at most {MAX_SIZE:,} vertices and edges together."
         )
-    graph: Any = nx.empty_graph(outline.vertex_count, nx.MultiGraph if outline.has_parallels else nx.Graph)
+    graph: Graph = nx.empty_graph(outline.vertex_count, nx.MultiGraph if outline.has_parallels else nx.Graph)
     layers = (layer for layer, size in outline.layers for _ in range(size))
     nx.set_node_attributes(graph, dict(enumerate(layers)), "layer")
     graph.add_edges_from(outline.edges())

@@ -130,6 +130,42 @@ def hypercube(dimension: int) -> Outline:
     )
 
 
+def theta(*lengths: int) -> Outline:
+    def edges() -> Iterable[tuple[int, int]]:
+        inner = itertools.count(2)
+        for length in lengths:
+            yield from itertools.pairwise([0, *itertools.islice(inner, length - 1), 1])
+
+    return Outline(2 + sum(lengths) - len(lengths), sum(lengths), edges, has_parallels=lengths.count(1) > 1)
+
+
+def diamond(level: int) -> Outline:
+    size = 4 ** min(level, MAX_SIZE.bit_length())
+
+    def edges() -> Iterable[tuple[int, int]]:
+        found, inner = [(0, 1)], itertools.count(2)
+        for _ in range(level):
+            found = [edge for u, v in found for w in itertools.islice(inner, 2) for edge in ((u, w), (w, v))]
+        return found
+
+    return Outline((2 * size + 4) // 3, size, edges)
+
+
+def gasket(level: int) -> Outline:
+    size = 3 ** min(level, MAX_SIZE.bit_length())
+
+    def edges() -> Iterable[tuple[int, int]]:
+        triangles, inner = [(0, 1, 2)], itertools.count(3)
+        for _ in range(level - 1):
+            coarser, triangles = triangles, []
+            for a, b, c in coarser:
+                ab, bc, ca = itertools.islice(inner, 3)
+                triangles += (a, ab, ca), (ab, b, bc), (ca, bc, c)
+        return (edge for corners in triangles for edge in itertools.combinations(corners, 2))
+
+    return Outline((size + 3) // 2, size, edges)
+
+
 def dodecahedron() -> Outline:
     import networkx as nx
 

@@ -1,5 +1,7 @@
 """Families of graphs, each made by repeating a pattern."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
@@ -7,7 +9,10 @@ from typing import Any, NamedTuple
 from symrel.catalog.counts import whole_number
 from symrel.catalog.outlines import MAX_SIZE
 from symrel.errors import InputError
+from symrel.model.keywords import Graph
 from symrel.rings.ring import surely_equal
+
+_Attributes = dict[str, object]
 
 
 class Place(NamedTuple):
@@ -17,7 +22,7 @@ class Place(NamedTuple):
     name: Hashable
 
     @classmethod
-    def of(cls, vertex: Any) -> "Place":
+    def of(cls, vertex: Any) -> Place:
         is_pair = isinstance(vertex, tuple) and len(vertex) == 2
         if is_pair and isinstance(vertex[0], numbers.Integral) and not isinstance(vertex[0], bool):
             return cls(int(vertex[0]), vertex[1])
@@ -28,11 +33,11 @@ class Place(NamedTuple):
         return self.name if self.position is None else (self.position, self.name)
 
     @property
-    def in_pattern(self) -> "Place":
+    def in_pattern(self) -> Place:
         """The same name at position 0."""
         return self if self.position is None else Place(0, self.name)
 
-    def shifted(self, shift: int) -> "Place":
+    def shifted(self, shift: int) -> Place:
         return self if self.position is None else Place(self.position + shift, self.name)
 
 
@@ -51,7 +56,7 @@ class Family:
     [((0, 'v'), (1, 'v')), ((0, 'v'), 'hub'), ((1, 'v'), 'hub')]
     """
 
-    def __init__(self, pattern: Any, cyclic: bool = False) -> None:
+    def __init__(self, pattern: Graph, cyclic: bool = False) -> None:
         import networkx as nx
 
         if not isinstance(pattern, nx.Graph):
@@ -59,9 +64,9 @@ class Family:
         if cyclic not in (True, False):
             raise InputError(f"cyclic is {cyclic!r}. Give True or False.")
         self._cyclic = bool(cyclic)
-        self._empty = nx.empty_graph(0, _plain_type(pattern.is_directed(), pattern.is_multigraph()))
+        self._empty = _empty_graph(pattern.is_directed(), pattern.is_multigraph())
         self._empty.graph.update(pattern.graph)
-        self._vertices: dict[Place, dict[str, Any]] = {}  # the names at position 0, and the hubs
+        self._vertices: dict[Place, _Attributes] = {}  # the names at position 0, and the hubs
         for vertex, data in pattern.nodes(data=True):
             place = Place.of(vertex)
             _merge(self._vertices.setdefault(place.in_pattern, {}), data, vertex)
@@ -77,7 +82,7 @@ class Family:
         return self._cyclic
 
     @property
-    def pattern(self) -> Any:
+    def pattern(self) -> Graph:
         """A copy of the pattern, in which each edge starts at position 0."""
         pattern = self._empty.copy()
         ends = (end for u, v, _ in self._edges for end in (u, v))
@@ -86,12 +91,12 @@ class Family:
         pattern.add_edges_from((u.vertex, v.vertex, data) for u, v, data in self._edges)
         return pattern
 
-    def graph(self, n: int) -> Any:
+    def graph(self, n: int) -> Graph:
         """Member n. It is a multigraph if the pattern is one, or if a short cycle makes parallel edges."""
         n = whole_number(n, "n")
         if n * (len(self._vertices) + len(self._edges)) > MAX_SIZE:
             raise InputError(f"Member {n} is too large: it may have {MAX_SIZE:,} vertices and edges in all.")
-        member = _plain_type(self._empty.is_directed(), multigraph=True)()
+        member = _empty_graph(self._empty.is_directed(), multigraph=True)
         member.graph.update(self._empty.graph)
         names = [(place.name, data) for place, data in self._vertices.items() if place.position == 0]
         member.add_nodes_from(((i, name), data) for i in range(n) for name, data in names)
@@ -103,7 +108,7 @@ class Family:
             return member
         return type(self._empty)(member)
 
-    def _member_edges(self, n: int) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]]]:
+    def _member_edges(self, n: int) -> Iterator[tuple[Hashable, Hashable, _Attributes]]:
         for u, v, data in self._edges:
             positions = [end.position for end in (u, v) if end.position is not None]
             shifts = 1 if not positions else n if self._cyclic else n - max(positions)
@@ -119,15 +124,17 @@ class Family:
         return f"Family({type(self._empty).__name__}({edges}){', cyclic=True' * self._cyclic})"
 
 
-def _plain_type(directed: bool, multigraph: bool) -> Any:
+def _empty_graph(directed: bool, multigraph: bool) -> Graph:
     import networkx as nx
 
-    return ((nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph))[directed][multigraph]
+    if multigraph:
+        return nx.MultiDiGraph() if directed else nx.MultiGraph()
+    return nx.DiGraph() if directed else nx.Graph()
 
 
-def _edges_at_zero(pattern: Any) -> list[tuple[Place, Place, dict[str, Any]]]:
+def _edges_at_zero(pattern: Graph) -> list[tuple[Place, Place, _Attributes]]:
     """Each edge, shifted so that its first position is 0."""
-    edges: dict[Hashable, tuple[Place, Place, dict[str, Any]]] = {}
+    edges: dict[Hashable, tuple[Place, Place, _Attributes]] = {}
     for i, (*ends, data) in enumerate(pattern.edges(data=True)):
         places = [Place.of(end) for end in ends]
         first = min((place.position for place in places if place.position is not None), default=0)
@@ -137,7 +144,7 @@ def _edges_at_zero(pattern: Any) -> list[tuple[Place, Place, dict[str, Any]]]:
     return list(edges.values())
 
 
-def _merge(known: dict[str, Any], data: dict[str, Any], part: Any) -> None:
+def _merge(known: _Attributes, data: _Attributes, part: Hashable) -> None:
     """Add the attributes that a vertex or an edge has at one more position."""
     for attribute, value in data.items():
         earlier = known.setdefault(attribute, value)

@@ -1,15 +1,20 @@
 """The points in (0, 1) at which two reliability polynomials are equal, as exact algebraic numbers."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import sub
-from typing import Any
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq, sign
 
 from symrel.analysis.polynomials.forms import as_poly, elevated, rebased
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
+
+if TYPE_CHECKING:
+    from sympy import Expr, Poly
 
 
 @dataclass
@@ -20,12 +25,12 @@ class Point:
     so equal numbers have equal polynomials and indices.
     """
 
-    polynomial: Any
+    polynomial: Poly
     index: int
     low: mpq = field(compare=False)
     high: mpq = field(compare=False)
 
-    def __lt__(self, other: "Point") -> bool:
+    def __lt__(self, other: Point) -> bool:
         if self == other:
             return False
         while self.low <= other.high and other.low <= self.high:
@@ -39,7 +44,7 @@ class Point:
         else:
             self.high = middle
 
-    def in_sympy(self, budget: Budget) -> Any:
+    def in_sympy(self, budget: Budget) -> Expr:
         """A rational, a radical or a `CRootOf`."""
         import sympy
 
@@ -69,7 +74,7 @@ def meetings(first: Sequence[int], second: Sequence[int], budget: Budget) -> lis
         return sorted(found, key=lambda pair: pair[0])
 
 
-def _inside(factor: Any) -> list[Point]:
+def _inside(factor: Poly) -> list[Point]:
     """The roots in (0, 1) of an irreducible polynomial."""
     if factor.degree() == 1:
         root = mpq(-int(factor.TC()), int(factor.LC()))

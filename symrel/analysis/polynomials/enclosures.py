@@ -11,14 +11,17 @@ the matrix with z_i - W_i on the diagonal and -W_i in the rest of row i. That gi
 Nothing but the discs is trusted, and their radii include the rounding errors.
 """
 
+from __future__ import annotations
+
 import cmath
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr
+from numpy.typing import NDArray
 
 from symrel.errors import LimitError
 from symrel.runtime.budget import Budget
@@ -30,6 +33,9 @@ _SMALLEST_GAP = 1e-290
 _NOISE = 2.0**-50
 _MOST_SWEEPS = 100
 _CELLS_AT_ONCE = 1 << 14
+
+_Rows = NDArray[np.intp]
+_Points = NDArray[np.complex128]
 
 
 class Disc(NamedTuple):
@@ -125,7 +131,7 @@ class _Approximation:
                 break
         return [point + complex(move) for point, move in zip(self._points, moves, strict=True)]
 
-    def _sweep(self, rows: Any, moves: Any, weights: Any, one: float) -> Any:
+    def _sweep(self, rows: _Rows, moves: _Points, weights: _Points, one: float) -> _Rows:
         """A step of Aberth's iteration for the points z_i + moves[i]. Returns the rows that have moved."""
         self._budget.check()
         move, own = moves[rows], (np.arange(len(rows)), rows)
@@ -140,19 +146,19 @@ class _Approximation:
         noise = _NOISE * (abs(weights[rows]) + abs(move) * (one + abs(terms).sum(axis=1)))
         moved = (abs(value) > noise) & np.isfinite(step)
         moves[rows[moved]] -= step[moved]
-        return rows[moved]
+        return rows[np.flatnonzero(moved)]
 
-    def _differences(self) -> Any:
+    def _differences(self) -> _Points:
         """z_i - z_j in doubles, each right to 2^-40 of itself."""
         rounded = np.array([complex(point) for point in self._points])
-        gaps = rounded[:, None] - rounded
+        gaps: _Points = rounded[:, None] - rounded
         for i, j in np.argwhere(abs(gaps) <= _CLOSE * abs(rounded)):
             self._budget.check()
             gaps[i, j] = complex(self._points[i] - self._points[j])
         return gaps
 
 
-def _horner(descending: Sequence[Any], x: Any) -> Any:
+def _horner(descending: Sequence[int], x: mpc | mpfr) -> mpc | mpfr:
     total = 0
     for coefficient in descending:
         total = total * x + coefficient

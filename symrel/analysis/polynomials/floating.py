@@ -1,5 +1,7 @@
 """The floating-point numbers of Python, gmpy2, mpmath and sympy as gmpy2's, and back, without rounding."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -13,18 +15,18 @@ from symrel.rings.symbolic import is_expression
 
 _DOUBLE_BITS = 53
 
-Raw = tuple[int, Any, int, int]  # mpmath's sign, mantissa, exponent and number of bits
+Raw = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and number of bits
 
 
 class Floating(NamedTuple):
     """A number, its precision, and what turns a result into a number of the same type and precision."""
 
-    value: Any
+    value: mpfr | mpc
     bits: int
-    restore: Callable[[Any], Any]
+    restore: Callable[[mpfr | mpc], object]
 
 
-def floating(x: Any) -> Floating | None:
+def floating(x: object) -> Floating | None:
     """A real or complex floating-point number; None for anything else."""
     if isinstance(x, mpfr):
         return Floating(x, x.precision, lambda y: mpfr(y, x.precision))
@@ -76,10 +78,10 @@ def _of_sympy(x: Any) -> Floating | None:
 
     if not (x.is_number and (floats := x.atoms(sympy.Float))):
         return None
-    bits = max(one._prec for one in floats)
+    bits = max(one.__getnewargs_ex__()[1]["precision"] for one in floats)
     parts = [sympy.Float(part.evalf(bits), precision=bits) for part in x.as_real_imag()]
 
-    def restore(y: mpc) -> Any:
+    def restore(y: mpc) -> object:
         real, imaginary = (sympy.Float(to_raw(part, bits), precision=bits) for part in (y.real, y.imag))
         return real + imaginary * sympy.I if y.imag else real
 

@@ -1,15 +1,20 @@
 """A reliability polynomial in its four forms, as coefficients and as text."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Sequence
 from operator import add, sub
-from typing import Any
+from typing import TYPE_CHECKING
 
-from gmpy2 import mpz
+from gmpy2 import comb, mpz, pack, unpack
 
 from symrel.errors import InputError, suggestion
 from symrel.formulas import as_sum, bracketed
 from symrel.rings.ring import no_check
+
+if TYPE_CHECKING:
+    from sympy import Expr, Poly
 
 FORMS = ("power", "failure", "binomial", "h")
 
@@ -53,18 +58,70 @@ def elevated(counts: Sequence[int], size: int, check: Callable[[], None] = no_ch
     return longer
 
 
-def as_poly(ascending: Sequence[int]) -> Any:
+def binomials(size: int) -> list[int]:
+    """The counts of a network that always works."""
+    return [int(comb(size, k)) for k in range(size + 1)]
+
+
+def composed(outer: Sequence[int], inner: Sequence[int], check: Callable[[], None]) -> list[int]:
+    """The counts of outer(inner(p)): the sum of outer[k] W^k F^(m-k), where W and F count the inner states.
+
+    No count exceeds the number of all states, so each polynomial is one integer with a slot for each count.
+    """
+    size = (len(outer) - 1) * (len(inner) - 1)
+    if not size:
+        return [outer[-1] if inner[0] else outer[0]]
+    bits = size + 1
+    works = pack(list(inner), bits)
+    fails = pack(binomials(len(inner) - 1), bits) - works
+    total, failing = mpz(outer[-1]), mpz(1)
+    for count in reversed(outer[:-1]):
+        check()
+        failing *= fails
+        total = total * works + count * failing
+    counts = list(map(int, unpack(total, bits)))
+    return counts + [0] * (size + 1 - len(counts))
+
+
+def powers_of(expression: object) -> list[int]:
+    """The coefficients of a polynomial in one symbol, lowest power first. They must be whole numbers."""
+    import sympy
+
+    try:
+        given = sympy.sympify(expression, strict=True).as_expr()
+        symbols = sorted(given.free_symbols, key=str) or [sympy.Dummy()]
+        if len(symbols) > 1:
+            raise InputError(
+                f"expr has the symbols {', '.join(map(str, symbols))}. Substitute for all but one."
+            )
+        found = sympy.Poly(given if given.is_polynomial() else sympy.cancel(given), *symbols).all_coeffs()
+    except (sympy.SympifyError, sympy.PolynomialError, AttributeError):
+        raise InputError("expr is not a polynomial. Give a sympy expression, such as 2*p - p**2.") from None
+    for coefficient in found:
+        if (
+            not coefficient.is_finite
+            or not coefficient.is_real
+            or not (coefficient - int(coefficient)).is_zero
+        ):
+            raise InputError(
+                f"expr has the coefficient {coefficient}, so it counts no states. "
+                "sympy.nroots finds the roots of any polynomial."
+            )
+    return list(map(int, reversed(found)))
+
+
+def as_poly(ascending: Sequence[int]) -> Poly:
     """A sympy `Poly` in p, from the coefficients of its powers."""
     import sympy
 
     return sympy.Poly(list(ascending[::-1]), sympy.Symbol("p"), domain=sympy.ZZ)
 
 
-def variable_name(form: str, symbol: Any) -> str:
+def variable_name(form: str, symbol: Expr | str | None) -> str:
     return str(symbol) if symbol is not None else "q" if form == "failure" else "p"
 
 
-def pieces(counts: Sequence[int], form: str, symbol: Any, *, latex: bool) -> list[str]:
+def pieces(counts: Sequence[int], form: str, symbol: Expr | str | None, *, latex: bool) -> list[str]:
     """The terms in Python's syntax or in LaTeX, lowest power first, to be joined by spaces."""
     name = _latex_name(variable_name(form, symbol)) if latex else variable_name(form, symbol)
     power, times = ("{}^{{{}}}", " ") if latex else ("{}**{}", "*")

@@ -1,25 +1,35 @@
 """The reliability polynomial, and what is read from it."""
 
+from __future__ import annotations
+
 import math
 import numbers
 import operator
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gmpy2 import comb, mpq, mpz
+from gmpy2 import mpq, mpz
 
 from symrel.analysis.polynomials import forms
 from symrel.analysis.polynomials.binomial import value_at
 from symrel.analysis.polynomials.crossings import meetings
 from symrel.analysis.polynomials.roots import complex_roots
 from symrel.errors import InputError
+from symrel.formulas import for_notebook
+from symrel.model.keywords import Number, RingChoice
 from symrel.numerals import is_rounded, rational
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.typesetting import PAGE_WIDTH, in_lines
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from sympy import Expr
+
+_MOST_PARTS = 20_000  # the counts then fill 50 MB
 
 
 class Smallest(NamedTuple):
@@ -29,10 +39,10 @@ class Smallest(NamedTuple):
     number: int
 
 
-def _in_sympy(operation: Callable[[Any, Any], Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
+def _in_sympy(operation: Callable[[Expr, Expr], Expr]) -> tuple[Callable[..., Expr], Callable[..., Expr]]:
     """An operator and its reflection. The result is expanded, and is sympy's, since it is no reliability."""
 
-    def apply(first: Any, second: Any) -> Any:
+    def apply(first: object, second: object) -> Expr:
         import sympy
 
         if isinstance(first, Polynomial) and isinstance(second, Polynomial):
@@ -65,29 +75,78 @@ class Polynomial:
 
     counts: tuple[int, ...]
     failing: str = "edges"
+    # False if a failure can mend the network. The counts do not always show that.
+    monotone: bool = field(default=True, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.counts, Iterable) or isinstance(self.counts, str):
+            raise InputError(
+                f"counts is a {type(self.counts).__name__}. Give a list of counts, "
+                "or give a sympy expression to Polynomial.from_expr."
+            )
         counts = tuple(self.counts)
         if not counts:
             raise InputError("counts is empty. Give a count for each k from 0 to m.")
-        for k, (count, states) in enumerate(zip(counts, _binomials(len(counts) - 1), strict=True)):
+        for k, (count, states) in enumerate(zip(counts, forms.binomials(len(counts) - 1), strict=True)):
             if not isinstance(count, int | numbers.Integral) or not 0 <= int(count) <= states:
                 raise InputError(f"counts[{k}] is {count!r}, not a whole number from 0 to {mpz(states)}.")
         object.__setattr__(self, "counts", tuple(map(int, counts)))
+
+    @classmethod
+    def from_expr(cls, expr: Expr, size: int | None = None) -> Polynomial:
+        """The polynomial that a sympy expression in one symbol stands for, with `size` parts.
+
+        By default the size is the degree, or else the least above it at which there are such counts.
+
+        >>> from sympy.abc import p
+        >>> Polynomial.from_expr(2*p - p**2), Polynomial.from_expr(p, size=2)
+        (Polynomial([0, 2, 1]), Polynomial([0, 1, 1]))
+        """
+        counts = list(forms.rebased(forms.powers_of(expr), 1))
+        degree = len(counts) - 1
+        if size is not None and (not isinstance(size, numbers.Integral) or not degree <= size <= _MOST_PARTS):
+            raise InputError(
+                f"size is {size!r}. Give a whole number from the degree, {degree}, to {_MOST_PARTS:,}."
+            )
+        for parts in range(degree, 2 * degree + 2) if size is None else [size]:
+            counts = forms.elevated(counts, parts)
+            if all(
+                0 <= count <= states for count, states in zip(counts, forms.binomials(parts), strict=True)
+            ):
+                return cls(tuple(counts))
+        raise InputError(
+            f"expr is the probability of no event on {parts} parts: a count of states would be negative or too "
+            "large. Give a larger size, or use sympy.nroots for the roots of any polynomial."
+        )
+
+    def compose(self, inner: Polynomial, *, timeout: float | None = None) -> Polynomial:
+        """R(inner(p)): the reliability when each part is replaced by a copy of another system.
+
+        >>> series, parallel = Polynomial([0, 0, 1]), Polynomial([0, 2, 1])
+        >>> print(series.compose(parallel))
+        4*p**2 - 4*p**3 + p**4
+        """
+        if not isinstance(inner, Polynomial):
+            raise InputError(f"inner is a {type(inner).__name__}. Use Polynomial.from_expr.")
+        if (size := self.size * inner.size) > _MOST_PARTS:
+            raise InputError(f"The composition would have {size:,} parts, and the limit is {_MOST_PARTS:,}.")
+        with Budget(timeout) as budget:
+            counts = forms.composed(self.counts, inner.counts, budget.check)
+        return Polynomial(tuple(counts), inner.failing, monotone=self.monotone and inner.monotone)
 
     @property
     def size(self) -> int:
         """The number m of parts that can fail, irrelevant ones included."""
         return len(self.counts) - 1
 
-    def __call__(self, p: Any = None, *, q: Any = None, ring: Any = None) -> Any:
+    def __call__(self, p: object = None, *, q: object = None, ring: RingChoice = None) -> Any:
         """The value at a number, a numpy array or a sympy expression, or in a `Ring` of your own.
 
         The number may be complex or outside 0..1, and the value has its type and its precision.
         """
         return value_at(self.counts, _as_expr(p), _as_expr(q), ring)
 
-    def unreliability(self, p: Any = None, *, q: Any = None, ring: Any = None) -> Any:
+    def unreliability(self, p: object = None, *, q: object = None, ring: RingChoice = None) -> Any:
         """1 - R, summed over the failed states, so that a tiny value keeps its digits."""
         return value_at(self._failed, _as_expr(p), _as_expr(q), ring)
 
@@ -101,24 +160,26 @@ class Polynomial:
         """
         return forms.coefficients(self.counts, form)
 
-    def as_expr(self, p: Any = None, form: str = "power") -> Any:
+    def as_expr(self, p: Expr | str | None = None, form: str = "power") -> Expr:
         """R as a sympy expression in a symbol, a name or any expression. In the failure form that is q."""
         import sympy
 
         if p is None or isinstance(p, str):
             p = sympy.Symbol(forms.variable_name(form, p))
-        p = sympy.sympify(p, strict=True)
+        x = sympy.sympify(p, strict=True)
         terms = (
             (c, *forms.exponents(form, k, self.size)) for k, c in enumerate(self.coefficients(form)) if c
         )
-        total = sympy.Add(*(sympy.Mul(c, p**i, (1 - p) ** j if j else 1) for c, i, j in terms))
-        return p ** forms.lowest_power(self.counts) * total if form == "h" else total
+        total = sympy.Add(*(sympy.Mul(c, x**i, (1 - x) ** j if j else 1) for c, i, j in terms))
+        return x ** forms.lowest_power(self.counts) * total if form == "h" else total
 
-    def text(self, form: str = "power", symbol: Any = None) -> str:
+    def text(self, form: str = "power", symbol: Expr | str | None = None) -> str:
         """R in Python's syntax, lowest power first."""
         return " ".join(forms.pieces(self.counts, form, symbol, latex=False))
 
-    def latex(self, form: str = "power", symbol: Any = None, *, width: int | None = PAGE_WIDTH) -> str:
+    def latex(
+        self, form: str = "power", symbol: Expr | str | None = None, *, width: int | None = PAGE_WIDTH
+    ) -> str:
         """R in LaTeX, lowest power first, in lines as wide as about `width` digits; None gives one line."""
         return in_lines(forms.pieces(self.counts, form, symbol, latex=True), width)
 
@@ -134,30 +195,30 @@ class Polynomial:
 
     def signature(self) -> tuple[mpq, ...]:
         """For i = 1..m, the probability that the i-th failure is the fatal one (Samaniego 1985)."""
-        if self.counts[0] or not self.counts[-1]:
-            raise InputError(
-                f"The network {'always' if self.counts[0] else 'never'} works: it has no signature."
-            )
-        return tuple(before - after for before, after in pairwise(reversed(self._shares())))
+        shares = self._shares("signature")
+        if shares[0] or not shares[-1]:
+            raise InputError(f"The network {'always' if shares[0] else 'never'} works: it has no signature.")
+        return tuple(before - after for before, after in pairwise(reversed(shares)))
 
-    def mttf(self, rate: Any = 1) -> Any:
+    def mttf(self, rate: Number | Expr = 1) -> mpq | float | Expr:
         """The mean time to failure, without repair, when each part fails at this constant rate.
 
         It is exact for a whole number or a fraction, and infinite if the network never fails.
         """
         exact = rational(rate)
-        symbolic = exact is None and is_expression(rate) and rate.is_positive is not False
+        symbolic = exact is None and is_expression(rate) and getattr(rate, "is_positive", None) is not False
         if not symbolic and (exact is None or exact <= 0):
             raise InputError(f"rate is {rate!r}. Give a number above 0, or a symbol.")
-        if self.counts[0]:
+        shares = self._shares("mean time to failure")
+        if shares[0]:
             return math.inf
         # While k parts work, the next failure takes 1 / (k rate) on average.
-        mean = sum((share / k for k, share in enumerate(self._shares()) if k), mpq(0))
+        mean = sum((share / k for k, share in enumerate(shares) if k), mpq(0))
         if symbolic:
             return to_sympy(mean) / rate
         return float(mean / exact) if is_rounded(rate) else mean / exact
 
-    def roots(self, digits: int | None = None, *, timeout: float | None = None) -> list[Any]:
+    def roots(self, digits: int | None = None, *, timeout: float | None = None) -> list[complex]:
         """The complex p at which R is zero, sorted, and repeated by multiplicity.
 
         They are Python's complex numbers. With `digits` they are mpmath's, and each is proved to be off by
@@ -172,42 +233,43 @@ class Polynomial:
         with Budget(timeout) as budget:
             return complex_roots(forms.rebased(self.counts, -1, budget.check), digits, budget)
 
-    def crossings(self, other: "Polynomial", *, timeout: float | None = None) -> list[Any]:
+    def crossings(self, other: Polynomial, *, timeout: float | None = None) -> list[Expr]:
         """The exact points in (0, 1) at which the two change order, as sorted sympy numbers."""
         return self._meetings(other, timeout, odd=True)
 
-    def touchings(self, other: "Polynomial", *, timeout: float | None = None) -> list[Any]:
+    def touchings(self, other: Polynomial, *, timeout: float | None = None) -> list[Expr]:
         """The exact points in (0, 1) at which two different polynomials are equal but keep their order."""
         return self._meetings(other, timeout, odd=False)
 
-    def plot(self, **options: Any) -> Any:
+    def plot(self, **options: Any) -> Axes:
         """Draw R against p, with the options of `symrel.plot.curve`, and return the axes."""
         from symrel import plot
 
-        return plot.curve(self, **options)
+        axes: Axes = plot.curve(self, **options)
+        return axes
 
     __add__, __radd__ = _in_sympy(operator.add)
     __sub__, __rsub__ = _in_sympy(operator.sub)
     __mul__, __rmul__ = _in_sympy(operator.mul)
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> Expr:
         return -self.as_expr()
 
-    def __pow__(self, exponent: Any) -> Any:
+    def __pow__(self, exponent: object) -> Expr:
         if isinstance(exponent, numbers.Integral) and int(exponent) >= 0:
             return (forms.as_poly(self.coefficients()) ** int(exponent)).as_expr()
         return self.as_expr() ** exponent
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: object) -> Expr:
         return self.as_expr() / other
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: object) -> Expr:
         return other / self.as_expr()
 
-    def _sympy_(self) -> Any:
+    def _sympy_(self) -> Expr:
         return self.as_expr()
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: object) -> str:
         """For `sympy.latex`."""
         return self.latex(width=None)
 
@@ -219,17 +281,23 @@ class Polynomial:
         return f"Polynomial([{', '.join(str(mpz(count)) for count in self.counts)}]{kind})"
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        return for_notebook(forms.pieces(self.counts, "power", None, latex=True))
 
     @cached_property
     def _failed(self) -> tuple[int, ...]:
-        return tuple(map(operator.sub, _binomials(self.size), self.counts))
+        return tuple(map(operator.sub, forms.binomials(self.size), self.counts))
 
-    def _shares(self) -> list[mpq]:
-        """The probability that the network works, given that exactly k parts do."""
-        return list(map(mpq, self.counts, _binomials(self.size)))
+    def _shares(self, wanted: str) -> list[mpq]:
+        """The chance of working with exactly k parts up. Only if it is monotone has it worked until then."""
+        shares = list(map(mpq, self.counts, forms.binomials(self.size)))
+        if not self.monotone or any(fewer > more for fewer, more in pairwise(shares)):
+            raise InputError(
+                f"The {wanted} needs a monotone network. Here a failure can mend the network, as that of a "
+                "terminal does under survivors, so the counts do not tell when it first fails."
+            )
+        return shares
 
-    def _meetings(self, other: "Polynomial", timeout: float | None, *, odd: bool) -> list[Any]:
+    def _meetings(self, other: Polynomial, timeout: float | None, *, odd: bool) -> list[Expr]:
         if not isinstance(other, Polynomial):
             raise InputError(f"other is a {type(other).__name__}, not the result of symrel.polynomial.")
         with Budget(timeout) as budget:
@@ -237,12 +305,8 @@ class Polynomial:
             return [point.in_sympy(budget) for point, times in found if times % 2 == odd]
 
 
-def _as_expr(value: Any) -> Any:
+def _as_expr(value: object) -> object:
     return value.as_expr() if isinstance(value, Polynomial) else value
-
-
-def _binomials(size: int) -> list[int]:
-    return [int(comb(size, k)) for k in range(size + 1)]
 
 
 def _smallest(counts: tuple[int, ...]) -> Smallest | None:

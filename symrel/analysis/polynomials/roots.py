@@ -22,7 +22,7 @@ _MOST_DIGITS = 10**6
 _FLINT_DEGREE, _FLINT_BITS = 50, 1000
 
 
-def complex_roots(coefficients: Sequence[int], digits: Any, budget: Budget) -> list[Any]:
+def complex_roots(coefficients: Sequence[int], digits: int | None, budget: Budget) -> list[complex]:
     """The roots of a polynomial that is not zero, sorted and repeated by multiplicity.
 
     They are mpmath's complex numbers, or Python's if `digits` is None.
@@ -45,7 +45,7 @@ def complex_roots(coefficients: Sequence[int], digits: Any, budget: Budget) -> l
     return [mpmath.mp.make_mpc((to_raw(root.real), to_raw(root.imag))) for root in roots]
 
 
-def _bits(digits: Any) -> int:
+def _bits(digits: object) -> int:
     if digits is None:
         return _DOUBLE_BITS
     if (

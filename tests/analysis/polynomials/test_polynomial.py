@@ -234,3 +234,78 @@ def test_a_dense_graph_has_the_counts_of_its_diagram(terminals, diameter):
 
 def test_a_complete_graph_too_wide_to_sweep_has_cayleys_trees():
     assert symrel.polynomial(nx.complete_graph(16), timeout=20).smallest_paths == (15, 16**14)
+
+
+@pytest.mark.parametrize("terminals", [None, [0], [0, 1], [0, 3], [0, 1, 2]])
+@pytest.mark.parametrize("source", [None, [1], [0, 2]])
+@pytest.mark.parametrize("graph", [nx.path_graph(4), nx.diamond_graph(), nx.complete_graph(4)])
+def test_a_signature_is_given_exactly_if_no_failure_can_mend_the_network(graph, source, terminals):
+    def works(down):
+        return oracle.works(graph, terminals, graph.edges, down, source=source, survivors=True)
+
+    histories = [[works(order[:i]) for i in range(5)] for order in itertools.permutations(graph)]
+    found = symrel.polynomial(graph, terminals, source=source, failing="nodes", survivors=True)
+    if all(history == sorted(history, reverse=True) for history in histories):
+        fatal = [history.index(False) for history in histories]
+        assert found.signature() == tuple(Fraction(fatal.count(i), 24) for i in range(1, 5))
+    else:
+        for refused in found.signature, pickle.loads(pickle.dumps(found)).mttf:
+            with pytest.raises(InputError, match="monotone"):
+                refused()
+
+
+def test_counts_that_no_monotone_network_has_get_no_signature():
+    with pytest.raises(InputError, match="monotone"):
+        Polynomial([0, 3, 2, 1]).signature()
+
+
+def test_perfect_terminals_are_no_parts():
+    found = symrel.polynomial(nx.cycle_graph(5), [0, 2], failing="nodes", perfect_terminals=True)
+    assert (found.counts, found.signature()) == ((0, 1, 3, 1), (0, Fraction(2, 3), Fraction(1, 3)))
+    fed = symrel.polynomial(nx.path_graph(5), [2], source=[0, 4], failing="nodes", perfect_terminals=True)
+    assert fed.counts == (0, 2, 1)
+    with pytest.raises(InputError, match="Name the terminals"):
+        symrel.polynomial(nx.path_graph(5), failing="nodes", perfect_terminals=True)
+
+
+@pytest.mark.parametrize("outer", [BRIDGE, Polynomial([1]), Polynomial([1, 0]), Polynomial([0, 0])])
+@pytest.mark.parametrize(
+    "inner", [BRIDGE, Polynomial([0]), Polynomial([1]), Polynomial([1, 2, 1]), Polynomial([1, 0])]
+)
+def test_a_composition_is_sympys_substitution(outer, inner):
+    expression = outer.as_expr(inner.as_expr())
+    assert outer.compose(inner) == Polynomial.from_expr(expression, outer.size * inner.size)
+
+
+def test_an_expression_in_any_symbol_and_any_shape_gives_the_counts():
+    x = sympy.Symbol("x")
+    for expression in BRIDGE.as_expr(x), BRIDGE.as_expr(form="h"), sympy.Poly(BRIDGE.as_expr()), BRIDGE:
+        assert Polynomial.from_expr(expression) == BRIDGE
+    assert Polynomial.from_expr((x**2 - x**3) / (1 - x)).counts == (0, 0, 1)
+    assert Polynomial.from_expr(3 * x * (1 - x)).counts == (0, 3, 3, 0)  # its degree is too small a size
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: Polynomial(P**2), "from_expr"),
+        (lambda: BRIDGE.compose(P**2), "from_expr"),
+        (lambda: Polynomial.from_expr("p"), "sympy expression"),
+        (lambda: Polynomial.from_expr(sympy.exp(P)), "not a polynomial"),
+        (lambda: Polynomial.from_expr(P * sympy.Symbol("r")), "p, r"),
+        (lambda: Polynomial.from_expr(P / 2), "coefficient 1/2"),
+        (lambda: Polynomial.from_expr(P - 1), "negative"),
+        (lambda: Polynomial.from_expr(P**2, 1), "the degree, 2"),
+    ],
+)
+def test_what_is_no_reliability_polynomial_is_refused_with_the_way_on(make, cause):
+    with pytest.raises(InputError, match=cause):
+        make()
+
+
+def test_a_notebook_shows_the_first_and_last_terms_of_a_long_polynomial():
+    long = symrel.polynomial(nx.complete_graph(30))
+    shown = long._repr_latex_()
+    assert len(shown) < 1000
+    assert all(part in shown for part in (f"{30**28} p^{{29}}", r"\cdots", "p^{435}"))
+    assert r"\cdots" not in long.latex() + BRIDGE._repr_latex_()
