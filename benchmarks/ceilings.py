@@ -24,7 +24,7 @@ def asked(title, value, seconds, *arguments, **keywords):
 
 
 def tables():
-    from symrel.papers.verification import checks
+    from symrel.papers.checks import checks
 
     rows = [check for check in checks() if check.printed]
     return lambda: [check.run().agrees for check in rows]

@@ -14,7 +14,7 @@ from gmpy2 import mpq, mpz
 
 from symrel.formulas import Formula, expanded
 from symrel.printable import printable
-from symrel.rings.symbolic import is_expression
+from symrel.rings.symbolic import is_expression as is_expression
 
 DIGITS = 12
 

@@ -45,7 +45,7 @@ class Column(NamedTuple):
     def cell(self, row: Record) -> str:
         if self.show:
             return printable(self.show(row))
-        return short(row[self.name], self.digits) if self.name in row else ""
+        return short(row[self.name], self.digits) if row.get(self.name) is not None else ""
 
 
 class Table:

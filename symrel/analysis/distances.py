@@ -113,6 +113,39 @@ def distances(
         return steps
 
 
+@public
+def least_diameter(
+    graph: Graph, terminals: Terminals = None, *, length: Values = None, source: Sources = None
+) -> int | mpq:
+    """The least `diameter` that the intact network meets, among the terminals that some path joins.
+
+    For two terminals it is the length of their shortest path. It is exact, so `Fraction("1.3")` times it
+    admits every path that is at most 30% longer, as the command's `-D 1.3x` does.
+
+    >>> import networkx as nx
+    >>> least_diameter(nx.cycle_graph(7), [0, 1, 5])
+    3
+    """
+    least = farthest(pose(graph, terminals, {"length": length, "source": source}))
+    return int(least) if least.denominator == 1 else least
+
+
+def farthest(question: Question, most_steps: float = math.inf) -> mpq:
+    """The least diameter, or a lower bound on it from the searches that fit into about so many steps."""
+    problem = question.problem
+    if problem.sources:
+        starts = [list(problem.sources)]
+    else:
+        starts = [[start] for start in (problem.terminals if problem.source is None else [problem.source])]
+    ways, least = adjacency(problem), 0.0
+    for searched, start in enumerate(starts):
+        if searched * (1 + len(problem.edges)) > most_steps:
+            break
+        reach = shortest(ways, start)
+        least = max([least, *(reach[t] for t in problem.terminals if reach[t] < math.inf)])
+    return mpq(int(least) * question.unit)
+
+
 def _solution(instance: Instance[Any], budget: Budget, method: str) -> Solution:
     @cache
     def solve(diameter: int | None) -> Chance[Any]:
@@ -174,11 +207,11 @@ def _candidates(problem: Problem, budget: Budget) -> Sequence[int]:
     for _, t in pairs():
         if t not in rest:
             rest[t] = shortest(backward, [t])
-    farthest = 0 if any_pair_may_decide else max(rest[t][s] for s, t in pairs())
-    if farthest > high:
+    longest = 0 if any_pair_may_decide else max(rest[t][s] for s, t in pairs())
+    if longest > high:
         return []
     # A path is longer than the shortest by the sum of its edges' detours, which in a grid are all even.
-    low, stride = int(farthest), 0
+    low, stride = int(longest), 0
     for distance in rest.values():
         budget.check()
         arcs = ((u, v, n) for u, row in enumerate(ways) for v, n, _ in row if distance[v] < math.inf)

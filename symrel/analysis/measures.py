@@ -13,8 +13,8 @@ from symrel.rings.ring import surely_equal
 from symrel.rings.symbolic import SymbolicRing, is_expression
 from symrel.table import Column, Table, Tabular, same
 
-MEASURES = ("birnbaum", "criticality", "raw", "rrw")
-HEADINGS = {"birnbaum": "Birnbaum", "criticality": "criticality", "raw": "RAW", "rrw": "RRW"}
+# Each measure, and its heading in a table.
+MEASURES = {"birnbaum": "Birnbaum", "criticality": "criticality", "raw": "RAW", "rrw": "RRW"}
 
 
 class Measures:
@@ -127,7 +127,7 @@ class Importance(Tabular):
             return rows
 
     def _table(self) -> Table:
-        columns = [Column("kind", "part"), Column("name"), *(Column(*pair) for pair in HEADINGS.items())]
+        columns = [Column("kind", "part"), Column("name"), *(Column(*pair) for pair in MEASURES.items())]
         rows = ((kind, name, *(getattr(found, m) for m in MEASURES)) for kind, name, found in self.ranked())
         return Table(columns, rows)
 

@@ -1,7 +1,8 @@
 """The `symrel` command. This module is its process: signals and standard streams.
 
 `group` names the subcommands, and `exits` turns their faults into messages and exit codes. A subcommand
-takes flags from `options`, has `request` make a question of them, and gives a `Report` to `output`.
+takes flags from `options`, has `request` make a question of them, asks it of a public function,
+and gives the result to `output`.
 """
 
 import _thread

@@ -11,7 +11,8 @@ from symrel import formats
 from symrel.cli import repairs
 from symrel.cli.figures import some
 from symrel.cli.messages import note, spelt, warn
-from symrel.cli.reading import Flags, read_risks
+from symrel.cli.options import Flags
+from symrel.cli.reading import read_risks
 from symrel.errors import InputError, suggestion
 from symrel.formats import quantities
 from symrel.formats.names import Kind, find_attribute, vertex_names

@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 import click
 
 from symrel.cli.group import symrel_group
-from symrel.cli.messages import say, warn
+from symrel.cli.messages import FlagSpelling, say, warn
 from symrel.errors import LimitError, SymrelError
+from symrel.wording import SPELLING
 
 DIFFERENT = 1
 BAD_INPUT = 2
@@ -18,6 +19,7 @@ OWN_FAULT = 70  # EX_SOFTWARE of sysexits.h
 
 def run(arguments: Sequence[str], interrupted: Callable[[], bool] = lambda: False) -> int:
     """Run a command line, and return its exit code. A fault after an interrupt is left to the caller."""
+    former = SPELLING.set(FlagSpelling())
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
@@ -36,6 +38,8 @@ def run(arguments: Sequence[str], interrupted: Callable[[], bool] = lambda: Fals
             raise
         say("error", message)
         return code
+    finally:
+        SPELLING.reset(former)
     return 0
 
 

@@ -7,6 +7,7 @@ import sys
 import click
 
 from symrel.printable import printable
+from symrel.wording import Spelling
 
 _KEYWORDS = (
     "node_p|node_q|node_mttr|mttr|weight|length|source|risks|method|failing|timeout|max_memory|threads|rtol|confidence|seed|"
@@ -29,6 +30,20 @@ _PYTHON = re.compile(
 def spelt(keyword: str) -> str:
     """The flag that stands for a keyword."""
     return f"-{keyword}" if len(keyword) == 1 else "--" + keyword.replace("_", "-")
+
+
+class FlagSpelling(Spelling):
+    """The command's names, for the library's messages."""
+
+    def keyword(self, name: str, value: str | None) -> str:
+        word = (value or "").strip("'\"")
+        if (name, word) == ("ring", "exact"):
+            context = click.get_current_context(silent=True)
+            return "'symrel reliability --exact'" if context and "exact" not in context.params else "--exact"
+        return super().keyword(name, value) if name == "ring" else f"{spelt(name)} {word}".rstrip()
+
+    def call(self, name: str) -> str:
+        return f"'symrel {name.removeprefix('minimal_')}'"
 
 
 def in_flags(message: str) -> str:

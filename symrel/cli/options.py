@@ -2,16 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 import click
 
 from symrel import catalog
+from symrel.analysis.measures import MEASURES as MEASURES
 from symrel.cli.messages import warn
 from symrel.numerals import parse_number
 from symrel.planning.planner import METHODS
+
+Flags = dict[str, Any]  # what was typed, by the names of the flags, each of which has its own type
 
 _MEMORY = re.compile(r"(.*?)\s*(?:([kmgt])(i?))?b?$", re.IGNORECASE | re.DOTALL)
 _VALUES = "A VALUE is a decimal, a fraction, a percentage, a column or attribute, or a --symbol."
@@ -44,15 +47,20 @@ class _Command(click.Command):
                 formatter.write_dl(records)
 
 
-def subcommand(*groups: Iterable[click.Parameter]) -> Callable[[Callable[..., None]], click.Command]:
+def subcommand(*groups: Iterable[click.Parameter]) -> Callable[[Callable[[Flags], None]], click.Command]:
     """A decorator that makes a command of a function, with these groups of flags."""
     flags = [flag for group in groups for flag in group]
     epilog = [f"NETWORK is a file, - for standard input, or a built-in name: {', '.join(catalog.NAMES)}."]
     epilog = (
         epilog * (NETWORK[0] in flags) + [_VALUES] * (CHANCES[0] in flags) + [_LISTS] * (SHAPE[1] in flags)
     )
-    # click's own decorator gives its flags away, and so would serve only one command.
-    return lambda function: click.command(cls=_Command, params=[*flags], epilog="\n\n".join(epilog))(function)
+    return lambda function: _Command(
+        function.__name__,
+        callback=lambda **given: function(given),
+        params=[*flags],
+        help=function.__doc__,
+        epilog="\n\n".join(epilog),
+    )
 
 
 def number(text: str) -> float:
@@ -92,6 +100,13 @@ NETWORK = (
     ),
     _file("--ends", nargs=2, metavar="COLUMN COLUMN", help="The columns that hold each link's ends."),
     _file("--header/--no-header", default=None, help="Whether a table's first row names its columns."),
+    _file(
+        "--separator",
+        metavar="TEXT",
+        help="What separates a table's cells: a character, tab, blank, or gap for two or more blanks.",
+    ),
+    _file("--in-service", metavar="COLUMN[=VALUE]", help="Keep only the links that this column marks."),
+    _file("--parallel", metavar="COLUMN", help="The column that counts the parallel links of each row."),
     _file("--decimal", metavar="MARK", help="The decimal mark of a table: . or ,"),
     _file("--encoding", metavar="NAME", help="The file's text encoding."),
     _file("--sheet", metavar="NAME", help="The sheet of an Excel workbook that holds the links."),
@@ -152,6 +167,7 @@ CHANCES = (
     _chance("--risk-p", help="The probability that a risk of --risks COLUMN holds."),
     _chance("--risk-q", help="The probability that it fails."),
 )
+QUESTION = (*NETWORK, *SHAPE, *CHANCES)
 REPAIRS = (_chance("--risk-mttr", help="The mean time to repair a risk that states none."),)
 EXACT = (_output("--exact", is_flag=True, help="Compute with fractions, not floats."),)
 SYMBOLS = (_chance("--symbol", "symbols", multiple=True, metavar="NAME", help="Declare a symbol."),)
@@ -170,16 +186,23 @@ WORKERS = (
     _limit("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Share the work among N processes."),
     _limit("--scheduler", metavar="ADDRESS", help="Share the work on this Dask cluster."),
 )
-_STYLES = {"json": "Print one JSON object.", "csv": "Print a CSV table.", "latex": "Print LaTeX."}
 
 
-def styles(names: Sequence[str] = tuple(_STYLES)) -> list[Flag]:
-    """The flags for output other than text. The command receives the one given as `context.meta["style"]`."""
+def measure(help: str) -> Flag:
+    """The flag that chooses a measure of importance."""
+    return own("--by", type=click.Choice(list(MEASURES)), default="criticality", help=help)
 
-    def choose(context: click.Context, flag: click.Parameter, given: bool) -> None:
-        if given and (first := context.meta.setdefault("style", flag.name)) != flag.name:
-            context.fail(f"Both --{first} and --{flag.name} are given. Give one of them.")
 
-    return [
-        _output(f"--{n}", is_flag=True, expose_value=False, callback=choose, help=_STYLES[n]) for n in names
-    ]
+def _style(name: str, help: str) -> Flag:
+    """A flag for output other than text. It is no value of the command's, and `output.style` tells it."""
+
+    def choose(context: click.Context, _: click.Parameter, given: bool) -> None:
+        if given and (first := context.meta.setdefault("style", name)) != name:
+            context.fail(f"Both --{first} and --{name} are given. Give one of them.")
+
+    return _output(f"--{name}", is_flag=True, expose_value=False, callback=choose, help=help)
+
+
+JSON = (_style("json", "Print one JSON object."),)
+CSV = (_style("csv", "Print a CSV table."),)
+STYLES = (*JSON, *CSV, _style("latex", "Print LaTeX."))

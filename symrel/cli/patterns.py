@@ -10,25 +10,15 @@ from symrel import catalog
 from symrel.catalog.families import is_family_name
 from symrel.catalog.pattern import Family, Place
 from symrel.cli import chances
-from symrel.cli.messages import spelt, warn
-from symrel.cli.reading import Flags, read_graph
+from symrel.cli.messages import warn
+from symrel.cli.options import NETWORK, Flags
+from symrel.cli.reading import read_graph
 from symrel.errors import InputError, suggestion
 from symrel.formats.names import items, vertex_names
 from symrel.formats.source import nearest_file
 
 # Also (0, 'a'), which is how networkx writes a pair into a file.
 _PAIR = re.compile(r"([-+]?[0-9]{1,18}|\*):(.+)|\(\s*([-+]?[0-9]{1,18}),\s*['\"]?(.+?)['\"]?\s*\)", re.DOTALL)
-_FILE_FLAGS = (
-    "format",
-    "directed",
-    "both_ways",
-    "ends",
-    "header",
-    "decimal",
-    "encoding",
-    "sheet",
-    "node_table",
-)
 
 
 def read_family(given: Flags) -> tuple[Family, dict[str, Any]]:
@@ -74,9 +64,9 @@ def find_vertex(family: Family, typed: str, role: str) -> Hashable:
 def _pattern(flags: Flags) -> tuple[Any, bool]:
     name = flags["network"]
     if is_family_name(name) and not os.path.isfile(name):
-        for flag in _FILE_FLAGS:
-            if flags[flag]:
-                warn(f"{spelt(flag)} does not apply to a built-in family, and is ignored.")
+        for flag in NETWORK[1:]:
+            if flags[flag.name or ""]:
+                warn(f"{flag.opts[0]} does not apply to a built-in family, and is ignored.")
         family = catalog.family(name)
         return family.pattern, family.cyclic or flags["cyclic"]
     if name != "-" and not os.path.lexists(name):

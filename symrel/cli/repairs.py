@@ -6,7 +6,7 @@ from typing import Any
 
 from symrel import formats
 from symrel.cli.messages import note, spelt, warn
-from symrel.cli.reading import Flags
+from symrel.cli.options import Flags
 from symrel.formats.names import Kind
 from symrel.formats.quantities import repair_time, states_time_unit
 from symrel.model.values import checked

@@ -1,36 +1,33 @@
 """The question that a command's flags put: the graph, the terminals and the library's keywords."""
 
-import time
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import cache, partial
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import networkx as nx
 
-from symrel.cli import bound, chances, repairs
-from symrel.cli.clock import reading_within_limits, time_left
+from symrel.cli import chances, repairs, shape
 from symrel.cli.figures import some
+from symrel.cli.limits import Result, reading_within_limits, timed
 from symrel.cli.messages import note, warn
-from symrel.cli.reading import Flags, read_graph
-from symrel.cli.terminals import terminals_and_source
+from symrel.cli.options import Flags
+from symrel.cli.reading import read_graph
 from symrel.errors import InputError
 from symrel.formats.names import attribute_names, vertex_names
-from symrel.model.pose import pose
-from symrel.runtime.executors import open_executor
+from symrel.model.keywords import Graph, Keywords
 
 
 @dataclass(frozen=True)
 class Request:
     """A question, with the names by which the user knows its vertices and edges."""
 
-    graph: Any
+    flags: Flags
+    graph: Graph
     terminals: list[Hashable] | None
-    shape: Mapping[str, Any]  # diameter, length, source, and survivors if it is asked for
-    chance: Mapping[str, Any]  # the probabilities and the ring
+    shape: Keywords  # diameter, length, source, and survivors if it is asked for
+    chance: Keywords  # the probabilities and the ring; empty for a question without them
     names: Mapping[Hashable, str]
-    repairs: dict[str, Any] = field(default_factory=dict)  # mttr and node_mttr, for a command that uses them
+    repairs: Keywords = field(default_factory=dict)  # mttr and node_mttr, for a command that uses them
 
     @property
     def sources(self) -> list[Hashable]:
@@ -42,9 +39,13 @@ class Request:
         return any(keyword in self.chance for keyword in chances.KEYWORDS)
 
     @property
+    def is_symbolic(self) -> bool:
+        return self.chance.get("ring") == "symbolic"
+
+    @property
     def keywords(self) -> dict[str, Any]:
-        """The shape and the probabilities, which must be there."""
-        if not self.has_probabilities:
+        """The shape and the probabilities, which must be there unless the question is one without them."""
+        if self.chance and not self.has_probabilities:
             columns = ", ".join(map(repr, attribute_names(self.graph)))
             raise InputError(
                 "No probability is given. Give -p or -q, --mtbf with --mttr, --rate, --node-p or --risks."
@@ -52,7 +53,25 @@ class Request:
             )
         return {**self.shape, **self.chance}
 
-    def edge_record(self, edge: Any) -> dict[str, Any]:
+    def ask(self, function: Callable[..., Result], *passed: str, **keywords: object) -> tuple[Result, float]:
+        """A public function's answer within the limits, and the seconds that it took.
+
+        It gets the question, the flags that are `passed` as the keywords of the same names, and `keywords`.
+        """
+        given = self.keywords | {name: self.flags[name] for name in passed} | keywords
+        return timed(self.flags, function, self.graph, self.terminals, **given)
+
+    def with_chances(self, **chances: object) -> Self:
+        return replace(self, chance={**self.chance, **chances})
+
+    def without_chances(self) -> Self:
+        return replace(self, chance={})
+
+    def part_name(self, kind: str, part: Any) -> str:
+        """The name of an "edge", a "node" or a "risk"."""
+        return self.edge_name(part) if kind == "edge" else self.names[part] if kind == "node" else str(part)
+
+    def edge_record(self, edge: Any) -> dict[str, object]:
         """An edge's ends, and which of several parallel edges it is, counted from 1."""
         u, v, *key = edge
         keys = list(self.graph[u][v]) if key else []
@@ -76,37 +95,21 @@ def read_request(flags: Flags, separately: bool = False) -> Request:
 def _read(flags: Flags, separately: bool) -> Request:
     graph = read_graph(flags)
     names = vertex_names(graph)
-    terminals, source = terminals_and_source(graph, flags, names)
-    length = bound.read_length(graph, flags)
-    shape = {"length": length, "source": source} | ({"survivors": True} if flags["survivors"] else {})
-    unbounded = cache(partial(pose, graph, terminals, shape))
-    diameter = bound.read_diameter(graph, flags, unbounded)
-    if length is None and (diameter or 0) >= len(graph) and attribute_names(graph):
+    terminals, source = shape.terminals_and_source(graph, flags, names)
+    length = shape.read_length(graph, flags)
+    asked: dict[str, Any] = {"length": length, "source": source}
+    asked["diameter"] = shape.read_diameter(graph, flags, terminals, asked)
+    if flags["survivors"]:
+        asked["survivors"] = True
+    if length is None and (asked["diameter"] or 0) >= len(graph) and attribute_names(graph):
         note("-D counts hops, and no path has so many. --length names a column to count instead.")
     chance = chances.chance_keywords(graph, flags, length) if "risks" in flags else {}
     times = {keyword: chance.pop(keyword) for keyword in repairs.KEYWORDS if keyword in chance}
-    request = Request(graph, terminals, shape | {"diameter": diameter}, chance, names, times)
+    request = Request(flags, graph, terminals, asked, chance, names, times)
     if not (separately or flags["survivors"]):
         _warn_if_apart(request)
-        if diameter is not None:
-            bound.warn_if_too_short(diameter, unbounded())
+        shape.warn_if_too_short(graph, terminals, asked)
     return request
-
-
-@contextmanager
-def limits(flags: Flags) -> Iterator[dict[str, Any]]:
-    """The library's budget keywords, with an executor that lasts as long as the context."""
-    with open_executor(flags.get("jobs"), flags.get("scheduler")) as executor, time_left(flags) as timeout:
-        yield {"executor": executor, "timeout": timeout} | {
-            n: flags[n] for n in ("max_memory", "threads", "progress")
-        }
-
-
-def timed(flags: Flags, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[Any, float]:
-    """A library function's result within the limits, and the seconds that it took."""
-    with limits(flags) as budget:
-        start = time.perf_counter()
-        return function(*arguments, **keywords, **budget), time.perf_counter() - start
 
 
 def _warn_if_apart(request: Request) -> None:
@@ -115,7 +118,9 @@ def _warn_if_apart(request: Request) -> None:
     starts = sources or terminals[:1]
     both_ways = graph.is_directed() and not sources and len(request.terminals or ()) != 2
     for backward in (False, True) if both_ways else (False,):
-        layers = nx.bfs_layers(graph.reverse(copy=False) if backward else graph, starts)
+        layers = nx.bfs_layers(
+            graph.reverse(copy=False) if backward and isinstance(graph, nx.DiGraph) else graph, starts
+        )
         reached = {vertex for layer in layers for vertex in layer}
         if apart := [request.names[v] for v in terminals if v not in reached]:
             ends = (some([request.names[v] for v in starts]), some(apart))[:: -1 if backward else 1]

@@ -42,7 +42,7 @@ def flows_of(request: Request, **limits: Any) -> Mapping[int, float] | None:
     if request.chance["ring"] == "symbolic":
         warn("Outages a year are left out, since they need numbers. 'symrel outages' takes symbols.")
         return None
-    keywords = request.keywords | request.repairs | {"source": request.sources, "ring": "float"}
+    keywords = {**request.keywords, **request.repairs} | {"source": request.sources, "ring": "float"}
     with Budget.from_keywords(limits) as budget:
         question = pose(request.graph, request.terminals, keywords, budget)
         _, flows = with_flows(question, keywords, budget)
@@ -63,12 +63,6 @@ def upgrades(result: Supply, request: Request, count: int, **limits: Any) -> lis
     found = []
     for kind, part, measures in result.importance(**limits).ranked("criticality")[:count]:
         if result.expected_loss and (share := measures.criticality) > 0:
-            name = (
-                request.edge_name(part)
-                if kind == "edge"
-                else request.names[part]
-                if kind == "node"
-                else str(part)
-            )
+            name = request.part_name(kind, part)
             found.append(Upgrade(kind, name, share, figures.downtime_minutes(share * result.expected_loss)))
     return found

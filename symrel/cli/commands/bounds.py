@@ -1,18 +1,28 @@
 """`symrel bounds`: intervals that are certain, also as they are printed."""
 
-from typing import Any
-
 import symrel
-from symrel.cli import figures, options
+from symrel.cli import figures
 from symrel.cli.messages import warn
-from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, WORKERS, own
-from symrel.cli.output import Report, facts, show
-from symrel.cli.request import read_request, timed
+from symrel.cli.options import (
+    CSV,
+    EXACT,
+    JSON,
+    LIMITS,
+    QUESTION,
+    WORKERS,
+    Flags,
+    number,
+    own,
+    subcommand,
+)
+from symrel.cli.output import show
+from symrel.cli.request import read_request
+from symrel.table import Table
 
 _OWN = (
     own(
         "--rtol",
-        type=options.number,
+        type=number,
         default="1e-6",
         metavar="NUMBER",
         help="Stop at this relative gap in the unreliability. Default: 1e-6.",
@@ -27,12 +37,10 @@ _OWN = (
 )
 
 
-@options.subcommand(NETWORK, SHAPE, CHANCES, _OWN, LIMITS, WORKERS, EXACT, options.styles(["json", "csv"]))
-def command(**flags: Any) -> None:
+@subcommand(QUESTION, _OWN, LIMITS, WORKERS, EXACT, JSON, CSV)
+def command(flags: Flags) -> None:
     """Certain bounds on the reliability of NETWORK. At --timeout it prints the best so far."""
-    request = read_request(flags)
-    keywords = request.keywords | {"rtol": flags["rtol"], "method": flags["method"]}
-    result, seconds = timed(flags, symrel.bounds, request.graph, request.terminals, **keywords)
+    result, seconds = read_request(flags).ask(symrel.bounds, "rtol", "method")
     if not result.converged:
         warn(f"The bounds are certain, but their gap is still above --rtol {flags['rtol']:g}.")
     low, high = result.unreliability
@@ -43,11 +51,10 @@ def command(**flags: Any) -> None:
         "nines": figures.span(figures.nines_text(high), figures.nines_text(low)),
         "downtime a year": figures.span(figures.downtime(low), figures.downtime(high)),
         "method": flags["method"],
-        "time": figures.duration(seconds),
     }
     intervals = {"reliability": result.reliability, "unreliability": result.unreliability}
     rest = {"gap": result.gap, "converged": result.converged, "method": flags["method"], "seconds": seconds}
     ends = {
         f"{name}_{end}": pair[i] for name, pair in intervals.items() for i, end in enumerate(("low", "high"))
     }
-    show(Report(intervals | rest, lambda: facts(text), [*ends, *rest], [ends | rest]))
+    show(intervals | rest, Table(ends | rest, [ends | rest], shown=()), facts=lambda: text)

@@ -1,20 +1,22 @@
 """`symrel census`: the uniformly most reliable graph of each size, or who leads at which p."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 import symrel
 from symrel.analysis.censuses.census import Group, TwoTerminalGraph, described
-from symrel.cli import figures, options
-from symrel.cli.bound import plain_diameter
+from symrel.cli import figures
+from symrel.cli.limits import timed
 from symrel.cli.messages import note, warn
-from symrel.cli.options import FAILING, LIMITS, WORKERS, own
-from symrel.cli.output import Report, in_latex, show, table, tabular
-from symrel.cli.reading import Flags, file_or_stdin
-from symrel.cli.request import timed
+from symrel.cli.options import FAILING, LIMITS, STYLES, WORKERS, Flags, own, subcommand
+from symrel.cli.output import show
+from symrel.cli.reading import file_or_stdin
+from symrel.cli.shape import plain_diameter
 from symrel.formulas import Formula
+from symrel.notation import in_latex
+from symrel.table import Column, Table
 
 _OWN = (
     click.Argument(["file"]),
@@ -27,8 +29,8 @@ _OWN = (
 _COLUMNS = ("nodes", "edges", "graphs", "best", "crossings", "leaders")
 
 
-@options.subcommand(_OWN, FAILING, LIMITS, WORKERS, options.styles())
-def command(**flags: Any) -> None:
+@subcommand(_OWN, FAILING, LIMITS, WORKERS, STYLES)
+def command(flags: Flags) -> None:
     """For each number of vertices and edges in FILE, the graph that is most reliable at every p.
 
     Where there is none, it gives the graphs that lead and the points at which the lead changes. FILE holds
@@ -42,19 +44,11 @@ def command(**flags: Any) -> None:
         warn("The input holds no graph.")
     records = [_record(group) for group in groups]
     rows = [_row(group, record) for group, record in zip(groups, records, strict=True)]
-
-    def cells() -> Iterator[list[str]]:
-        for row in rows:
-            yield [*(str(row[name]) for name in _COLUMNS[:3]), row["best"] or f"none: {row['leaders']}"]
-
+    best = Column("uniformly most reliable", show=lambda row: row["best"] or f"none: {row['leaders']}")
     show(
-        Report(
-            {"graphs": sum(group.graphs for group in groups), "seconds": seconds, "groups": records},
-            lambda: table(("vertices", "edges", "graphs", "uniformly most reliable"), cells()),
-            _COLUMNS,
-            rows,
-            lambda: _latex(groups),
-        )
+        {"graphs": sum(group.graphs for group in groups), "seconds": seconds, "groups": records},
+        Table(_COLUMNS, rows, shown=(Column("nodes", "vertices"), "edges", "graphs", best)),
+        latex=lambda: _latex(groups),
     )
 
 
@@ -143,7 +137,9 @@ def _latex(groups: Sequence[Group]) -> str:
         for low, high, graphs in group.leaders
     ]
     headings = ("vertices", "edges", "graphs", "from", "to", "most reliable")
-    return "\n\n".join([tabular(headings, rows), *(_equation(name, point) for point, name in names.items())])
+    return "\n\n".join(
+        [Table(headings, rows).latex(), *(_equation(name, point) for point, name in names.items())]
+    )
 
 
 def _equation(name: Any, point: Any) -> str:

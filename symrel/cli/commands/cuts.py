@@ -1,13 +1,14 @@
 """`symrel cuts`: the scenarios in which the network fails."""
 
-from typing import Any
-
 import symrel
 from symrel.cli import scenarios
+from symrel.cli.options import (
+    Flags,
+)
 
 
 @scenarios.subcommand
-def command(**flags: Any) -> None:
+def command(flags: Flags) -> None:
     """The minimal sets of edges, vertices and risks whose failure fails NETWORK.
 
     With probabilities the likeliest come first, each with the minutes a year that all of it is down. Without,

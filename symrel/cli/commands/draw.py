@@ -11,12 +11,20 @@ import click
 
 import symrel
 from symrel import extras, plot
-from symrel.analysis.measures import MEASURES
-from symrel.cli import bound, figures, options
+from symrel.cli import figures, shape
+from symrel.cli.limits import timed
 from symrel.cli.messages import note
-from symrel.cli.options import CHANCES, FAILING, LIMITS, NETWORK, SHAPE, own
-from symrel.cli.reading import Flags
-from symrel.cli.request import Request, read_request, timed
+from symrel.cli.options import (
+    FAILING,
+    LIMITS,
+    QUESTION,
+    Flags,
+    measure,
+    number,
+    own,
+    subcommand,
+)
+from symrel.cli.request import Request, read_request
 from symrel.errors import InputError
 from symrel.numerals import parse_number
 from symrel.plot.canvas import add_title, file_type
@@ -30,12 +38,7 @@ _OWN = (
         help="The network (the default), the availability of each terminal from --source, reliability "
         "against p, unreliability against q, or reliability against D.",
     ),
-    own(
-        "--by",
-        type=click.Choice(MEASURES),
-        default="criticality",
-        help="The importance that colours the edges and vertices. Default: criticality.",
-    ),
+    measure("The importance that colours the edges and vertices. Default: criticality."),
     own(
         "--cut",
         type=click.IntRange(min=1),
@@ -44,7 +47,7 @@ _OWN = (
     ),
     own(
         "--rtol",
-        type=options.number,
+        type=number,
         metavar="NUMBER",
         help="For --kind supply: the relative error allowed at sites that are too hard to solve.",
     ),
@@ -58,8 +61,8 @@ _CURVES = ("curve", "failure", "distances")
 _KINDS_FOR = {"cut": _MAPS, "rtol": ("supply",), "versus": _CURVES}
 
 
-@options.subcommand(NETWORK, SHAPE, CHANCES, _OWN, FAILING, LIMITS)
-def command(**flags: Any) -> None:
+@subcommand(QUESTION, _OWN, FAILING, LIMITS)
+def command(flags: Flags) -> None:
     """Draw NETWORK with its terminals and irrelevant edges, or draw its reliability.
 
     With a probability, the edges and the vertices that can fail are coloured by importance.
@@ -79,18 +82,17 @@ def command(**flags: Any) -> None:
 
 def _map(flags: Flags) -> Any:
     request = read_request(flags, separately=flags["kind"] == "supply")
-    asked = request.graph, request.terminals
     shown: dict[str, Any] = {}
     results = []
     if flags["kind"] == "supply":
         if not request.sources:
             raise InputError("--kind supply needs a source. Give --source or --sources-from.")
-        shown["supply"], _ = timed(flags, symrel.supply, *asked, rtol=flags["rtol"], **request.keywords)
+        shown["supply"], _ = request.ask(symrel.supply, "rtol")
         results.append(_worst_site(request, shown["supply"]))
     else:
-        shown["irrelevant"], _ = timed(flags, symrel.irrelevant_edges, *asked, **request.shape)
+        shown["irrelevant"], _ = request.without_chances().ask(symrel.irrelevant_edges)
         if request.has_probabilities and not flags["cut"]:
-            shown["importance"], _ = timed(flags, symrel.importance, *asked, **request.keywords)
+            shown["importance"], _ = request.ask(symrel.importance)
             results.append(_verdict(shown["importance"].reliability, shown["importance"].unreliability))
     if flags["cut"]:
         cut, _ = timed(flags, _nth_cut, request, flags)
@@ -99,7 +101,8 @@ def _map(flags: Flags) -> Any:
         if request.has_probabilities:
             results[-1] += f", with probability {figures.rounded(cut.probability, 3)}"
     ax = plot.network(
-        *asked,
+        request.graph,
+        request.terminals,
         source=request.shape["source"],
         measure=flags["by"],
         positions={} if flags["no_coordinates"] else None,
@@ -154,7 +157,7 @@ def _unit(request: Request, flags: Flags) -> str | None:
     if request.shape["length"] is None:
         return "hops"
     column = flags["length"] if flags["length"] and parse_number(flags["length"]) is None else None
-    return bound.stated_unit(request.graph, flags) or column
+    return shape.stated_unit(request.graph, flags) or column
 
 
 def _curves(flags: Flags) -> Any:
@@ -176,9 +179,8 @@ def _curves(flags: Flags) -> Any:
 
 
 def _curve(request: Request, flags: Flags) -> Any:
-    asked = request.graph, request.terminals
     if flags["kind"] == "distances":
-        return timed(flags, symrel.distances, *asked, **request.keywords)[0]
+        return request.ask(symrel.distances)[0]
     if request.has_probabilities:
         note("The curve gives every part the same probability, and leaves the given ones aside.")
-    return timed(flags, symrel.polynomial, *asked, failing=flags["failing"], **request.shape)[0]
+    return request.without_chances().ask(symrel.polynomial, "failing")[0]

@@ -1,17 +1,17 @@
 """`symrel estimate`: a sampled value, with its confidence interval and the seed that repeats it."""
 
-from typing import Any
-
 import click
 
 import symrel
-from symrel.cli import figures, options, verdict
+from symrel.cli import figures, verdict
+from symrel.cli.limits import timed
 from symrel.cli.messages import warn
-from symrel.cli.options import CHANCES, LIMITS, NETWORK, SHAPE, WORKERS, own
-from symrel.cli.output import Report, facts, show
-from symrel.cli.request import read_request, timed
+from symrel.cli.options import CSV, JSON, LIMITS, QUESTION, WORKERS, Flags, number, own, subcommand
+from symrel.cli.output import show
+from symrel.cli.request import read_request
+from symrel.table import Table
 
-_NUMBER = {"type": options.number, "metavar": "NUMBER"}
+_NUMBER = {"type": number, "metavar": "NUMBER"}
 _OWN = (
     own(
         "--rtol",
@@ -24,8 +24,8 @@ _OWN = (
 )
 
 
-@options.subcommand(NETWORK, SHAPE, CHANCES, _OWN, LIMITS, WORKERS, options.styles(["json", "csv"]))
-def command(**flags: Any) -> None:
+@subcommand(QUESTION, _OWN, LIMITS, WORKERS, JSON, CSV)
+def command(flags: Flags) -> None:
     """An unbiased estimate of the reliability of NETWORK. At --timeout it prints the best so far."""
     request = read_request(flags)
     keywords = request.keywords | {name: flags[name] for name in ("rtol", "confidence", "seed")}
@@ -39,9 +39,8 @@ def command(**flags: Any) -> None:
         f"{100 * result.confidence:g}% interval": f"{interval} (unreliability)",
         "samples": f"{result.samples:,}",
         "seed": str(result.seed),
-        "time": figures.duration(seconds),
     }
     rest = {name: getattr(result, name) for name in ("confidence", "samples", "seed", "converged")}
     data = verdict.record(works, fails) | rest | {"seconds": seconds}
     row = data | {"unreliability_low": low, "unreliability_high": high}
-    show(Report(data | {"interval": result.interval}, lambda: facts(text), list(row), [row]))
+    show(data | {"interval": result.interval}, Table(row, [row], shown=()), facts=lambda: text)

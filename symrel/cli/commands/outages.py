@@ -4,24 +4,34 @@ import math
 from typing import Any
 
 import symrel
-from symrel.cli import figures, options, verdict
-from symrel.cli.options import CHANCES, EXACT, LIMITS, METHOD, NETWORK, REPAIRS, SHAPE, SYMBOLS
-from symrel.cli.output import Report, facts, show
-from symrel.cli.request import read_request, timed
-from symrel.formats.units import HOURS_PER_YEAR
-from symrel.rings.symbolic import is_expression
+from symrel.cli import figures, verdict
+from symrel.cli.options import (
+    EXACT,
+    LIMITS,
+    METHOD,
+    QUESTION,
+    REPAIRS,
+    STYLES,
+    SYMBOLS,
+    Flags,
+    subcommand,
+)
+from symrel.cli.output import show
+from symrel.cli.request import read_request
+from symrel.formats import HOURS_PER_YEAR
+from symrel.notation import is_expression
+from symrel.table import Table
 
 
-@options.subcommand(NETWORK, SHAPE, CHANCES, REPAIRS, SYMBOLS, METHOD, LIMITS, EXACT, options.styles())
-def command(**flags: Any) -> None:
+@subcommand(QUESTION, REPAIRS, SYMBOLS, METHOD, LIMITS, EXACT, STYLES)
+def command(flags: Flags) -> None:
     """How often NETWORK fails, and how long it then stays down.
 
     Each part that can fail needs a mean time to repair: --mttr, --node-mttr, or that of its risk. A time
     without a unit is in hours.
     """
     request = read_request(flags)
-    keywords = request.keywords | request.repairs | {"method": flags["method"]}
-    result, seconds = timed(flags, symrel.outages, request.graph, request.terminals, **keywords)
+    result, seconds = request.ask(symrel.outages, "method", **request.repairs)
     yearly = result.frequency * HOURS_PER_YEAR
     data = verdict.record(result.reliability, result.unreliability) | {
         "frequency": result.frequency,
@@ -30,18 +40,14 @@ def command(**flags: Any) -> None:
         "up_time": result.up_time,
     }
 
-    def text() -> list[str]:
-        return facts(
-            verdict.entries(result.reliability, result.unreliability)
-            | {
-                "outages a year": figures.with_decimal(data["outages_per_year"]),
-                "mean down time": _time(result.down_time),
-                "mean up time": _time(result.up_time),
-                "time": figures.duration(seconds),
-            }
-        )
+    def facts() -> dict[str, str]:
+        return verdict.entries(result.reliability, result.unreliability) | {
+            "outages a year": figures.with_decimal(data["outages_per_year"]),
+            "mean down time": _time(result.down_time),
+            "mean up time": _time(result.up_time),
+        }
 
-    show(Report(data | {"seconds": seconds}, text, tuple(data)))
+    show(data | {"seconds": seconds}, Table(data, [data], shown=()), facts=facts)
 
 
 def _time(hours: Any) -> str:

@@ -1,13 +1,14 @@
 """`symrel paths`: the scenarios in which the network works."""
 
-from typing import Any
-
 import symrel
 from symrel.cli import scenarios
+from symrel.cli.options import (
+    Flags,
+)
 
 
 @scenarios.subcommand
-def command(**flags: Any) -> None:
+def command(flags: Flags) -> None:
     """The minimal sets of edges, vertices and risks whose working makes NETWORK work.
 
     With probabilities the likeliest come first, and without them the smallest. If there are over 100,000 and

@@ -7,16 +7,28 @@ import click
 
 import symrel
 from symrel.analysis.polynomials.forms import FORMS
-from symrel.cli import chances, figures, options, verdict
-from symrel.cli.clock import time_left
-from symrel.cli.options import EXACT, FAILING, LIMITS, METHOD, NETWORK, SHAPE, WORKERS, own
-from symrel.cli.output import Report, facts, show
-from symrel.cli.reading import Flags
-from symrel.cli.request import Request, read_request, timed
+from symrel.cli import chances, figures, verdict
+from symrel.cli.limits import time_left
+from symrel.cli.options import (
+    EXACT,
+    FAILING,
+    LIMITS,
+    METHOD,
+    NETWORK,
+    SHAPE,
+    STYLES,
+    WORKERS,
+    Flags,
+    own,
+    subcommand,
+)
+from symrel.cli.output import show
+from symrel.cli.request import read_request
 from symrel.errors import InputError
 from symrel.numerals import parse_number
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
+from symrel.table import Table
 
 _OWN = (
     own(
@@ -36,8 +48,8 @@ _OWN = (
 )
 
 
-@options.subcommand(NETWORK, SHAPE, FAILING, _OWN, METHOD, LIMITS, WORKERS, EXACT, options.styles())
-def command(**flags: Any) -> None:
+@subcommand(NETWORK, SHAPE, FAILING, _OWN, METHOD, LIMITS, WORKERS, EXACT, STYLES)
+def command(flags: Flags) -> None:
     """The reliability of NETWORK as a polynomial in the probability p that each edge works.
 
     For a polynomial in several variables, give 'symrel reliability' a --symbol for each.
@@ -45,10 +57,13 @@ def command(**flags: Any) -> None:
     symbol = None if flags["symbol"] is None else chances.symbol_name(flags["symbol"])
     point = _point(flags)
     form = flags["form"] or ("failure" if symbol and flags["q"] == symbol else "power")
-    request = read_request(flags)
-    polynomial, seconds = _solve(request, flags)
+    polynomial, seconds = read_request(flags).ask(symrel.polynomial, "failing", "method")
     formula = polynomial.text(form, symbol)
-    data = {"polynomial": formula, "reliability": formula, "unreliability": f"1 - ({formula})"}
+    data: dict[str, object] = {
+        "polynomial": formula,
+        "reliability": formula,
+        "unreliability": f"1 - ({formula})",
+    }
     text = {"polynomial": formula}
     if point:
         point["ring"] = "exact" if flags["exact"] else "float"
@@ -63,19 +78,11 @@ def command(**flags: Any) -> None:
     for row in rows:
         row["coefficient"] = coefficients[row["k"]] if row["k"] < len(coefficients) else 0
     show(
-        Report(
-            data | {"seconds": seconds},
-            lambda: facts(text | {"time": figures.duration(seconds)}),
-            ("k", "count", "coefficient"),
-            rows,
-            lambda: polynomial.latex(form, symbol),
-        )
+        data | {"seconds": seconds},
+        Table(("k", "count", "coefficient"), rows, shown=()),
+        facts=lambda: text,
+        latex=lambda: polynomial.latex(form, symbol),
     )
-
-
-def _solve(request: Request, flags: Flags) -> tuple[Any, float]:
-    keywords = {"failing": flags["failing"], "method": flags["method"], **request.shape}
-    return timed(flags, symrel.polynomial, request.graph, request.terminals, **keywords)
 
 
 def _point(flags: Flags) -> dict[str, Any]:
@@ -117,7 +124,9 @@ def _derived(polynomial: Any, flags: Flags) -> Iterator[tuple[str, Any, str]]:
             roots = polynomial.roots(flags["digits"], timeout=timeout)
         yield "roots", *_written_roots(roots, flags["digits"])
     if flags["versus"] is not None:
-        other, _ = _solve(read_request({**flags, "network": flags["versus"]}), flags)
+        other, _ = read_request({**flags, "network": flags["versus"]}).ask(
+            symrel.polynomial, "failing", "method"
+        )
         with time_left(flags) as timeout:
             crossings = polynomial.crossings(other, timeout=timeout)
         with time_left(flags) as timeout, interruptible(Budget(timeout)):

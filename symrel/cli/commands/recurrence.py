@@ -7,17 +7,29 @@ import click
 
 import symrel
 from symrel import catalog
-from symrel.cli import bound, clock, figures, options
-from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, SYMBOLS, Flag, own
-from symrel.cli.output import Report, facts, in_latex, show
+from symrel.cli import figures, shape
+from symrel.cli.limits import reading_within_limits, time_left, timed
+from symrel.cli.options import (
+    CHANCES,
+    EXACT,
+    LIMITS,
+    NETWORK,
+    SHAPE,
+    STYLES,
+    SYMBOLS,
+    Flag,
+    Flags,
+    own,
+    subcommand,
+)
+from symrel.cli.output import show
 from symrel.cli.patterns import find_vertex, read_family
-from symrel.cli.reading import Flags
-from symrel.cli.request import timed
 from symrel.errors import InputError
 from symrel.families.display import as_text
 from symrel.families.result import Recurrence
+from symrel.notation import in_latex, is_expression
 from symrel.numerals import parse_number
-from symrel.rings.symbolic import is_expression
+from symrel.table import Table
 
 _WORKS = "When the network works"
 _FAMILY = (
@@ -47,7 +59,7 @@ _BOUNDS = (
 )
 
 
-@options.subcommand(
+@subcommand(
     _FAMILY,
     [flag for flag in (*SHAPE, *CHANCES) if flag.name in _SHARED],
     _BOUNDS,
@@ -55,23 +67,23 @@ _BOUNDS = (
     NETWORK[1:],
     LIMITS,
     EXACT,
-    options.styles(),
+    STYLES,
 )
-def command(**flags: Any) -> None:
+def command(flags: Flags) -> None:
     """The shortest linear recurrence in n of R(n), the reliability of member n of FAMILY.
 
     FAMILY is a built-in name, or a file that holds its pattern. A vertex is written POSITION:NAME, as in
     0:a; any other vertex is a hub. In a terminal, -1:a is the last a, and *:a is every a. Without a
     probability, each edge works with the probability p.
     """
-    with clock.reading_within_limits(flags):
+    with reading_within_limits(flags):
         family, keywords = read_family(flags)
     terminals = [find_vertex(family, typed, "terminal") for typed in flags["terminals"]]
     sources = [find_vertex(family, typed, "source") for typed in flags["source"]]
     keywords |= {
         "source": sources if len(sources) > 1 else next(iter(sources), None),
         "survivors": flags["survivors"],
-        "diameter": bound.plain_diameter(flags["diameter"]),
+        "diameter": shape.plain_diameter(flags["diameter"]),
         "slack": _slack(flags["slack"]),
     }
     result, seconds = timed(flags, symrel.recurrence, family, terminals or None, **keywords)
@@ -85,21 +97,20 @@ def command(**flags: Any) -> None:
     data |= {"initial": result.initial, "members": members}
     data |= {name.replace(" ", "_"): derived[name] for name in _SIDES if name in derived}
 
-    def text() -> list[str]:
+    def facts() -> dict[str, str]:
         later = " + ".join(f"c{i} R(n-{i})" for i in range(1, result.order + 1)[:2]) or "0"
         later += " + ..." * (result.order > 3) + f" + c{result.order} R(n-{result.order})" * (
             result.order > 2
         )
         entries = {"recurrence": f"R(n) = {later} for n >= {result.start}"}
-        entries |= {row["name"]: _text(row["value"]) for row in rows if row["name"] != "start"}
-        return facts(entries | {"time": figures.duration(seconds)})
+        return entries | {row["name"]: _text(row["value"]) for row in rows if row["name"] != "start"}
 
     def latex() -> str:
         sides = [(f"R_{{{n}}}", value) for n, value in result.initial.items()]
         sides += [(_SIDES.get(name) or f"{name[0]}_{{{name[2:-1]}}}", x) for name, x in derived.items()]
         return "\n\n".join([result.latex(), *(f"{side} = {in_latex(value)}" for side, value in sides)])
 
-    show(Report(data | {"seconds": seconds}, text, ("name", "value"), rows, latex))
+    show(data | {"seconds": seconds}, Table(("name", "value"), rows, shown=()), facts=facts, latex=latex)
 
 
 command.epilog = f"The built-in families are {', '.join(catalog.FAMILIES)}.\n\n{command.epilog}"
@@ -115,7 +126,7 @@ def _slack(text: str | None) -> Any:
 
 def _derived(result: Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tuple[str, Any]]:
     def in_time(function: Callable[..., Any], argument: Any) -> Any:
-        with clock.time_left(flags) as timeout:
+        with time_left(flags) as timeout:
             return function(argument, timeout=timeout)
 
     def unused(name: str) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -11,28 +11,31 @@ import click
 
 import symrel
 from symrel.analysis.sites.table import Supply
-from symrel.cli import chances, figures, options, sites, verdict
+from symrel.cli import chances, figures, sites, verdict
+from symrel.cli.limits import limits, timed
 from symrel.cli.messages import note, warn
 from symrel.cli.options import (
-    CHANCES,
     EXACT,
     LIMITS,
     METHOD,
-    NETWORK,
+    QUESTION,
     REPAIRS,
-    SHAPE,
+    STYLES,
     SYMBOLS,
     TOP,
     WORKERS,
+    Flags,
+    number,
     own,
+    subcommand,
 )
-from symrel.cli.output import Report, facts, show, table
-from symrel.cli.reading import Flags
-from symrel.cli.request import Request, limits, read_request, timed
+from symrel.cli.output import show, style
+from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
+from symrel.formats import HOURS_PER_YEAR
 from symrel.formats.names import find_attribute
-from symrel.formats.units import HOURS_PER_YEAR
 from symrel.numerals import parse_number
+from symrel.table import Record, Table
 
 _USUAL_UPGRADES = 5
 # Outages and upgrades need exact values, which may be out of reach where bounds are not. Under --rtol they
@@ -46,7 +49,7 @@ _OWN = (
     own("--stretch", metavar="FACTOR", help="Bound each site by this many times its distance from a source."),
     own(
         "--rtol",
-        type=options.number,
+        type=number,
         metavar="NUMBER",
         help="Allow certain bounds with this relative gap, for the sites that are hard to solve exactly.",
     ),
@@ -69,10 +72,8 @@ class _Findings:
     upgrades: list[sites.Upgrade] = field(default_factory=list)
 
 
-@options.subcommand(
-    NETWORK, SHAPE, CHANCES, REPAIRS, SYMBOLS, _OWN, METHOD, LIMITS, WORKERS, TOP, EXACT, options.styles()
-)
-def command(**flags: Any) -> None:
+@subcommand(QUESTION, REPAIRS, SYMBOLS, _OWN, METHOD, LIMITS, WORKERS, TOP, EXACT, STYLES)
+def command(flags: Flags) -> None:
     """The reliability of each site of NETWORK by itself, from any of the sources, the worst site first.
 
     The sites are the terminals, or else all vertices that are no source. With repair times, each site also
@@ -91,7 +92,7 @@ def command(**flags: Any) -> None:
             count_outages = partial(sites.yearly_outages, found.result, flows)
             found.outages = _extra(count_outages, flags, found, "Outages a year" if is_rough else None)
         count = _USUAL_UPGRADES if flags["upgrades"] is None else flags["upgrades"]
-        has_room = click.get_current_context().meta.get("style") in (None, "json")
+        has_room = style() in ("text", "json")
         if count and has_room and keywords["ring"] != "symbolic":
             optional = "Upgrades" if is_rough and flags["upgrades"] is None else None
             found.upgrades = (
@@ -144,7 +145,7 @@ def _show(request: Request, found: _Findings, target: Any, flags: Flags, is_comp
     if len(rows) < total:
         note(f"Only {len(rows):,} of the {total:,} sites were finished. A worse one may be missing.")
     loss, verdicts = found.result.expected_loss, Counter(row.get("target") for row in rows)
-    data = {
+    data: Record = {
         "complete": is_complete,
         "expected_loss": loss,
         "downtime_minutes_per_year": None if loss is None else figures.downtime_minutes(loss),
@@ -154,7 +155,7 @@ def _show(request: Request, found: _Findings, target: Any, flags: Flags, is_comp
         "upgrades": [upgrade._asdict() for upgrade in found.upgrades],
     }
 
-    def text() -> Iterator[str]:
+    def facts() -> dict[str, str]:
         summary = {"sites": f"{len(rows):,}, from {figures.counted(len(request.sources), 'source')}"}
         if loss is not None:
             summary |= {
@@ -166,21 +167,17 @@ def _show(request: Request, found: _Findings, target: Any, flags: Flags, is_comp
                 f"{verdicts[word]:,} {word}" for word in ("pass", "fail", "undecided") if verdicts[word]
             )
             summary["target"] = f"{figures.rounded(100 * target)}%: {counts}"
-        yield from facts(summary | {"time": "" if found.seconds is None else figures.duration(found.seconds)})
-        yield ""
-        lines = [_for_people(row) for row in rows[: flags["top"]]]
-        yield from table(list(lines[0]), (list(line.values()) for line in lines))
-        if found.upgrades:
-            yield ""
-            yield from table(
-                ("upgrade first", "share of the loss", "saves a year"),
-                (
-                    (f"{kind} {name}", f"{figures.rounded(100 * share, 3)}%", figures.downtime(share * loss))
-                    for kind, name, share, _ in found.upgrades
-                ),
-            )
+        return summary
 
-    show(Report(data, text, tuple(rows[0]), rows[: flags["top"]]))
+    first = rows[: flags["top"]]
+    tables = [Table(rows[0], first, shown=()), Table(_for_people(rows[0]), map(_for_people, first))]
+    if found.upgrades:
+        upgrades = (
+            (f"{kind} {name}", f"{figures.rounded(100 * share, 3)}%", figures.downtime(share * loss))
+            for kind, name, share, _ in found.upgrades
+        )
+        tables.append(Table(("upgrade first", "share of the loss", "saves a year"), upgrades))
+    show(data, *tables, facts=facts)
 
 
 def _row(request: Request, found: _Findings, site: Hashable, target: Any, flags: Flags) -> dict[str, Any]:

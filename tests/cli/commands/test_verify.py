@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from symrel.papers import verification
+from symrel.papers import checks as papers
 
 
 def test_all_four_papers_agree_on_the_compiled_kernel(symrel):
@@ -14,9 +14,9 @@ def test_all_four_papers_agree_on_the_compiled_kernel(symrel):
 
 
 def test_a_difference_is_shown_and_exits_with_1(symrel, monkeypatch):
-    check = next(iter(verification.checks()))
+    check = next(iter(papers.checks()))
     wrong = dataclasses.replace(check, compute=lambda: check.expected / 2)
-    monkeypatch.setattr(verification, "checks", lambda: [check, wrong])
+    monkeypatch.setattr(papers, "checks", lambda: [check, wrong])
     code, out, _ = symrel("verify")
     assert code == 1
     assert f"NO: it is {check.expected / 2}" in out
@@ -24,7 +24,7 @@ def test_a_difference_is_shown_and_exits_with_1(symrel, monkeypatch):
 
 
 def test_the_propositions_the_reductions_the_procedures_and_the_multinomial_are_among_the_checks():
-    cases = " ".join(check.description for check in verification.checks())
+    cases = " ".join(check.description for check in papers.checks())
     wanted = ("Proposition 7", "Proposition 8", "parallel", "series", "degree-2", "polygon", "multinomial")
     assert all(word in cases for word in (*wanted, "Factoring", "Fact-Reduction-1", "Fact-Reduction-2"))
 

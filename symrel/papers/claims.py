@@ -47,7 +47,7 @@ class Claim(NamedTuple):
     answers: list[Answer]
 
 
-class Table:
+class Claims:
     """The rows of a file, by their line numbers. `notes` says what was assumed in reading it."""
 
     def __init__(self, path: Readable) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from gmpy2 import mpq
 
-from symrel.papers.verification import checks
+from symrel.papers.checks import checks
 
 CHECKS = list(checks())
 
@@ -13,7 +13,7 @@ CHECKS = list(checks())
 def test_every_check_agrees(check):
     result = check.run()
     assert result.agrees
-    assert isinstance(result.value, mpq)
+    assert isinstance(result.exact, mpq)
 
 
 def test_all_four_papers_are_covered():

@@ -1,16 +1,20 @@
-"""A command's limits hold while it reads its input too, and the time for reading counts against --timeout."""
+"""A command's limits. They hold while it reads its input too, and all its steps share --timeout."""
 
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 import click
 
-from symrel.cli.reading import Flags
+from symrel.cli.options import Flags
 from symrel.errors import LimitError
 from symrel.runtime.budget import Budget
+from symrel.runtime.executors import open_executor
+
+Result = TypeVar("Result")
 
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_UNCHECKED = 0.3  # about what it takes to start the command
@@ -58,6 +62,18 @@ def time_left(flags: Flags) -> Iterator[float | None]:
         meta[_SPENT] = spent + time.monotonic() - start
 
 
-def restart() -> None:
-    """Give the next steps the whole of --timeout."""
-    click.get_current_context().meta[_SPENT] = 0
+@contextmanager
+def limits(flags: Flags) -> Iterator[Flags]:
+    """The library's keywords for limits, with an executor that lasts as long as the context."""
+    with open_executor(flags.get("jobs"), flags.get("scheduler")) as executor, time_left(flags) as timeout:
+        given = {name: flags[name] for name in ("max_memory", "threads", "progress")}
+        yield given | {"executor": executor, "timeout": timeout}
+
+
+def timed(
+    flags: Flags, function: Callable[..., Result], *arguments: object, **keywords: object
+) -> tuple[Result, float]:
+    """A library function's result within the limits, and the seconds that it took."""
+    with limits(flags) as allowed:
+        start = time.perf_counter()
+        return function(*arguments, **keywords, **allowed), time.perf_counter() - start

@@ -1,28 +1,49 @@
-"""The lengths and the diameter that a command's flags give."""
+"""When the network works, by a command's flags: its terminals and sources, its lengths and its diameter."""
 
-import math
-from collections.abc import Callable
-from typing import Any
+import os
+from collections.abc import Hashable, Mapping
+
+from gmpy2 import mpq
 
 from symrel import formats
+from symrel.analysis.distances import farthest, least_diameter
 from symrel.cli import chances
 from symrel.cli.figures import rounded, some
 from symrel.cli.messages import note, warn
-from symrel.cli.reading import Flags, stated_by_file
+from symrel.cli.options import Flags
+from symrel.cli.reading import stated_by_file
 from symrel.errors import InputError
 from symrel.formats import units
 from symrel.formats.geography import coordinates
-from symrel.formats.names import vertex_names
+from symrel.formats.names import VertexIndex, vertex_names
 from symrel.formats.quantities import length_unit
-from symrel.graphs.searches import adjacency, distances
-from symrel.model.pose import Question
+from symrel.formats.side.vertices import marked_vertices, read_vertices
+from symrel.formats.source import nearest_file
+from symrel.model.keywords import Graph, Keywords, Sources, Values
+from symrel.model.pose import pose
 from symrel.numerals import parse_number
 
 # A warning is not worth more steps of search than this, so on a large network it may be missed.
 _STEPS_FOR_A_WARNING = 200_000
 
 
-def read_length(graph: Any, flags: Flags) -> Any:
+def terminals_and_source(
+    graph: Graph, flags: Flags, names: Mapping[Hashable, str]
+) -> tuple[list[Hashable] | None, Sources]:
+    """The library's `terminals` and `source`. Several sources are a list."""
+    terminals = _vertices(graph, "terminal", flags["terminals"], flags["terminals_from"])
+    sources = _vertices(graph, "source", flags["source"], flags["sources_from"])
+    if not terminals and (terminals := list(stated_by_file(graph, "terminals") or ())):
+        note(f"The terminals are the file's own: {some([names[v] for v in terminals])}.")
+        if not sources and (root := stated_by_file(graph, "source")) is not None:
+            sources = [root]
+            note(f"The source is the file's own: {names[root]}.")
+    if len(terminals) == 1 and not sources:
+        warn("There is only one terminal, so no edge matters. Give -t once for each terminal.")
+    return terminals or None, sources if len(sources) > 1 else next(iter(sources), None)
+
+
+def read_length(graph: Graph, flags: Flags) -> Values:
     """The library's `length`."""
     if chances.at_most_one(flags, "length", "coordinate_lengths") == "coordinate_lengths":
         unit = "km along great circles" if coordinates(graph).geographic else "the plane's own unit"
@@ -39,22 +60,24 @@ def read_length(graph: Any, flags: Flags) -> Any:
     return None if flags["length"] is None else chances.lengths(graph, flags["length"], "--length")
 
 
-def read_diameter(graph: Any, flags: Flags, ask: Callable[[], Question]) -> Any:
-    """The library's `diameter`. `ask` poses the question without one."""
+def read_diameter(
+    graph: Graph, flags: Flags, terminals: list[Hashable] | None, shape: Keywords
+) -> mpq | None:
+    """The library's `diameter`. `shape` has the `length` and the `source`."""
     text = flags["diameter"]
     if text is None:
         return _of_file(graph, flags)
     if text.endswith(("x", "X", "×")):
         if (factor := plain_diameter(text[:-1])) is None:
             return None
-        diameter = factor * _least_diameter(ask())
+        diameter = factor * least_diameter(graph, terminals, length=shape["length"], source=shape["source"])
         note(f"-D {text} is {rounded(diameter)}.")
         return diameter
     number, unit = units.split(text.strip())
     return plain_diameter(text) if unit is None else plain_diameter(number) * _scale(graph, flags, unit)
 
 
-def plain_diameter(text: str | None) -> Any:
+def plain_diameter(text: str | None) -> mpq | None:
     """A typed diameter that is a number, or none."""
     if text is None or text.strip().lower() in ("inf", "none"):
         return None
@@ -64,17 +87,20 @@ def plain_diameter(text: str | None) -> Any:
     return value
 
 
-def warn_if_too_short(diameter: Any, question: Question) -> None:
+def warn_if_too_short(graph: Graph, terminals: list[Hashable] | None, shape: Keywords) -> None:
     """Say so if even the intact network does not meet the bound."""
-    searches = 1 + _STEPS_FOR_A_WARNING // (1 + len(question.problem.edges))
-    if diameter < (least := _least_diameter(question, searches)):
+    if (diameter := shape["diameter"]) is None:
+        return
+    if diameter < (
+        least := farthest(pose(graph, terminals, {**shape, "diameter": None}), _STEPS_FOR_A_WARNING)
+    ):
         warn(
             f"-D is {rounded(diameter)}, but the shortest path to some terminal has length "
             f"{rounded(least)}, so it is never reached within the bound."
         )
 
 
-def stated_unit(graph: Any, flags: Flags) -> str | None:
+def stated_unit(graph: Graph, flags: Flags) -> str | None:
     """The unit of --length or --coordinate-lengths, if the network tells it."""
     if flags["coordinate_lengths"]:
         return "km" if coordinates(graph).geographic else None
@@ -85,7 +111,7 @@ def _counts_hops(flags: Flags) -> bool:
     return flags["length"] is None and not flags["coordinate_lengths"]
 
 
-def _of_file(graph: Any, flags: Flags) -> Any:
+def _of_file(graph: Graph, flags: Flags) -> mpq | None:
     if (hops := stated_by_file(graph, "diameter")) is None:
         return None
     if not _counts_hops(flags):
@@ -95,7 +121,7 @@ def _of_file(graph: Any, flags: Flags) -> Any:
     return hops
 
 
-def _scale(graph: Any, flags: Flags, unit: str) -> Any:
+def _scale(graph: Graph, flags: Flags, unit: str) -> mpq:
     """How many of the lengths' units make one of the diameter's."""
     if _counts_hops(flags):
         raise InputError(f"-D is in {unit}, but paths are counted in hops. --length names a column to count.")
@@ -107,15 +133,27 @@ def _scale(graph: Any, flags: Flags, unit: str) -> Any:
     return scale
 
 
-def _least_diameter(question: Question, most_searches: int | None = None) -> Any:
-    """The least bound that the intact network meets, among the terminals that a path joins."""
-    problem = question.problem
-    if problem.sources:
-        starts = [list(problem.sources)]
-    else:
-        starts = [[start] for start in (problem.terminals if problem.source is None else [problem.source])]
-    ways, least = adjacency(problem), 0.0
-    for start in starts[:most_searches]:
-        reach = distances(ways, start)
-        least = max([least, *(reach[t] for t in problem.terminals if reach[t] < math.inf)])
-    return int(least) * question.unit
+def _vertices(graph: Graph, role: str, typed: tuple[str, ...], place: str | None) -> list[Hashable]:
+    index = VertexIndex(graph) if typed else None
+    found = [_vertex(index, name, role) for name in typed] if index else []
+    return list(dict.fromkeys(found if place is None else found + _listed(graph, place, role)))
+
+
+def _vertex(index: VertexIndex, name: str, role: str) -> Hashable:
+    try:
+        return index.find(name)
+    except InputError as fault:
+        flag = "-t" if role == "terminal" else "--source"
+        hint = f" Give {flag} once for each {role}." if "," in name else ""
+        raise InputError(f"The {role} {fault}{hint}") from None
+
+
+def _listed(graph: Graph, place: str, role: str) -> list[Hashable]:
+    """The vertices in a file, or else those that a column marks."""
+    if os.path.lexists(place):
+        return read_vertices(graph, place)
+    column, equals, value = place.partition("=")
+    try:
+        return marked_vertices(graph, column, value if equals else None)
+    except InputError as fault:
+        raise InputError(f"--{role}s-from {place!r} is no file.{nearest_file(place)} {fault}") from None
