@@ -38,6 +38,7 @@ from .errors import SymrelError as SymrelError
 from .errors import UnderflowWarning as UnderflowWarning
 from .families.derivation import recurrence as recurrence
 from .formats import read_network as read_network
+from .model.criteria import Criterion as Criterion
 from .model.risk import Risk as Risk
 from .planning.planner import Plan as Plan
 from .reductions import irrelevant_edges as irrelevant_edges

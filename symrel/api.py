@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
     Graph,
     Keywords,

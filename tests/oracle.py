@@ -23,7 +23,15 @@ def distances(start, arcs):
 
 
 def works(
-    graph, terminals, up_edges, down_vertices=(), diameter=None, length=None, source=None, survivors=False
+    graph,
+    terminals,
+    up_edges,
+    down_vertices=(),
+    diameter=None,
+    length=None,
+    source=None,
+    survivors=False,
+    at_least=None,
 ):
     """Whether the network works with these edges up and these vertices down. A list is several sources."""
     arcs = [
@@ -42,6 +50,11 @@ def works(
     sources = source if several else [] if source is None else [source]
     chosen = [v for v in graph if v not in sources] if terminals is None else list(dict.fromkeys(terminals))
     alive = [t for t in chosen if t not in down_vertices]
+    if at_least is not None and sources:
+        feeding = [s for s in sources if s not in down_vertices]
+        return sum(any(t in reached_from(s) for s in feeding) for t in alive) >= at_least
+    if at_least is not None:
+        return max((len(reached_from(s).intersection(alive)) for s in alive), default=0) >= at_least
     if len(alive) < len(chosen) and not survivors:
         return False
     if sources:

@@ -12,6 +12,7 @@ from tests import oracle
 FEATURES = frozenset({"directed", "source", "length", "nodes", "risks", "many"})
 MONOTONE = FEATURES | {"sources"}
 EVERYTHING = MONOTONE | {"survivors"}
+QUOTAS = MONOTONE | {"at_least"}  # with this feature, every case has a quota
 PRIME = 2**61 - 1
 CHANCES = [
     Fraction(n, d) for n, d in [(1, 2), (9, 10), (1, 3), (2, 7), (3, 4), (4, 5), (5, 11), (1, 1), (0, 1)]
@@ -79,6 +80,13 @@ def cases(
             )
             for _ in range(rng.randint(1, 2))
         ]
+    if "at_least" in features:
+        terminals = rng.choice([None, list(graph), rng.sample(range(n), rng.randint(1, n))])
+        keywords["at_least"] = rng.choice([0, n + 1, *3 * [*range(1, len(terminals or graph) + 1)]])
+        if "source" not in keywords and graph.is_directed():
+            keywords["source"] = rng.randrange(n)
+        if "source" not in keywords or rng.random() < 0.4:
+            keywords["diameter"] = None
     return Case(graph, terminals, keywords)
 
 

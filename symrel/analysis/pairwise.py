@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from symrel.analysis.sites.answers import Sites, grouped_answers
 from symrel.errors import InputError
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import JOINED
 from symrel.model.keywords import SolveKeywords, Terminals
 from symrel.model.pose import Question, pose, refuse_unknown
 from symrel.model.problem import Problem
@@ -96,7 +96,7 @@ def _in_shared_passes(job: Sites, problem: Problem, budget: Budget) -> Iterator[
 def _solve_row(job: Sites, row: tuple[int, tuple[int, ...]], budget: Budget) -> dict[Pair, Chance[Any]]:
     source, others = row
     problem = replace(
-        job.question.problem, terminals=others, source=None, sources=(source,), criterion=Criterion.SUPPLIED
+        job.question.problem, terminals=others, source=None, sources=(source,), criterion=JOINED
     )
     sites = replace(job, question=replace(job.question, problem=problem), diameters=dict.fromkeys(others))
     found = dict(grouped_answers(sites, sites.question.instance(job.ring, budget), budget))

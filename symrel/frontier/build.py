@@ -1,44 +1,33 @@
-"""From a problem to its diagram, or straight to its probability in floats. Any criterion will do."""
+"""From a problem to its binary decision diagram, or straight to its probability in floats.
+
+Any criterion will do: it names the kind of state that decides it.
+"""
 
 import math
 from array import array
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from symrel.frontier.conjunctions import Ranks, conjoin, measure_conjunction
 from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
-from symrel.frontier.order import choose_order
-from symrel.frontier.pairs import pair_diagrams
-from symrel.frontier.specifications.roll_call import RollCall
-from symrel.frontier.specifications.specification import unfold
-from symrel.frontier.survivors import Roles, roles_of
-from symrel.frontier.sweeps import is_classical, measure, record, spec_for, takes_one_sweep, verdict
-from symrel.frontier.variables import VariableOrder, empty_order
-from symrel.graphs.relevance import relevant_edges
-from symrel.kernel.sweep.nodes import Nodes, nodes_of
-from symrel.model.criterion import Criterion
-from symrel.model.normal_form import skeleton
+from symrel.frontier.plans import failures, paths, quotas, survivors
+from symrel.frontier.plans.paths import Search, SweepPlan
+from symrel.frontier.sweeps import measure, verdict
+from symrel.frontier.variables import VariableOrder
+from symrel.kernel.sweep.nodes import Nodes
+from symrel.model.criteria import States
 from symrel.model.problem import Instance, Problem
 from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, all_of
 from symrel.runtime.budget import Budget
 
+__all__ = ["SweepPlan", "build", "build_along", "exported", "measure_along", "plan_sweep"]
 
-@dataclass(frozen=True)
-class SweepPlan:
-    """The paths that a sweep looks for, as a JOINED problem, and the order chosen for it.
-
-    The order has no parts if no edge matters. `roles` is what a criterion of survivors asks beyond paths.
-    """
-
-    problem: Problem
-    order: VariableOrder
-    seconds: float = 0.0  # expected, in floats
-    frontier_size: int = 0  # the largest
-    roles: Roles | None = None
-
-    @property
-    def trivially_works(self) -> bool:
-        return len(self.problem.terminals) < 2
+_PLANS = {
+    States.FAILURES: failures.plan,
+    States.PATHS: paths.plan,
+    States.SURVIVORS: survivors.plan,
+    States.QUOTAS: quotas.plan,
+}
 
 
 def plan_sweep(
@@ -54,20 +43,7 @@ def plan_sweep(
     """
     if problem.diameter is not None and problem.binding_diameter is None:
         problem = replace(problem, diameter=None)
-    edges = relevant_edges(problem, budget)
-    order = empty_order(problem, perfect, budget)
-    paths, roles = problem, None
-    if problem.criterion is not Criterion.JOINED:
-        paths = skeleton(problem)
-        order = order._replace(edges=paths.edges)
-    if not problem.criterion.is_monotone:
-        paths, roles = roles_of(problem, paths, edges, order)
-        if is_classical(paths) and edges and not roles.lone and not problem.sources:
-            roles = None  # partitions know by themselves whether a terminal works
-    if not edges:
-        return SweepPlan(paths, order, roles=roles)
-    best = choose_order(paths, order, edges, budget, to_beat, thinned)
-    return SweepPlan(paths, best.order, best.seconds, best.frontier_size, roles)
+    return _PLANS[problem.criterion.states](problem, Search(perfect, to_beat, thinned), budget)
 
 
 def build(problem: Problem, budget: Budget, perfect: frozenset[int] = frozenset()) -> Diagram:
@@ -81,8 +57,8 @@ def build_along(plan: SweepPlan, budget: Budget) -> Diagram:
 
 def measure_along(plan: SweepPlan, instance: Instance[float], budget: Budget) -> Chance[float]:
     """The reliability in floats, without storing the last diagram."""
-    if plan.order.parts and plan.roles is None and takes_one_sweep(plan.problem):
-        outcome = measure(spec_for(plan.problem, plan.order, budget), instance.chance, budget)
+    if (spec := plan.spec(budget)) is not None:
+        outcome = measure(spec, instance.chance, budget)
     else:
         outcome = measure_conjunction(*_factors(plan, budget), instance.chance, budget)
     if not plan.order.vital:
@@ -103,20 +79,6 @@ def exported(nodes: Nodes, order: VariableOrder) -> Diagram:
 
 def _factors(plan: SweepPlan, budget: Budget) -> tuple[list[Nodes], Ranks]:
     """Two or more diagrams that all work just when the network does, given that its vital parts do."""
-    problem, order, roles = plan.problem, plan.order, plan.roles
-    parts = dict.fromkeys([*order.parts, *(roles.blockers if roles else ())])
-    ranks = {part: rank for rank, part in enumerate(parts)}
-    if not order.parts:
-        diagrams = [verdict(plan.trivially_works, budget)]
-    elif takes_one_sweep(problem):
-        diagrams = [record(spec_for(problem, order, budget, vacuous=roles is not None), budget)]
-    else:
-        diagrams = pair_diagrams(problem, order, ranks, budget)
-    if roles is None:
-        return diagrams if len(diagrams) > 1 else [*diagrams, verdict(True, budget)], ranks
-    roll_call = RollCall(*roles, list(parts))
-    if isinstance(roll_call.start, bool):
-        return [verdict(roll_call.start, budget), *diagrams], ranks
-    nodes = nodes_of(unfold(roll_call, budget), budget)
-    nodes.reduce(drop_idle_levels=True)
-    return [nodes, *diagrams], ranks
+    ranks = {part: rank for rank, part in enumerate(plan.parts())}
+    diagrams = plan.factors(ranks, budget)
+    return diagrams if len(diagrams) > 1 else [*diagrams, verdict(True, budget)], ranks

@@ -58,19 +58,28 @@ def order_for_pair(problem: Problem, order: VariableOrder, pair: Pair, budget: B
     return order.within(edges_on_short_walks(problem, [s], [t], edges, edges, check=budget.check) + excuses)
 
 
+def as_met(terminals: Sequence[int], order: VariableOrder) -> tuple[int, ...]:
+    """The terminals as the order meets them."""
+    ends = (v for part in order.parts if part < len(order.edges) for v in order.edges[part][:2])
+    met = {v: i for i, v in enumerate(dict.fromkeys([*ends, *terminals]))}
+    return tuple(sorted(terminals, key=met.__getitem__))
+
+
+def pair_diagram(problem: Problem, order: VariableOrder, pair: Pair, budget: Budget) -> Nodes:
+    """The diagram that works when a pair is joined or excused."""
+    own = order_for_pair(problem, order, pair, budget)
+    return record(Distances(own, *pair, budget), budget) if own.parts else verdict(False, budget)
+
+
 def pair_diagrams(problem: Problem, order: VariableOrder, ranks: Ranks, budget: Budget) -> list[Nodes]:
     """A few diagrams that all work just when each pair is joined or excused."""
-
-    def of_pair(pair: Pair, budget: Budget) -> Nodes:
-        own = order_for_pair(problem, order, pair, budget)
-        return record(Distances(own, *pair, budget), budget) if own.parts else verdict(False, budget)
 
     def of_stars(stars: Sequence[Sequence[Pair]], budget: Budget) -> Nodes:
         if len(stars) > 1:
             return conjoin([of_stars(half, budget) for half in split(stars, 2)], ranks, budget)
         if len(stars[0]) > 1:
             return of_stars(split(stars[0], 2), budget)
-        return of_pair(stars[0][0], budget)
+        return pair_diagram(problem, order, stars[0][0], budget)
 
     level = _each(of_stars, split(_stars(problem, order, budget), _BRANCHES), budget)
     if len(level) < _BRANCHES // 2:
@@ -86,10 +95,8 @@ def _root(problem: Problem, excusable: Container[int]) -> int | None:
 
 
 def _stars(problem: Problem, order: VariableOrder, budget: Budget) -> list[Sequence[Pair]]:
-    ends = (v for part in order.parts if part < len(order.edges) for v in order.edges[part][:2])
-    met = {v: i for i, v in enumerate(dict.fromkeys([*ends, *problem.terminals]))}
     budget.reserve(_BYTES_PER_PAIR * sweep_count(problem, order))
-    terminals = tuple(sorted(problem.terminals, key=met.__getitem__))
+    terminals = as_met(problem.terminals, order)
     pairs = needed_pairs(replace(problem, terminals=terminals), order.excuses)
     if len(terminals) <= _FEWEST_STARS or problem.source is not None or problem.diameter is None:
         return [[pair] for pair in pairs]

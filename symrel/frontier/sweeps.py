@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 
 from symrel.frontier.diagram import FAILS, WORKS, Diagram
+from symrel.frontier.specifications.specification import Specification, State, unfold
 from symrel.frontier.variables import VariableOrder
 from symrel.kernel.sweep.builder import Builder
 from symrel.kernel.sweep.distances import Distances
@@ -65,6 +66,13 @@ def measure(spec: Spec, chance: Chances, budget: Budget) -> Chance[float]:
 def verdict(works: bool, budget: Budget) -> Nodes:
     """The diagram without any layer."""
     return nodes_of(Diagram((), WORKS if works else FAILS), budget)
+
+
+def unfolded(specification: Specification[State], budget: Budget) -> Nodes:
+    """The reduced diagram of states that are written in Python."""
+    nodes = nodes_of(unfold(specification, budget), budget)
+    nodes.reduce(drop_idle_levels=True)
+    return nodes
 
 
 def nodes_from(builder: Builder | Product, steps: int, budget: Budget) -> Nodes:

@@ -59,14 +59,12 @@ def empty_order(
     checked_diameter(problem.diameter)
     if not (problem.failing or problem.risks):
         return VariableOrder(problem.edges, problem.directed, problem.diameter, {}, (), perfect, {})
-    indispensable = problem.terminals
-    if not problem.criterion.is_monotone:
-        indispensable = problem.sources if len(problem.sources) == 1 else ()
     blockers = Blockers(problem, perfect)
-    vital = tuple(sorted({part for vertex in indispensable for part in blockers.of_vertex(vertex)}))
+    vital = tuple(
+        sorted({part for vertex in problem.criterion.vital(problem) for part in blockers.of_vertex(vertex)})
+    )
     blockers = Blockers(problem, perfect.union(vital))
     edges = watched(range(len(problem.edges)), (budget or Budget()).check)
     guards = {edge: parts for edge in edges if (parts := blockers.of_edge(edge))}
-    clients = set(problem.terminals).difference(problem.sources)
-    excuses = {vertex: parts for vertex, parts in blockers.on_vertex.items() if vertex in clients}
+    excuses = {v: parts for v in problem.criterion.excused(problem) if (parts := blockers.of_vertex(v))}
     return VariableOrder(problem.edges, problem.directed, problem.diameter, guards, vital, perfect, excuses)

@@ -22,9 +22,11 @@ def relevant_edges(problem: Problem, budget: Budget) -> list[int]:
     be joined (none, if there is no bound and the terminals are not connected). In a directed graph, where
     that question is NP-complete, some others may be among them.
 
-    Under a criterion of survivors any pair may be the one that is left, so every pair's paths count.
+    Unless all terminals must be joined, any pair may be the one that decides, so every pair's paths count.
     """
-    all_or_nothing = problem.criterion.is_monotone
+    if not problem.criterion.rests_on_paths:
+        return list(range(len(problem.edges)))
+    all_or_nothing = problem.criterion.joins_all
     if problem.sources:
         problem = skeleton(problem)
     if len(problem.terminals) < 2:

@@ -52,6 +52,11 @@ class Labels:
                 check()
                 next_check = len(self.edges) + _EDGES_BETWEEN_CHECKS
 
+    @property
+    def has_keys(self) -> bool:
+        """Whether the edges are those of a multigraph."""
+        return any(len(edge) > 2 for edge in self.edges[:1])
+
     def vertex(self, name: Any, role: str) -> int:
         """The number of a vertex. `role` says where the name was given."""
         try:

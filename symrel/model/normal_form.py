@@ -2,20 +2,21 @@
 
 Several sources become one perfect vertex that has all their edges. A source that can fail becomes a risk on
 its own edges, and so does a risk on it. No shortest path from the sources passes through a second one, so
-all distances stay as they were. Where no terminal can fail, the survivors are just the terminals.
+all distances stay as they were.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from symrel.errors import InputError
 from symrel.model.blockers import Blockers
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import JOINED, Criterion
 from symrel.model.problem import Edge, Members, Problem
 
 
 class NormalForm(NamedTuple):
-    """A problem whose criterion is JOINED, unless it is about survivors and a terminal can fail.
+    """A problem under its simplest criterion. If that joins all terminals, there are no `sources`.
 
     Edges, vertices and risks keep their numbers. One more risk follows for each of `failing_sources`.
     """
@@ -31,17 +32,26 @@ class NormalForm(NamedTuple):
 
 def normal_form(problem: Problem) -> NormalForm:
     """The same question, with its sources merged and with the source first among the terminals."""
-    if not problem.criterion.is_monotone:
-        blockers = Blockers(problem)
-        if not problem.terminals or any(map(blockers.of_vertex, problem.terminals)):
-            return NormalForm(problem)
-        problem = replace(problem, criterion=Criterion.SUPPLIED if problem.sources else Criterion.JOINED)
-    if problem.criterion is Criterion.SUPPLIED:
+    if refusal := problem.criterion.refusal(problem):
+        raise InputError(refusal)
+    if not problem.criterion.joins_all:
+        problem = replace(problem, criterion=simplest_criterion(problem))
+    if not problem.criterion.joins_all:
+        return NormalForm(problem)
+    if problem.sources:
         return _with_merged_sources(problem)
     if problem.source is not None and problem.source != problem.terminals[0]:
         terminals = sorted(problem.terminals, key=lambda terminal: terminal != problem.source)
         problem = replace(problem, terminals=tuple(terminals))
     return NormalForm(problem)
+
+
+def simplest_criterion(problem: Problem, failing: Container[int] | None = None) -> Criterion:
+    """The simplest criterion that agrees with the problem's while only these parts fail; by default any."""
+    needs = Blockers(problem).of_vertex
+    return problem.criterion.simplest(
+        problem, lambda vertex: any(failing is None or part in failing for part in needs(vertex))
+    )
 
 
 def _with_merged_sources(problem: Problem) -> NormalForm:
@@ -78,10 +88,10 @@ def _with_merged_sources(problem: Problem) -> NormalForm:
 
 
 def skeleton(problem: Problem) -> Problem:
-    """The JOINED problem, without failing vertices or risks, of all the paths that a criterion can ask for.
+    """The problem that asks for every path on which a criterion may rest, without failing vertices or risks.
 
     The sources are merged into the first of them, and the edges keep their numbers.
     """
     if not problem.sources:
-        return replace(problem, criterion=Criterion.JOINED, failing=frozenset(), risks=())
+        return replace(problem, criterion=JOINED, failing=frozenset(), risks=())
     return _with_merged_sources(replace(problem, failing=frozenset(), risks=())).problem

@@ -5,16 +5,17 @@ import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from numbers import Real
+from numbers import Integral, Real
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import JOINED, SURVIVORS, AtLeast, Criterion
 from symrel.model.keywords import Terminals
 from symrel.model.labels import Labels
+from symrel.model.own import OwnCriterion
 from symrel.model.problem import Edge, Instance, Members, Problem
 from symrel.model.risk import Risk
 from symrel.model.values import (
@@ -100,21 +101,24 @@ def pose(
     check = no_check if budget is None else budget.check
     labels = graph if isinstance(graph, Labels) else Labels(graph, check)
     lengths, diameter, unit = _measure(labels, keywords.get("length"), keywords.get("diameter"), check)
-    success = _success(labels, terminals, keywords.get("source"), keywords.get("survivors"))
+    criterion = _criterion(labels, keywords)
+    ends = _ends(labels, terminals, keywords.get("source"), criterion)
     risks = _named_risks(keywords.get("risks"))
     probabilities = _probabilities(labels, keywords, risks, check)
     problem = Problem(
         len(labels.vertices),
         tuple(watched(_edges(labels, lengths), check, len(lengths))),
-        success.terminals,
+        ends.terminals,
         diameter,
         labels.directed,
-        success.source,
+        ends.source,
         frozenset(probabilities.vertices if probabilities else ()),
         tuple(_members(labels, risk, f"The risk {name!r}") for name, risk in watched(risks.items(), check)),
-        success.criterion,
-        success.sources,
+        criterion,
+        ends.sources,
     )
+    if refusal := criterion.refusal(problem):
+        raise InputError(refusal)
     return Question(problem, labels, probabilities, tuple(risks), unit)
 
 
@@ -141,19 +145,34 @@ def _measure(
     return whole, int(checked(diameter, "diameter", length_of) // unit), unit
 
 
-class _Success(NamedTuple):
-    """The fields of a `Problem` that say when it works."""
+def _criterion(labels: Labels, keywords: Mapping[str, Any]) -> Criterion:
+    survivors, at_least, own = map(keywords.get, ("survivors", "at_least", "criterion"))
+    if survivors not in (None, True, False):
+        raise InputError(f"survivors is {survivors!r}. Give True or False.")
+    given = {"survivors": survivors or None, "at_least": at_least, "criterion": own}
+    if len(names := [name for name, value in given.items() if value is not None]) > 1:
+        raise InputError(f"Both {names[0]} and {names[1]} say when the network works. Give one of them.")
+    if at_least is not None:
+        if not isinstance(at_least, Integral) or isinstance(at_least, bool) or at_least < 0:
+            raise InputError(f"at_least is {at_least!r}. Give a whole number of terminals, 0 or more.")
+        return AtLeast(int(at_least))
+    if own is not None:
+        if not isinstance(own, Criterion):
+            raise InputError(f"criterion is {own!r}. Give an instance of a subclass of symrel.Criterion.")
+        return OwnCriterion(own, labels, bool(own.is_monotone))
+    return SURVIVORS if survivors else JOINED
 
-    criterion: Criterion
+
+class _Ends(NamedTuple):
+    """The fields of a `Problem` that say where its paths start and end."""
+
     terminals: tuple[int, ...]
     source: int | None = None
     sources: tuple[int, ...] = ()
 
 
-def _success(labels: Labels, terminals: Terminals, source: Any, survivors: Any) -> _Success:
-    """One source leads the terminals. Two terminals in a directed graph make the first one the source."""
-    if survivors not in (None, True, False):
-        raise InputError(f"survivors is {survivors!r}. Give True or False.")
+def _ends(labels: Labels, terminals: Terminals, source: Any, criterion: Criterion) -> _Ends:
+    """Where all must be joined, one source leads the terminals. Of two in a digraph, the first is one."""
     if terminals is None:
         chosen = list(range(len(labels.vertices)))
     elif isinstance(terminals, str | bytes) or not isinstance(terminals, Iterable):
@@ -161,26 +180,24 @@ def _success(labels: Labels, terminals: Terminals, source: Any, survivors: Any) 
     else:
         chosen = list(dict.fromkeys(labels.vertex(name, "terminals") for name in terminals))
     if source is None:
-        joined = Criterion.SURVIVORS_JOINED if survivors else Criterion.JOINED
         if not (labels.directed and terminals is not None and len(chosen) == 2):
-            return _Success(joined, tuple(chosen))
+            return _Ends(tuple(chosen))
         if isinstance(terminals, set | frozenset):
             raise InputError("terminals is a set, but in a directed graph their order matters. Give a list.")
-        return _Success(joined, tuple(chosen), chosen[0])
+        return _Ends(tuple(chosen), chosen[0])
     if names_several(source, labels):
         sources = sorted({labels.vertex(name, "source") for name in source})
         if not sources:
             raise InputError("source is empty. Give at least one vertex, or leave source out.")
     else:
         sources = [labels.vertex(source, "source")]
-        if not survivors:
+        if criterion.joins_all:
             chosen = list(dict.fromkeys([*sources, *chosen]))
             first = sources[0] if labels.directed or len(chosen) > 2 else None
-            return _Success(Criterion.JOINED, tuple(chosen), first)
+            return _Ends(tuple(chosen), first)
     if terminals is None:
         chosen = sorted(set(chosen).difference(sources))
-    supplied = Criterion.SURVIVORS_SUPPLIED if survivors else Criterion.SUPPLIED
-    return _Success(supplied, tuple(chosen), None, tuple(sources))
+    return _Ends(tuple(chosen), None, tuple(sources))
 
 
 def names_several(source: Any, labels: Labels) -> bool:

@@ -11,7 +11,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Generic, NamedTuple
 
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import JOINED, Criterion
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Chance, T
 
@@ -33,7 +33,7 @@ class Members(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """A network and its `criterion` of success, which speaks either of `pairs()` or of `sources`."""
+    """A network and its `criterion` of success, which speaks of `sources` or else of `pairs()`."""
 
     vertex_count: int
     edges: tuple[Edge, ...]
@@ -43,12 +43,12 @@ class Problem:
     source: int | None = None  # with it, only the pairs from it count
     failing: frozenset[int] = frozenset()  # the vertices with a probability of their own
     risks: tuple[Members, ...] = ()
-    criterion: Criterion = Criterion.JOINED
-    sources: tuple[int, ...] = ()  # under the two criteria of supply, and only there
+    criterion: Criterion = JOINED
+    sources: tuple[int, ...] = ()  # the terminals are reached from these, and not from each other
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         """The (from, to) pairs that must be joined."""
-        assert not self.sources, "a criterion of supply has no pairs"
+        assert not self.sources, "a problem with sources has no pairs"
         if self.source is not None:
             return ((self.source, t) for t in self.terminals if t != self.source)
         choose = itertools.permutations if self.directed else itertools.combinations

@@ -115,6 +115,6 @@ def _cheapest(
 
 def _prepared(method: str, instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
     solver, criterion = _SOLVERS[method], instance.problem.criterion
-    if criterion not in solver.CRITERIA:
-        return "it needs every terminal to work, and survivors=True excuses those that fail"
+    if solver.CRITERIA is not None and criterion not in solver.CRITERIA:
+        return f"it needs every terminal to work and be joined, and knows nothing of {criterion}"
     return solver.prepare(instance, goal, budget)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from symrel import costs
 from symrel.graphs.searches import adjacency, terminal_blocks
 from symrel.model.blockers import Blockers
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import JOINED
 from symrel.model.normal_form import NormalForm, normal_form
 from symrel.model.problem import Instance, Problem
 from symrel.planning import planner
@@ -31,7 +31,7 @@ class Merged(NamedTuple):
 
     @classmethod
     def of(cls, posed: Instance[Any]) -> "Merged":
-        form = normal_form(replace(posed.problem, terminals=(), diameter=None, criterion=Criterion.SUPPLIED))
+        form = normal_form(replace(posed.problem, terminals=(), diameter=None, criterion=JOINED))
         instance = Instance.of(form.problem, posed.ring, lambda part: posed.chance(form.original_part(part)))
         return cls(replace(instance, provisional=posed.provisional), form)
 

@@ -18,9 +18,11 @@ def without_certain_parts(piece: Piece, tally: Counter[str]) -> Piece:
     A terminal or a source that never works keeps its wire, since the criterion asks about it.
     """
     wires = [*piece.vertices.values(), *piece.risks]
-    if NEVER not in piece.edges and NEVER not in wires and ALWAYS not in wires:
-        return piece
     problem = piece.problem
+    if not problem.criterion.rests_on_paths or not (
+        NEVER in piece.edges or NEVER in wires or ALWAYS in wires
+    ):
+        return piece
     dead_risks = [risk for risk, wire in zip(problem.risks, piece.risks, strict=True) if wire == NEVER]
     dead = {v for v, wire in piece.vertices.items() if wire == NEVER}.union(*(r.vertices for r in dead_risks))
     dead_edges = frozenset().union(*(risk.edges for risk in dead_risks))

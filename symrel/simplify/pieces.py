@@ -10,7 +10,6 @@ from symrel.circuit.piece import Piece, whole_piece
 from symrel.graphs.relevance import relevant_edges
 from symrel.graphs.searches import Block, adjacency, distances, reach, terminal_blocks
 from symrel.graphs.success import joins
-from symrel.model.criterion import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
@@ -22,9 +21,6 @@ from symrel.simplify.risks import has_risks_to_merge, with_merged_risks
 from symrel.simplify.rules import IRRELEVANT, Reducer
 from symrel.simplify.state import ReductionState
 
-# Several sources are JOINED in their normal form. Under any other criterion only risks are merged.
-CRITERIA = ONLY_JOINED
-
 _LOOSE = "diameter bound that no path exceeds"
 _SPLIT = "cut-vertex split"
 _MOST_ROUNDS = 8  # each takes nearly linear time, and a later one seldom finds anything
@@ -34,7 +30,7 @@ _MOST_ROUNDS = 8  # each takes nearly linear time, and a later one seldom finds 
 class Simplified(Generic[T]):
     """The answer is `all_of(ring, [factor, *answers of the pieces])`. `notes` say what was done.
 
-    Under the criterion JOINED, a piece has two or more terminals, with the source first.
+    Where all terminals must be joined, a piece has two or more terminals, with the source first.
     """
 
     instance: Instance[T]
@@ -58,7 +54,7 @@ def simplify(instance: Instance[T], budget: Budget, whole: Piece | None = None) 
     piece = without_certain_parts(whole or whole_piece(instance, check=budget.check), state.tally)
     if not instance.ring.reduces_well([*instance.edges, *instance.vertices.values(), *instance.risks]):
         pieces = _only_relevant(piece, state, budget)
-    elif piece.problem.criterion not in CRITERIA:
+    elif not piece.problem.criterion.joins_all:
         pieces = [with_merged_risks(piece, state)]
     else:
         pieces, pending = [], [piece]
@@ -77,7 +73,7 @@ def simplify(instance: Instance[T], budget: Budget, whole: Piece | None = None) 
 
 def _only_relevant(piece: Piece, state: ReductionState, budget: Budget) -> list[Piece]:
     """The piece without its irrelevant edges, which takes no arithmetic."""
-    if piece.problem.criterion not in CRITERIA:
+    if not piece.problem.criterion.joins_all:
         return [piece]
     if len(piece.problem.terminals) < 2:
         requiring(piece, piece.problem.terminals, (), state)

@@ -15,7 +15,7 @@ from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.chordal.cliques import CliqueTree, bits, clique_tree
 from symrel.graphs.chordal.rooting import rooted
-from symrel.model.criterion import ONLY_JOINED
+from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, Ring, T, both, certain
 from symrel.runtime.budget import Budget

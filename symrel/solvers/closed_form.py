@@ -10,7 +10,7 @@ from typing import Any
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
-from symrel.model.criterion import ONLY_JOINED
+from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, all_of, both, certain, impossible, in_parallel
 from symrel.runtime.budget import Budget

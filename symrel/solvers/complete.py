@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from symrel.circuit.procedure import Procedure
-from symrel.model.criterion import ONLY_JOINED
+from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget

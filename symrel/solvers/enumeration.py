@@ -5,7 +5,6 @@ from typing import Any
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.success import works
 from symrel.model.blockers import Blockers
-from symrel.model.criterion import EVERY_CRITERION
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
@@ -13,7 +12,7 @@ from symrel.solvers.branching import Branch, walk
 from symrel.solvers.parts import fallible
 from symrel.solvers.solver import Direct, Goal
 
-CRITERIA = EVERY_CRITERION
+CRITERIA = None
 MOST_PARTS = 24
 
 

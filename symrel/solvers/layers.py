@@ -9,7 +9,7 @@ from typing import Any
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
-from symrel.model.criterion import ONLY_JOINED
+from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense.links import terminals_work

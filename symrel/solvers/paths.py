@@ -11,7 +11,7 @@ from typing import Any
 
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.searches import adjacency, distances, reach
-from symrel.model.criterion import ONLY_JOINED
+from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import Criterion
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Arithmetic, Uses
 from symrel.rings.ring import Chance
@@ -44,8 +44,11 @@ class Solver(Protocol):
     """
 
     @property
-    def CRITERIA(self) -> frozenset[Criterion]:
-        """The criteria of success that it can answer. The planner asks it about no other."""
+    def CRITERIA(self) -> frozenset[Criterion] | None:
+        """The criteria of success that it has heard of. The planner asks it about no other.
+
+        None says that it knows them only through the members of `Criterion`, and so may be asked about any.
+        """
 
     def prepare(self, instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
         """Its procedure, or else why it declines, in words that follow "does not apply: "."""

@@ -10,14 +10,13 @@ from symrel.frontier.build import SweepPlan, build_along, measure_along, plan_sw
 from symrel.frontier.diagram import Diagram
 from symrel.frontier.evaluate import evaluate, slowdown
 from symrel.frontier.sensitivity import differentiate
-from symrel.model.criterion import EVERY_CRITERION
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Form
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import Goal, Purpose
 
-CRITERIA = EVERY_CRITERION
+CRITERIA = None
 
 
 def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure:

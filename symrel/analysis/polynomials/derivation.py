@@ -7,7 +7,7 @@ import math
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.analysis.polynomials.polynomial import Polynomial
 from symrel.errors import InputError
-from symrel.model.criterion import Criterion
+from symrel.model.criteria import Criterion
 from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
 from symrel.model.pose import pose
 from symrel.planning import advice

@@ -5,7 +5,9 @@
 | `partitions` | whether the terminals are connected |
 | `distances` | whether one vertex reaches another within the diameter |
 | `conjunction` | whether two diagrams both work |
-| `roll_call` | whether the right vertices survive |
+| `quotas` | whether enough terminals are connected |
+| `survivors` | whether the right vertices work |
+| `failures` | any criterion, from its definition |
 
 `specification` says what they have in common, and `steps` what the first two share. The kernel makes the
 same states many times faster, and the tests compare the two layer by layer.

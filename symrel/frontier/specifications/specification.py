@@ -6,7 +6,7 @@ have equal futures, and become one node.
 
 from array import array
 from collections.abc import Hashable, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
 from symrel.runtime.budget import Budget
@@ -18,7 +18,10 @@ class Specification(Protocol[State]):
     """The states of one sweep. Step i decides `parts[i]`."""
 
     parts: Sequence[int]
-    start: State
+
+    @property
+    def start(self) -> State | bool:
+        """The state before the first step, or the verdict if no part can change it."""
 
     def child(self, state: State, step: int, works: bool) -> State | bool:
         """The state after a step, or the verdict if the other parts cannot change it.
@@ -27,8 +30,10 @@ class Specification(Protocol[State]):
         """
 
 
-def unfold(specification: Specification[Any], budget: Budget) -> Diagram:
+def unfold(specification: Specification[State], budget: Budget) -> Diagram:
     """The diagram with a node for each state that can occur. It is not reduced."""
+    if isinstance(specification.start, bool):
+        return Diagram((), WORKS if specification.start else FAILS)
     layers = []
     states = [specification.start]
     for step, part in enumerate(specification.parts):

@@ -10,7 +10,7 @@ from symrel.circuit.procedure import Procedure
 from symrel.graphs.searches import terminal_blocks
 from symrel.kernel.tree.joins import MOST_VERTICES
 from symrel.model.blockers import Blockers
-from symrel.model.criterion import ONLY_JOINED
+from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.arithmetic import Arithmetic, Form
 from symrel.rings.ring import Chance, impossible
