@@ -132,6 +132,12 @@ SHAPE = (
     _shape("--sources-from", metavar="LIST", help="More sources."),
     _shape("--survivors", is_flag=True, help="A terminal that has failed itself need not be reached."),
     _shape(
+        "--at-least",
+        type=click.IntRange(min=0),
+        metavar="K",
+        help="K terminals are enough: reached from --source, or without one joined to each other.",
+    ),
+    _shape(
         "-D",
         "--diameter",
         metavar="LIMIT",

@@ -24,7 +24,7 @@ class Request:
     flags: Flags
     graph: Graph
     terminals: list[Hashable] | None
-    shape: Keywords  # diameter, length, source, and survivors if it is asked for
+    shape: Keywords  # diameter, length, source, and survivors or at_least if it is asked for
     chance: Keywords  # the probabilities and the ring; empty for a question without them
     names: Mapping[Hashable, str]
     repairs: Keywords = field(default_factory=dict)  # mttr and node_mttr, for a command that uses them
@@ -101,15 +101,26 @@ def _read(flags: Flags, separately: bool) -> Request:
     asked["diameter"] = shape.read_diameter(graph, flags, terminals, asked)
     if flags["survivors"]:
         asked["survivors"] = True
+    if flags["at_least"] is not None:
+        asked["at_least"] = flags["at_least"]
     if length is None and (asked["diameter"] or 0) >= len(graph) and attribute_names(graph):
         note("-D counts hops, and no path has so many. --length names a column to count instead.")
     chance = chances.chance_keywords(graph, flags, length) if "risks" in flags else {}
     times = {keyword: chance.pop(keyword) for keyword in repairs.KEYWORDS if keyword in chance}
     request = Request(flags, graph, terminals, asked, chance, names, times)
-    if not (separately or flags["survivors"]):
+    if "at_least" in asked:
+        _warn_if_too_few(request)
+    elif not (separately or flags["survivors"]):
         _warn_if_apart(request)
         shape.warn_if_too_short(graph, terminals, asked)
     return request
+
+
+def _warn_if_too_few(request: Request) -> None:
+    others = request.graph.nodes - request.sources
+    count = len(others if request.terminals is None else set(request.terminals))
+    if request.shape["at_least"] > count:
+        warn(f"--at-least is more than the {count:,} terminals, so the network never works.")
 
 
 def _warn_if_apart(request: Request) -> None:

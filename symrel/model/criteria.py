@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Protocol, TypeVar
 
+from symrel.wording import keyword
+
 V = TypeVar("V", bound=Hashable)
 
 
@@ -130,7 +132,7 @@ class Survivors(Criterion):
     states = States.SURVIVORS
 
     def __str__(self) -> str:
-        return "survivors=True"
+        return keyword("survivors", "True")
 
     def works(self, state: State[V]) -> bool:
         return bool(state.working(state.sources or state.terminals)) and state.joins(
@@ -158,7 +160,7 @@ class AtLeast(Criterion):
     states = States.QUOTAS
 
     def __str__(self) -> str:
-        return f"at_least={self.k}"
+        return keyword("at_least", str(self.k))
 
     def works(self, state: State[V]) -> bool:
         if state.sources:
@@ -183,8 +185,8 @@ class AtLeast(Criterion):
             return None
         obstacle = "the network is directed" if problem.directed else "there is a diameter"
         return (
-            f"at_least without a source asks for terminals in one component, but {obstacle}. "
-            "Give the source that must reach them."
+            f"Without a source, {self} asks for terminals in one component, but {obstacle}. "
+            f"Give the {keyword('source')} that must reach them."
         )
 
 

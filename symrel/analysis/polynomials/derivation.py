@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.analysis.polynomials.polynomial import Polynomial
 from symrel.errors import InputError
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
+from symrel.model.normal_form import simplest_criterion
 from symrel.model.pose import pose
 from symrel.planning import advice
 from symrel.runtime.budget import Budget
@@ -62,10 +64,10 @@ def polynomial(
             perfect = set(map(problem.vertex_part, (*problem.terminals, *problem.sources)))
             parts = [part for part in parts if part not in perfect]
         counts = count_states(problem, [parts], budget, method)
-        terminals_fail = failing == "nodes" and not perfect_terminals
-        return Polynomial(
-            tuple(counts), failing, monotone=not (survivors and terminals_fail) or _is_parallel(counts)
-        )
+        problem = replace(problem, failing=frozenset(range(problem.vertex_count)))
+        simplest = simplest_criterion(problem, set(parts))
+        is_monotone = simplest.is_monotone or (simplest.rests_on_paths and _is_parallel(counts))
+        return Polynomial(tuple(counts), failing, monotone=is_monotone)
 
 
 def _is_parallel(counts: list[int]) -> bool:
