@@ -7,8 +7,11 @@ from . import formulas as formulas
 from . import plot as plot
 from . import reductions as reductions
 from .analysis.censuses.census import census as census
+from .analysis.description import Description as Description
+from .analysis.description import describe as describe
 from .analysis.distances import Distances as Distances
 from .analysis.distances import distances as distances
+from .analysis.distances import least_diameter as least_diameter
 from .analysis.expansion import expansion as expansion
 from .analysis.importance import importance as importance
 from .analysis.measures import Importance as Importance
@@ -22,6 +25,8 @@ from .analysis.pairwise import pairwise as pairwise
 from .analysis.polynomials.derivation import polynomial as polynomial
 from .analysis.polynomials.polynomial import Polynomial as Polynomial
 from .analysis.sites.supply import supply as supply
+from .analysis.solution import Solution as Solution
+from .analysis.solution import solve as solve
 from .analysis.survival import SurvivalSignature as SurvivalSignature
 from .analysis.survival import survival_signature as survival_signature
 from .api import plan as plan
@@ -29,6 +34,8 @@ from .api import reliability as reliability
 from .api import unreliability as unreliability
 from .approximate.bounds import bounds as bounds
 from .approximate.estimate import estimate as estimate
+from .availability import downtime as downtime
+from .availability import nines as nines
 from .catalog.pattern import Family as Family
 from .complete import complete_reliability as complete_reliability
 from .complete import complete_unreliability as complete_unreliability
@@ -40,6 +47,8 @@ from .families.derivation import recurrence as recurrence
 from .formats import read_network as read_network
 from .model.criteria import Criterion as Criterion
 from .model.risk import Risk as Risk
+from .papers.verification import Verification as Verification
+from .papers.verification import verify as verify
 from .planning.planner import Plan as Plan
 from .reductions import irrelevant_edges as irrelevant_edges
 from .rings.ring import Ring as Ring

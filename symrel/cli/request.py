@@ -117,7 +117,7 @@ def _read(flags: Flags, separately: bool) -> Request:
 
 
 def _warn_if_too_few(request: Request) -> None:
-    others = request.graph.nodes - request.sources
+    others = set(request.graph).difference(request.sources)
     count = len(others if request.terminals is None else set(request.terminals))
     if request.shape["at_least"] > count:
         warn(f"--at-least is more than the {count:,} terminals, so the network never works.")

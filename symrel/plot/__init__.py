@@ -5,8 +5,7 @@ and changes none of matplotlib's settings.
 """
 
 from symrel.plot.canvas import save
-from symrel.plot.curves import curve, distances
-from symrel.plot.roots import roots
+from symrel.plot.charts import curve, distances, roots
 from symrel.plot.topology import network
 
 __all__ = ["curve", "distances", "network", "roots", "save"]

@@ -1,19 +1,28 @@
 """A picture of a network, with what was found out about it."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, SupportsFloat, runtime_checkable
 
 import numpy as np
 
+from symrel.analysis.measures import Importance
+from symrel.analysis.sites.table import Supply
 from symrel.errors import InputError
 from symrel.formats.names import vertex_names
-from symrel.model.keywords import Terminals
-from symrel.model.labels import Labels
-from symrel.plot.canvas import add_legend, add_title, library
-from symrel.plot.places import arrange, known_places
-from symrel.plot.scales import availability_scale, importance_scale
-from symrel.plot.sheet import CUT, MOST_NAMED, draw_edges, draw_vertices, mark_cut, new_sheet
+from symrel.model.keywords import Graph, Risks, Sources, Terminals
+from symrel.model.labels import EdgeName, Labels
+from symrel.plot.canvas import Style, add_legend, add_title, availability_scale, drawable, importance_scale
+from symrel.plot.layout import Positions, arrange, known_places
+from symrel.plot.sheet import CUT, MOST_NAMED, draw_edges, draw_vertices, legend_key, mark_cut, new_sheet
 from symrel.printable import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Numbers = Mapping[Any, SupportsFloat]  # by the names of edges or of vertices
+
 
 _MEASURES = {
     "birnbaum": "Birnbaum importance",
@@ -21,26 +30,37 @@ _MEASURES = {
     "raw": "risk achievement worth",
     "rrw": "risk reduction worth",
 }
-_EDGE = {"color": "#8b99a6", "linestyle": "solid", "linewidth": 1.6}
-_IRRELEVANT = {"color": "#a9b3bc", "linestyle": (0, (2, 2.5)), "linewidth": 1.0}
+_EDGE: Style = {"color": "#8b99a6", "linestyle": "solid", "linewidth": 1.6}
+_IRRELEVANT: Style = {"color": "#a9b3bc", "linestyle": (0, (2, 2.5)), "linewidth": 1.0}
 _CUT_EDGE = _EDGE | {"color": CUT, "linewidth": 3.0}
 _WORST_NAMED = 5  # sites, in a network too large to name them all
 
 
+@runtime_checkable
+class Parts(Protocol):
+    """Some edges and vertices, such as a minimal cut or a `Risk`."""
+
+    @property
+    def edges(self) -> Iterable[EdgeName]: ...
+    @property
+    def nodes(self) -> Iterable[Hashable]: ...
+
+
 def network(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
-    source: Any = None,
-    irrelevant: Iterable[Any] = (),
-    importance: Any = None,
+    source: Sources = None,
+    irrelevant: Iterable[EdgeName] = (),
+    importance: Importance | Numbers | None = None,
     measure: str = "criticality",
-    cut: Any = None,
-    supply: Any = None,
-    positions: Mapping[Hashable, Any] | None = None,
+    cut: Parts | Iterable[EdgeName] | None = None,
+    risks: Risks = None,
+    supply: Supply | Numbers | None = None,
+    positions: Positions | None = None,
     labels: bool | None = None,
-    ax: Any = None,
-) -> Any:
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a network, with its `terminals` and its `source` or sources marked.
 
     >>> import networkx as nx, symrel.plot
@@ -54,6 +74,7 @@ def network(
             can fail. It may also be a number for each edge.
         cut: An item of `symrel.minimal_cuts`, a `Risk`, or some edges. Its edges are crossed out, its
             vertices are ringed, and the legend names its risks.
+        risks: The network's risks. With them, what the risks of a `cut` take down is marked too.
         supply: What `symrel.supply` returns, or the reliability of each site. It colours the sites.
         positions: {vertex: (x, y)}. By default vertices stand at the graph's own coordinates. Those without
             any are placed for you.
@@ -68,7 +89,7 @@ def network(
     if outages:
         on_vertices = {}
     on_edges = {i: value for i, value in on_edges.items() if i not in dashed}
-    cut_edges, cut_vertices, cut_name = _cut(known, cut)
+    cut_edges, cut_vertices, cut_name = _cut(known, cut, risks)
     places = arrange(graph, known_places(graph, positions))
     bars = bool(on_edges or on_vertices) + bool(outages)
     sheet = new_sheet(ax, np.array([places[v] for v in known.vertices], dtype=complex), bars)
@@ -95,7 +116,7 @@ def network(
         sheet, roles, fills, {v: printable(names[known.vertices[v]]) for v in named}, lines
     )
     if dashed:
-        entries["irrelevant"] = library("lines").Line2D([], [], **_IRRELEVANT)
+        entries["irrelevant"] = legend_key(_IRRELEVANT)
     if cut is not None:
         entries[cut_name] = mark_cut(sheet, [lines[i] for i in cut_edges], cut_vertices)
     if entries:
@@ -105,18 +126,18 @@ def network(
     return sheet.ax
 
 
-def _roles(known: Labels, terminals: Terminals, source: Any) -> dict[int, str]:
+def _roles(known: Labels, terminals: Terminals, source: Sources) -> dict[int, str]:
     roles = {known.vertex(name, "terminals"): "terminal" for name in (() if terminals is None else terminals)}
     sources = source if isinstance(source, list | set) else () if source is None else [source]
     return roles | {known.vertex(name, "source"): "source" for name in sources}
 
 
-def _edges(known: Labels, names: Iterable[Any], keyword: str) -> set[int]:
+def _edges(known: Labels, names: Iterable[EdgeName], keyword: str) -> set[int]:
     return {i for name in names for i in known.edges_named(name, keyword)}
 
 
 def _importances(
-    known: Labels, importance: Any, measure: str
+    known: Labels, importance: Importance | Numbers | None, measure: str
 ) -> tuple[dict[int, float], dict[int, float], str]:
     """The numbers that colour the edges and the vertices, and what to call them."""
     if measure not in _MEASURES:
@@ -131,50 +152,45 @@ def _importances(
         title = _MEASURES[measure]
     return (
         {
-            i: _drawable(x, "importance")
+            i: drawable(x, "importance")
             for name, x in edges.items()
             for i in _edges(known, [name], "importance")
         },
-        {known.vertex(name, "importance"): _drawable(x, "importance") for name, x in vertices.items()},
+        {known.vertex(name, "importance"): drawable(x, "importance") for name, x in vertices.items()},
         title,
     )
 
 
-def _unreliabilities(known: Labels, supply: Any) -> dict[int, float]:
+def _unreliabilities(known: Labels, supply: Supply | Numbers | None) -> dict[int, float]:
     if supply is None:
         return {}
-    if hasattr(supply, "expected_loss"):
+    if isinstance(supply, Supply):
         return {
-            known.vertex(site, "supply"): _drawable(u, "supply") for site, u in supply.unreliability.items()
+            known.vertex(site, "supply"): drawable(u, "supply") for site, u in supply.unreliability.items()
         }
     if not hasattr(supply, "items"):
         raise InputError(
             "supply must be what symrel.supply returns, or a mapping from sites to reliabilities."
         )
-    sites = {known.vertex(site, "supply"): 1 - _drawable(r, "supply") for site, r in supply.items()}
+    sites = {known.vertex(site, "supply"): 1 - drawable(r, "supply") for site, r in supply.items()}
     if not all(0 <= fails <= 1 for fails in sites.values()):
         raise InputError("supply must give each site a reliability from 0 to 1.")
     return sites
 
 
-def _cut(known: Labels, cut: Any) -> tuple[set[int], set[int], str]:
-    """A cut's edges and vertices, and its name in the legend."""
-    if not hasattr(cut, "nodes"):
+def _cut(
+    known: Labels, cut: Parts | Iterable[EdgeName] | None, risks: Risks
+) -> tuple[set[int], set[int], str]:
+    """A cut's edges and vertices, with those that its risks take down, and its name in the legend."""
+    if not isinstance(cut, Parts):
         if not isinstance(cut, Iterable | None):
             raise InputError(f"cut is {cut!r}. Give an item of minimal_cuts, or a list of edges.")
         return _edges(known, cut or (), "cut"), set(), "cut"
-    risks = ", ".join(map(str, getattr(cut, "risks", ())))
-    vertices = {known.vertex(name, "cut") for name in cut.nodes}
-    return _edges(known, cut.edges, "cut"), vertices, f"cut, with the risk {risks}" if risks else "cut"
-
-
-def _drawable(value: Any, keyword: str) -> float:
-    try:
-        return float(value)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"Only numbers can be drawn. Give {keyword} a number for each probability."
-        ) from None
+    names = getattr(cut, "risks", ())
+    parts: list[Parts] = [cut, *(risk for risk in risks or () if risk.name in names)]
+    edges = _edges(known, (edge for part in parts for edge in part.edges), "cut")
+    vertices = {known.vertex(name, "cut") for part in parts for name in part.nodes}
+    return edges, vertices, f"cut, with the risk {', '.join(map(str, names))}" if names else "cut"
 
 
 def _named(known: Labels, labels: bool | None, roles: Mapping[int, str], notable: list[int]) -> Iterable[int]:
@@ -186,10 +202,12 @@ def _named(known: Labels, labels: bool | None, roles: Mapping[int, str], notable
     return list(dict.fromkeys(notable))[:MOST_NAMED]
 
 
-def _result(importance: Any, supply: Any) -> str:
+def _result(importance: Importance | Numbers | None, supply: Supply | Numbers | None) -> str:
     """The figure that the colours explain."""
-    if getattr(supply, "expected_loss", None) is not None:
+    if isinstance(supply, Supply) and supply.expected_loss is not None:
         return f"expected loss {float(supply.expected_loss):.3g}"
-    if supply is None and hasattr(importance, "unreliability"):
-        return f"unreliability {float(importance.unreliability):.3g}"
+    if supply is None and isinstance(importance, Importance):
+        return f"unreliability {float(importance.unreliability):.3g}" + "; risks are not shown" * bool(
+            importance.risks
+        )
     return ""

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import symrel
-from symrel.plot.places import arrange, known_places
+from symrel.plot.layout import arrange, known_places
 
 
 @pytest.mark.parametrize("size", [(2, 2), (5, 5), (3, 12), (9, 4)])

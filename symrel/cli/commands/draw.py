@@ -1,11 +1,11 @@
 """`symrel draw`: one picture, in a file."""
 
+from __future__ import annotations
+
 import itertools
 import os
 import sys
-from collections.abc import Iterable
-from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,7 +13,7 @@ import symrel
 from symrel import extras, plot
 from symrel.cli import figures, shape
 from symrel.cli.limits import timed
-from symrel.cli.messages import note
+from symrel.cli.messages import note, warn
 from symrel.cli.options import (
     FAILING,
     LIMITS,
@@ -28,6 +28,12 @@ from symrel.cli.request import Request, read_request
 from symrel.errors import InputError
 from symrel.numerals import parse_number
 from symrel.plot.canvas import add_title, file_type
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symrel.analysis.minimal_sets import PartSet
+    from symrel.analysis.sites.table import Supply
 
 _OWN = (
     own("-o", "--output", required=True, metavar="FILE", help="The picture: a .png, .svg or .pdf file."),
@@ -80,7 +86,7 @@ def command(flags: Flags) -> None:
     note(f"Wrote {flags['output']}.")
 
 
-def _map(flags: Flags) -> Any:
+def _map(flags: Flags) -> Axes:
     request = read_request(flags, separately=flags["kind"] == "supply")
     shown: dict[str, Any] = {}
     results = []
@@ -92,11 +98,12 @@ def _map(flags: Flags) -> Any:
     else:
         shown["irrelevant"], _ = request.without_chances().ask(symrel.irrelevant_edges)
         if request.has_probabilities and not flags["cut"]:
-            shown["importance"], _ = request.ask(symrel.importance)
-            results.append(_verdict(shown["importance"].reliability, shown["importance"].unreliability))
+            shown["importance"] = found = request.ask(symrel.importance)[0]
+            results.append(_verdict(found.reliability, found.unreliability))
+            _warn_of_risks(found)
     if flags["cut"]:
         cut, _ = timed(flags, _nth_cut, request, flags)
-        shown["cut"] = _with_members_of_risks(cut, request.chance.get("risks", ()))
+        shown |= {"cut": cut, "risks": request.chance.get("risks")}
         results.append(f"minimal cut {flags['cut']:,}")
         if request.has_probabilities:
             results[-1] += f", with probability {figures.rounded(cut.probability, 3)}"
@@ -116,7 +123,7 @@ def _map(flags: Flags) -> Any:
     return ax
 
 
-def _verdict(works: Any, fails: Any) -> str:
+def _verdict(works: float, fails: float) -> str:
     """The reliability to three digits after its nines, and the downtime."""
     nines = figures.nines(fails) or 0
     reliability = (
@@ -125,14 +132,26 @@ def _verdict(works: Any, fails: Any) -> str:
     return f"reliability {reliability}, down {figures.downtime(fails)} a year"
 
 
-def _worst_site(request: Request, supply: Any) -> str:
+def _warn_of_risks(found: symrel.Importance) -> None:
+    if found.risks:
+        name, worst = max(found.risks.items(), key=lambda item: item[1].criticality)
+        share = (
+            f" The risk {name} alone causes {figures.rounded(100 * worst.criticality, 3)}% of the downtime."
+        )
+        warn(
+            f"The colours leave out the shared risks.{share if found.unreliability else ''} "
+            "'symrel importance' ranks them with the edges, and --cut marks what one takes down."
+        )
+
+
+def _worst_site(request: Request, supply: Supply) -> str:
     site = max(supply.unreliability, key=supply.unreliability.__getitem__)
     return (
         f"worst site {request.names[site]}: {_verdict(supply.reliability[site], supply.unreliability[site])}"
     )
 
 
-def _nth_cut(request: Request, flags: Flags, **limits: Any) -> Any:
+def _nth_cut(request: Request, flags: Flags, **limits: Any) -> PartSet:
     keywords = (
         request.keywords if request.has_probabilities else {**request.shape, "failing": flags["failing"]}
     )
@@ -145,13 +164,6 @@ def _nth_cut(request: Request, flags: Flags, **limits: Any) -> Any:
     return first[-1]
 
 
-def _with_members_of_risks(cut: Any, risks: Iterable[Any]) -> Any:
-    """A cut, with the edges and vertices that its risks take down."""
-    parts = [cut, *(risk for risk in risks if risk.name in cut.risks)]
-    edges, nodes = ([x for part in parts for x in getattr(part, kind)] for kind in ("edges", "nodes"))
-    return SimpleNamespace(edges=edges, nodes=nodes, risks=cut.risks)
-
-
 def _unit(request: Request, flags: Flags) -> str | None:
     """What D is counted in: hops, the lengths' unit, or else the name of their column."""
     if request.shape["length"] is None:
@@ -160,7 +172,7 @@ def _unit(request: Request, flags: Flags) -> str | None:
     return shape.stated_unit(request.graph, flags) or column
 
 
-def _curves(flags: Flags) -> Any:
+def _curves(flags: Flags) -> Axes:
     networks = (flags["network"], *flags["versus"])
     files = [os.path.basename(name) for name in networks]
     names = files if len(set(files)) == len(files) else networks

@@ -1,7 +1,6 @@
 """`symrel info`: what was read, and the plan. It solves nothing."""
 
 import symrel
-from symrel.analysis.description import describe
 from symrel.cli import figures
 from symrel.cli.messages import in_flags
 from symrel.cli.options import EXACT, JSON, LIMITS, METHOD, QUESTION, SYMBOLS, Flags, subcommand
@@ -19,7 +18,7 @@ def command(flags: Flags) -> None:
     Without a probability, the plan is for one probability on all edges.
     """
     request = read_request(flags)
-    found, names = describe(request.graph), request.names
+    found, names = symrel.describe(request.graph), request.names
     asked = request if request.has_probabilities else request.with_chances(p=_STAND_IN)
     plan, _ = asked.ask(symrel.plan, "method")
     data: Record = vars(found) | {

@@ -1,6 +1,6 @@
 """`symrel reliability`: both probabilities from one solve."""
 
-from symrel.analysis.solution import solve
+import symrel
 from symrel.cli import verdict
 from symrel.cli.options import EXACT, LIMITS, METHOD, QUESTION, STYLES, SYMBOLS, WORKERS, Flags, subcommand
 from symrel.cli.output import show
@@ -11,7 +11,7 @@ from symrel.notation import in_latex
 @subcommand(QUESTION, SYMBOLS, METHOD, LIMITS, WORKERS, EXACT, STYLES)
 def command(flags: Flags) -> None:
     """The probability that every two terminals of NETWORK are joined within the diameter."""
-    result, seconds = read_request(flags).ask(solve, "method")
+    result, seconds = read_request(flags).ask(symrel.solve, "method")
     works, fails = result.reliability, result.unreliability
     show(
         verdict.record(works, fails) | {"method": result.method, "seconds": seconds},

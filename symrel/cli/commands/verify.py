@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import click
 
+import symrel
 from symrel.cli import figures
 from symrel.cli.exits import AT_LIMIT, BAD_INPUT, DIFFERENT
 from symrel.cli.messages import note, say
 from symrel.cli.options import LIMITS, STYLES, Flags, number, own, subcommand
 from symrel.cli.output import bold, show, table_lines
 from symrel.cli.reading import file_or_stdin
-from symrel.papers.verification import verify
 from symrel.table import Record, Table
 
 _OWN = (
@@ -33,7 +33,7 @@ def command(flags: Flags) -> None:
     (separated by ; or empty for all), diameter, p or q, and reliability or unreliability as printed. A row
     agrees if the exact value, rounded or cut off, gives the printed digits. The limits hold for each row.
     """
-    result = verify(**{**flags, "table": file_or_stdin(flags["table"])})
+    result = symrel.verify(**{**flags, "table": file_or_stdin(flags["table"])})
     checks = [dict(vars(check)) for check in result.checks]
     codes = [
         AT_LIMIT

@@ -1,27 +1,59 @@
-"""Reliability against the probability p, and against the diameter D."""
+"""Charts: reliability against the probability p and against the diameter D, and the roots of polynomials."""
+
+from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from gmpy2 import mpq
 
+from symrel.analysis.model import Model
+from symrel.analysis.polynomials.polynomial import Polynomial
 from symrel.errors import InputError
-from symrel.plot.canvas import COLOURS, FAINT, INK, MUTED, add_legend, library, new_axes
-from symrel.plot.scales import as_nines, round_values
+from symrel.plot.canvas import (
+    COLOURS,
+    INK,
+    MUTED,
+    Floats,
+    Points,
+    Style,
+    add_legend,
+    as_nines,
+    drawable,
+    finish_axes,
+    library,
+    line_style,
+    new_axes,
+    round_values,
+)
 from symrel.printable import printable
 from symrel.rings.ring import Chance
+from symrel.runtime.budget import Budget
+from symrel.runtime.interruption import remaining_time
 
-_SIZE = 6.4, 4.2
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+Drawn = TypeVar("Drawn")
+Several: TypeAlias = Mapping[Any, Drawn] | Iterable[Drawn] | Drawn  # by name, in a list, or just one
+Curve: TypeAlias = Polynomial | Model | Callable[[mpq], mpq]
+
 _SAMPLES = 401
 _SMALLEST_Q = 1e-6
 _ROUNDING = 1e-10  # log odds that differ by less are equal, as far as floats can tell
 _TOO_CLOSE = 0.05  # curves that never differ by more are hard to tell apart
-_DASHES = ("-", "--", "-.", ":")
+_MARKERS = "os^Dv<>"
+_ON_THE_CIRCLE = 1e-12  # a root that is no further out may lie on it, as far as doubles tell
+_MANY_POINTS = 300
+_MOST_RINGS = 12
 
 
-def curve(curves: Any, *, crossings: bool = True, failure: bool = False, ax: Any = None) -> Any:
+def curve(
+    curves: Several[Curve], *, crossings: bool = True, failure: bool = False, ax: Axes | None = None
+) -> Axes:
     """Draw reliability against the probability p that each edge works.
 
     `curves` is a `Polynomial` or a `Model`, a list of them, or a mapping from their names. Points where
@@ -32,12 +64,14 @@ def curve(curves: Any, *, crossings: bool = True, failure: bool = False, ax: Any
     >>> symrel.plot.curve(symrel.polynomial(nx.petersen_graph())).get_ylabel()
     'reliability'
     """
-    named = _named(curves)
+    named: dict[Hashable, Curve] = _named(curves)
+    if not named or not all(callable(one) or isinstance(one, Model) for one in named.values()):
+        raise InputError("curves must be a Polynomial or a Model, a list of them, or a mapping from names.")
     x = np.geomspace(_SMALLEST_Q, 1, _SAMPLES) if failure else np.linspace(0, 1, _SAMPLES)
     samples = [_sample(one, x, failure) for one in named.values()]
     heights = [sample.fails if failure else sample.works for sample in samples]
-    ax = ax or new_axes(*_SIZE)
-    lines = [ax.plot(x, y, clip_on=failure, **_line_style(i))[0] for i, y in enumerate(heights)]
+    ax = ax or new_axes()
+    lines = [ax.plot(x, y, clip_on=failure, **line_style(i))[0] for i, y in enumerate(heights)]
     if failure:
         ax.set(xscale="log", xlim=(_SMALLEST_Q, 1))
         if any(y.any() for y in heights):
@@ -49,7 +83,7 @@ def curve(curves: Any, *, crossings: bool = True, failure: bool = False, ax: Any
     points = sorted(set(_crossings(x, samples, heights))) if crossings else []
     _mark(ax, points, "q" if failure else "p")
     # The curves rise from lower left to upper right, which leaves the other two corners free.
-    left = failure or np.mean(heights) < 0.5
+    left = failure or float(np.mean(heights)) < 0.5
     if points and not failure and np.ptp(heights, axis=0).max() < _TOO_CLOSE:
         left = points[0][0] > 0.5
         _magnify(
@@ -61,7 +95,7 @@ def curve(curves: Any, *, crossings: bool = True, failure: bool = False, ax: Any
     return ax
 
 
-def distances(steps: Mapping[Any, Any], *, unit: str | None = None, ax: Any = None) -> Any:
+def distances(steps: Mapping[Any, Any], *, unit: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw reliability against the diameter D, as steps.
 
     `steps` is what `symrel.distances` returns, or a mapping from names to several such results.
@@ -72,16 +106,19 @@ def distances(steps: Mapping[Any, Any], *, unit: str | None = None, ax: Any = No
     'diameter D (hops)'
     """
     several = any(isinstance(one, Mapping) for one in steps.values())
-    tables = {name: _as_floats(table) for name, table in (steps if several else {"": steps}).items()}
+    tables = {
+        name: {drawable(limit, "distances"): drawable(table[limit], "distances") for limit in sorted(table)}
+        for name, table in (steps if several else {"": steps}).items()
+    }
     limits = [limit for table in tables.values() for limit in table] or [0.0]
     whole = all(limit.is_integer() for limit in limits)
     margin = max(0.06 * (max(limits) - min(limits)), 1 if whole else 0.02 * max(limits))
     left, right = max(min(limits) - margin, 0), max(limits) + margin
-    ax = ax or new_axes(*_SIZE)
+    ax = ax or new_axes()
     lines = {}
     for i, (name, table) in enumerate(tables.items()):
         y = [0.0, *table.values()]
-        style = _line_style(i)
+        style = line_style(i)
         (lines[name],) = ax.step([left, *table, right], [*y, y[-1]], where="post", **style)
         if len(table) <= 40:
             ax.plot(list(table), y[1:], "o", color=style["color"], markersize=5, clip_on=False)
@@ -94,7 +131,64 @@ def distances(steps: Mapping[Any, Any], *, unit: str | None = None, ax: Any = No
     return ax
 
 
-def _scale_to_nines(ax: Any, heights: list[float]) -> None:
+def roots(
+    polynomials: Several[Polynomial],
+    variable: str = "p",
+    *,
+    timeout: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the complex roots in p, or with `variable="q"` in q = 1 - p, and the unit circle |q| = 1.
+
+    `polynomials` is a `Polynomial`, many of them, or a mapping from their names. Up to seven get a colour
+    and a mark each; more share a scale of colours, in their order. If just a few roots lie outside
+    the circle, they are ringed.
+
+    >>> import networkx as nx, symrel, symrel.plot
+    >>> symrel.plot.roots(symrel.polynomial(nx.petersen_graph()), "q").get_xlabel()
+    'Re q'
+    """
+    if variable not in ("p", "q"):
+        raise InputError(f"variable is {variable!r}, not 'p' or 'q'.")
+    named: dict[Hashable, Polynomial] = _named(polynomials)
+    if not named or not all(isinstance(one, Polynomial) for one in named.values()):
+        raise InputError("polynomials must be a Polynomial, a list of them, or a mapping from names.")
+    budget = Budget(timeout)
+    in_p = [np.array(list(dict.fromkeys(_roots(one, budget))), complex) for one in named.values()]
+    found = in_p if variable == "p" else [1 - points for points in in_p]
+    centre, everything = int(variable == "p"), np.concatenate(found)
+    ax = ax or new_axes(6.0, 5.2)
+    around = centre + np.exp(1j * np.linspace(0, 2 * np.pi, 361))
+    (circle,) = ax.plot(around.real, around.imag, color=MUTED, linewidth=1, linestyle="--")
+    size = 22 if len(everything) < _MANY_POINTS else 7
+    entries: dict[Hashable, Artist] = {}
+    if len(found) <= len(COLOURS):
+        for name, points, colour, marker in zip(named, found, COLOURS, _MARKERS, strict=False):
+            marks = ax.scatter(points.real, points.imag, size, colour, marker=marker, linewidths=0, zorder=3)
+            if len(named) > 1 or isinstance(polynomials, Mapping):
+                entries[name] = marks
+    else:
+        _scatter_in_order(ax, list(named), found, size)
+    entries["|q| = 1" if variable == "q" else "|1 − p| = 1"] = circle
+    outside = everything[abs(everything - centre) > 1 + _ON_THE_CIRCLE]
+    if 0 < len(outside) <= _MOST_RINGS:
+        style: Style = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.7, "zorder": 4}
+        entries["outside the circle"] = ax.scatter(outside.real, outside.imag, 4 * size, **style)
+    add_legend(ax, entries, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(len(entries), 4))
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
+    finish_axes(ax, f"Re {variable}", f"Im {variable}")
+    return ax
+
+
+def _named(given: Several[Drawn]) -> dict[Hashable, Drawn]:
+    """What is to be drawn, by name, or else by number from 1."""
+    if hasattr(given, "items"):
+        return dict(given.items())
+    return dict(enumerate(given if isinstance(given, Iterable) else [given], start=1))
+
+
+def _scale_to_nines(ax: Axes, heights: list[float]) -> None:
     """Steps from 0.999 to 0.99999 show only on an axis that gives each nine the same room."""
     if len(set(heights)) > 1 and 0.995 < max(heights) < 1:
         ax.set_yscale("logit", nonpositive="clip")
@@ -108,39 +202,24 @@ def _scale_to_nines(ax: Any, heights: list[float]) -> None:
         ax.set_ylim(0, 1.05 * max(heights, default=1))
 
 
-def _named(curves: Any) -> dict[Any, Any]:
-    if isinstance(curves, Mapping):
-        named = dict(curves)
-    else:
-        named = dict(enumerate(curves if isinstance(curves, list | tuple) else [curves], start=1))
-    if not named or not all(callable(one) or hasattr(one, "unreliability") for one in named.values()):
-        raise InputError("curves must be a Polynomial or a Model, a list of them, or a mapping from names.")
-    return named
-
-
-def _as_floats(table: Mapping[Any, Any]) -> dict[float, float]:
-    try:
-        return {float(limit): float(table[limit]) for limit in sorted(table)}
-    except (TypeError, ValueError):
-        raise InputError("Only numbers can be drawn. Give distances a number for each probability.") from None
-
-
-def _sample(one: Any, x: Any, failure: bool) -> Chance[Any]:
+def _sample(one: Curve, x: Floats, failure: bool) -> Chance[Floats]:
     """R and U at each x, which is q or p, both with all their digits."""
-    if callable(one):
+    if not isinstance(one, Model):
         exact = [one(1 - mpq(point) if failure else mpq(point)) for point in x.tolist()]
         return Chance(np.array([float(r) for r in exact]), np.array([float(1 - r) for r in exact]))
-    given = {"q" if failure else "p": x}
+    given: dict[str, Any] = {"q" if failure else "p": x}
     return Chance(*(np.broadcast_to(call(**given), x.shape) for call in (one.reliability, one.unreliability)))
 
 
-def _advantage(first: Chance[Any], second: Chance[Any]) -> Any:
+def _advantage(first: Chance[Floats], second: Chance[Floats]) -> Floats:
     """The difference of the log odds: it has the sign of R₁ − R₂, and does not vanish near 0 and 1."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.log(first.works / second.works) - np.log(first.fails / second.fails)
 
 
-def _crossings(x: Any, samples: list[Chance[Any]], heights: list[Any]) -> Iterator[tuple[float, float]]:
+def _crossings(
+    x: Floats, samples: list[Chance[Floats]], heights: list[Floats]
+) -> Iterator[tuple[float, float]]:
     """The points at which two curves change order, as closely as a picture shows them."""
     for i, j in itertools.combinations(range(len(samples)), 2):
         gap = _advantage(samples[i], samples[j])
@@ -150,7 +229,7 @@ def _crossings(x: Any, samples: list[Chance[Any]], heights: list[Any]) -> Iterat
                 yield point, float(f"{np.interp(point, x, heights[i]):.3g}")
 
 
-def _mark(ax: Any, points: list[tuple[float, float]], variable: str) -> None:
+def _mark(ax: Axes, points: list[tuple[float, float]], variable: str) -> None:
     for x, y in points:
         ax.plot(x, y, "o", markersize=7, markerfacecolor="white", color=INK, clip_on=False, zorder=4)
         if len(points) <= 4:
@@ -171,12 +250,14 @@ def _mark(ax: Any, points: list[tuple[float, float]], variable: str) -> None:
             )
 
 
-def _magnify(inset: Any, x: Any, samples: list[Chance[Any]], points: list[tuple[float, float]]) -> None:
+def _magnify(
+    inset: Axes, x: Floats, samples: list[Chance[Floats]], points: list[tuple[float, float]]
+) -> None:
     """The curves' odds against the first's, around the crossings."""
     near = (x > max(points[0][0] - 0.2, 0.02)) & (x < min(points[-1][0] + 0.2, 0.98))
     for i, sample in enumerate(samples):
         odds = np.exp(_advantage(sample, samples[0]))
-        inset.plot(x[near], odds[near], **_line_style(i) | {"linewidth": 1.4})
+        inset.plot(x[near], odds[near], **line_style(i, width=1.4))
     for point, _ in points:
         inset.axvline(point, color=MUTED, linewidth=0.8, linestyle=":")
     inset.set_title("odds R/U, relative to the first", fontsize=8, color=INK, pad=3)
@@ -185,16 +266,18 @@ def _magnify(inset: Any, x: Any, samples: list[Chance[Any]], points: list[tuple[
     inset.spines[:].set_color(MUTED)
 
 
-def _line_style(i: int) -> dict[str, Any]:
-    return {"color": COLOURS[i % len(COLOURS)], "linestyle": _DASHES[i % len(_DASHES)], "linewidth": 2}
+def _roots(polynomial: Polynomial, budget: Budget) -> list[complex]:
+    with remaining_time(budget) as timeout:
+        return polynomial.roots(timeout=timeout)
 
 
-def finish_axes(ax: Any, across: str, up: str) -> None:
-    """Name the axes, and give them the look that all charts share."""
-    ax.set_xlabel(across, color=INK, parse_math=False)
-    ax.set_ylabel(up, color=INK)
-    ax.grid(color=FAINT, linewidth=0.8)
-    ax.set_axisbelow(True)
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.spines[:].set_color(MUTED)
-    ax.tick_params(which="both", color=MUTED, labelcolor=INK, labelsize=9)
+def _scatter_in_order(ax: Axes, names: list[Hashable], found: list[Points], size: float) -> None:
+    """One cloud of points, with a bar that names the first and the last polynomial and some between."""
+    places = np.repeat(np.arange(len(found)), [len(points) for points in found])
+    points = np.concatenate(found)
+    scale: Style = {"cmap": "viridis", "vmin": 0, "vmax": len(found) - 1}
+    cloud = ax.scatter(points.real, points.imag, size, places, linewidths=0, zorder=3, **scale)
+    bar = ax.figure.colorbar(cloud, ax=ax, shrink=0.7)
+    ticks = np.unique(np.linspace(0, len(found) - 1, 5).round().astype(int)).tolist()
+    bar.set_ticks(ticks, labels=[printable(names[i]) for i in ticks], color=INK, fontsize=9, parse_math=False)
+    bar.outline.set_visible(False)
