@@ -11,8 +11,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from symrel.errors import InputError
 from symrel.graphs.searches import Adjacency, adjacency
 from symrel.graphs.searches import distances as shortest
+from symrel.model.criteria import Criterion, States
 from symrel.model.keywords import (
     Graph,
     Number,
@@ -35,6 +37,7 @@ from symrel.rings.arithmetic import Form
 from symrel.rings.ring import Chance, Given
 from symrel.runtime.budget import Budget
 from symrel.table import Column, Table, Tabular
+from symrel.wording import call
 
 _STEPS_PER_SOLUTION = 2000  # of the search for paths, that take about as long as solving at one diameter
 _ROUNDING = 1e-9  # floats that differ by more are different
@@ -60,6 +63,7 @@ def distances(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     p: Values = None,
     q: Values = None,
     node_p: Values = None,
@@ -86,6 +90,12 @@ def distances(
     with Budget.from_keywords(keywords) as budget:
         question = pose(graph, terminals, keywords, budget)
         instance, problem = question.instance(ring, budget), question.problem
+        if problem.criterion.states is States.FAILURES:
+            raise InputError(
+                f"{call('distances')} does not take {problem.criterion}: it may rest on any path."
+            )
+        if reason := problem.criterion.refusal(replace(problem, diameter=0)):
+            raise InputError(f"{call('distances')} tries every diameter. {reason}")
         solve = _solution(instance, budget, method)
         compares_exactly = instance.ring.comparable and instance.ring.exact
         exact = solve if compares_exactly else _solution(_tossed(question), budget, "auto")
@@ -115,7 +125,12 @@ def distances(
 
 @public
 def least_diameter(
-    graph: Graph, terminals: Terminals = None, *, length: Values = None, source: Sources = None
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    length: Values = None,
+    source: Sources = None,
+    at_least: int | None = None,
 ) -> int | mpq:
     """The least `diameter` that the intact network meets, among the terminals that some path joins.
 
@@ -126,13 +141,15 @@ def least_diameter(
     >>> least_diameter(nx.cycle_graph(7), [0, 1, 5])
     3
     """
-    least = farthest(pose(graph, terminals, {"length": length, "source": source}))
+    least = farthest(pose(graph, terminals, {"length": length, "source": source, "at_least": at_least}))
     return int(least) if least.denominator == 1 else least
 
 
 def farthest(question: Question, most_steps: float = math.inf) -> mpq:
     """The least diameter, or a lower bound on it from the searches that fit into about so many steps."""
     problem = question.problem
+    if reason := problem.criterion.refusal(replace(problem, diameter=0)):
+        raise InputError(reason)
     if problem.sources:
         starts = [list(problem.sources)]
     else:
@@ -142,7 +159,8 @@ def farthest(question: Question, most_steps: float = math.inf) -> mpq:
         if searched * (1 + len(problem.edges)) > most_steps:
             break
         reach = shortest(ways, start)
-        least = max([least, *(reach[t] for t in problem.terminals if reach[t] < math.inf)])
+        found = sorted(reach[t] for t in problem.terminals if reach[t] < math.inf)
+        least = max([least, *found[: problem.criterion.quota(problem)]])
     return mpq(int(least) * question.unit)
 
 
@@ -172,11 +190,11 @@ def _tossed(question: Question) -> Instance[Any]:
     return replace(question, probabilities=fair).instance("exact")
 
 
-def _differ(first: Chance[Any], second: Chance[Any]) -> bool:
+def _differ(first: Chance[float], second: Chance[float]) -> bool:
     return not all(math.isclose(a, b, rel_tol=_ROUNDING) for a, b in zip(first, second, strict=True))
 
 
-def _in_units(length: mpq, rounded: bool) -> Any:
+def _in_units(length: mpq, rounded: bool) -> int | float | mpq:
     """A float is rounded up, so that as a diameter it admits the paths of this length."""
     if not rounded:
         return int(length) if length.denominator == 1 else length
@@ -186,7 +204,7 @@ def _in_units(length: mpq, rounded: bool) -> Any:
 
 def _candidates(problem: Problem, budget: Budget) -> Sequence[int]:
     """The lengths of the paths between terminals; or all that they could be, where that is less work."""
-    any_pair_may_decide = not problem.criterion.is_monotone  # the other terminals may have failed
+    any_pair_may_decide = not problem.criterion.joins_all  # the other terminals may not be needed
     problem = skeleton(problem)
     if len(problem.terminals) < 2:
         return [0]

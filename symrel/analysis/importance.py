@@ -7,6 +7,7 @@ from typing import Any
 
 from symrel.analysis.measures import Importance, Measures, Parts
 from symrel.circuit.effects import Effect, Sensitivity
+from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
     Graph,
     Number,
@@ -36,6 +37,7 @@ def importance(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     p: Values = None,
     q: Values = None,
     node_p: Values = None,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any
 
+from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
     Graph,
     Number,
@@ -46,6 +47,7 @@ def solve(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     p: Values = None,
     q: Values = None,
     node_p: Values = None,

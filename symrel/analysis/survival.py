@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.errors import InputError
+from symrel.model.criteria import Criterion
 from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
 from symrel.model.labels import Labels
 from symrel.model.pose import pose
@@ -43,6 +44,7 @@ def survival_signature(
     source: Sources = None,
     survivors: bool = False,
     at_least: int | None = None,
+    criterion: Criterion | None = None,
     timeout: float | None = None,
     max_memory: float | None = None,
     threads: int | None = None,
@@ -68,8 +70,8 @@ def survival_signature(
         labels = question.labels
         if not question.problem.criterion.is_monotone:
             raise InputError(
-                "A survival signature needs a network that no failure can mend, and with survivors=True one "
-                "can. polynomial() counts the working states of such a network."
+                "A survival signature needs a network that no failure can mend, and with "
+                f"{question.problem.criterion} one can. polynomial() counts its working states."
             )
         if not isinstance(types, str | Mapping):
             raise InputError(f"types is {types!r}. Give a mapping, or the name of an attribute.")

@@ -70,7 +70,7 @@ def read_diameter(
     if text.endswith(("x", "X", "×")):
         if (factor := plain_diameter(text[:-1])) is None:
             return None
-        diameter = factor * least_diameter(graph, terminals, length=shape["length"], source=shape["source"])
+        diameter = factor * least_diameter(graph, terminals, **shape, at_least=flags["at_least"])
         note(f"-D {text} is {rounded(diameter)}.")
         return diameter
     number, unit = units.split(text.strip())

@@ -9,16 +9,17 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
+import networkx as nx
 from gmpy2 import mpq
 
 from symrel import catalog
 from symrel.api import reliability, unreliability
 from symrel.approximate.bounds import bounds
 from symrel.complete import complete_b_unreliability, complete_reliability, complete_unreliability
+from symrel.model.keywords import Graph
+from symrel.papers.claims import read_printed
 from symrel.papers.irrelevant import irrelevant_edges
-from symrel.papers.printed import read_printed
 from symrel.papers.procedures import factoring_tree
 from symrel.papers.reductions import Reduced, degree_two, parallel, polygon_to_chain, series
 
@@ -106,30 +107,28 @@ def checks() -> Iterator[Check]:
         yield from (Check(paper, text, None, mpq(value), way) for text, value, way in rows)
 
 
-_Rows = Iterator[tuple[str, str, Callable[[], Any]]]
+_Rows = Iterator[tuple[str, str, Callable[[], mpq]]]
 
 
-def _graph(edges: str) -> Any:
+def _graph(edges: str) -> Graph:
     """The graph with edges such as "01 12"."""
-    import networkx as nx
-
     pairs = [(int(edge[0]), int(edge[1])) for edge in edges.split()]
     return (nx.Graph if len(set(pairs)) == len(pairs) else nx.MultiGraph)(pairs)
 
 
-def _on(graph: Any, terminals: list[int] | None, diameter: int | None, method: str) -> Callable[[], Any]:
+def _on(graph: Graph, terminals: list[int] | None, diameter: int | None, method: str) -> Callable[[], mpq]:
     return partial(reliability, graph, terminals, diameter=diameter, p=_HALF, method=method)
 
 
 def _reductions() -> _Rows:
-    def new_edge(reduction: Callable[..., Reduced], graph: Any) -> Any:
-        ((*_, works),) = reduction(graph, [0, 2], p=_HALF).graph.edges(data="p")
-        return works
+    def new_edge(reduction: Callable[..., Reduced], graph: Graph) -> mpq:
+        ((*_, data),) = reduction(graph, [0, 2], p=_HALF).graph.edges(data=True)
+        return data["p"]
 
-    def factor(reduction: Callable[..., Reduced], edges: str, terminals: list[int]) -> Any:
+    def factor(reduction: Callable[..., Reduced], edges: str, terminals: list[int]) -> mpq:
         return reduction(_graph(edges), terminals, p=_HALF).factor
 
-    def product(reduction: Callable[..., Reduced], edges: str, terminals: list[int]) -> Any:
+    def product(reduction: Callable[..., Reduced], edges: str, terminals: list[int]) -> mpq:
         reduced = reduction(_graph(edges), terminals, p=_HALF)
         return reduced.factor * reliability(reduced.graph, reduced.terminals, p="p", method="enumeration")
 
@@ -156,7 +155,7 @@ def _irrelevant_edges() -> _Rows:
 
 
 def _factoring() -> _Rows:
-    def run(procedure: str, name: str, t: int, diameter: int) -> Any:
+    def run(procedure: str, name: str, t: int, diameter: int) -> mpq:
         asked = catalog.network(name), [0, t]
         return factoring_tree(*asked, diameter=diameter, p=_HALF, procedure=procedure).reliability
 
@@ -179,7 +178,7 @@ def _factorization_and_bounds() -> _Rows:
     yield "FACTO: triangle, D = 2", "5/8", _on(_graph("01 02 12"), [0, 2], 2, "paths")
     yield "FACTO: K6, D = 3", "3741/4096", _on(complete[6], [0, 5], 3, "paths")
 
-    def bound(n: int, method: str, side: int) -> Any:
+    def bound(n: int, method: str, side: int) -> mpq:
         return bounds(complete[n], [0, 1], diameter=3, p=_HALF, method=method).reliability[side]
 
     for n, lower, harris, union in (4, "47/64", "391/512", "13/16"), (5, "205/256", "455367/524288", "1"):
@@ -202,7 +201,7 @@ def _complete_topologies() -> _Rows:
 
     yield "multinomial: wrong terms for n = 2, D = 3", "0", _wrong_terms_of_the_multinomial
 
-    def covers(gadget: Any) -> Any:
+    def covers(gadget: Graph) -> mpq:
         return unreliability(gadget, gadget.graph["terminals"], diameter=4, p="p") * 2**6
 
     hexagon = catalog.network("circulant:6,1")  # its vertex covers are the sixth Lucas number
@@ -225,7 +224,7 @@ def _wrong_terms_of_the_multinomial() -> mpq:
 
 
 def _path_graphs() -> _Rows:
-    def connected(edges: str, terminals: list[int]) -> Any:
+    def connected(edges: str, terminals: list[int]) -> mpq:
         graph = _graph(edges)
         node_q = {v: _HALF for v in graph if v not in terminals}
         return reliability(graph, terminals, node_q=node_q, method="clique-tree")

@@ -6,9 +6,11 @@ Each line is read by itself, so that a fault in one row leaves the others to be 
 import csv
 import os
 import re
+import unicodedata
 from collections.abc import Hashable
+from decimal import Decimal
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -17,7 +19,8 @@ from symrel.errors import InputError
 from symrel.formats import headings
 from symrel.formats.names import VertexIndex
 from symrel.formats.source import Readable, excerpt, load, nearest_file
-from symrel.papers.printed import Printed, read_printed
+from symrel.model.keywords import Graph, Keywords
+from symrel.numerals import parse_number
 
 _PROBABILITIES = ("p", "q")
 _ANSWERS = ("reliability", "unreliability")
@@ -28,6 +31,36 @@ _SEPARATORS = ",\t;|"
 _NO_ROW = re.compile(r"#(?:\s.*)?|```.*|[-=\s|+:,;]*")  # a comment, a Markdown fence, a rule or empty cells
 _NO_BOUND = ("", "-", "inf", "none", "∞")
 _NETWORKS_KEPT = 4
+# The power of ten in "1.5 × 10^-4", "1.5x10⁻⁴" or "1.5 \times 10^{-4}".
+_POWER_OF_TEN = re.compile(r"(?:[x×·*]|\\times|\\cdot)10(?:\^|\*\*)?[{(]?([+-]?[0-9]+)[})]?$")
+_PLAIN_SIGNS = str.maketrans("−–,", "--.", " $")
+
+
+class Printed(NamedTuple):
+    """A figure's value, and the worth of its last digit. That is 0 for a fraction, which is exact."""
+
+    value: mpq
+    last_place: mpq
+
+    def agrees(self, exact: mpq, rtol: float = 0) -> bool:
+        """Whether the exact value, rounded or cut off, gives this figure, or lies within `rtol` of it."""
+        excess = exact - self.value
+        return bool(-self.last_place / 2 <= excess < self.last_place or abs(excess) <= mpq(rtol) * exact)
+
+
+def read_printed(text: str) -> Printed | None:
+    """A decimal, a percentage or a fraction, in the notations of print; None for any other text.
+
+    >>> print(*read_printed("1.50 × 10^-2"))
+    3/200 1/10000
+    """
+    text = _POWER_OF_TEN.sub(r"e\1", unicodedata.normalize("NFKC", text).translate(_PLAIN_SIGNS))
+    if (value := parse_number(text)) is None:
+        return None
+    if "/" in text:
+        return Printed(value, mpq(0))
+    exponent = int(Decimal(text.removesuffix("%").strip()).as_tuple().exponent)
+    return Printed(value, mpq(10) ** (exponent - 2 * text.endswith("%")))
 
 
 class Answer(NamedTuple):
@@ -41,9 +74,9 @@ class Answer(NamedTuple):
 class Claim(NamedTuple):
     """The arguments of `reliability` for one row, and the answers that the row prints."""
 
-    graph: Any
+    graph: Graph
     terminals: list[Hashable] | None
-    keywords: dict[str, Any]
+    keywords: Keywords
     answers: list[Answer]
 
 
@@ -119,7 +152,7 @@ class Claims:
             answers,
         )
 
-    def _read_network(self, name: str) -> tuple[Any, VertexIndex]:
+    def _read_network(self, name: str) -> tuple[Graph, VertexIndex]:
         """As on the command line, a file goes before a built-in network of the same name."""
         path = os.path.join(self._folder, name)
         if not name:

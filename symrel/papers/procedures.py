@@ -1,16 +1,30 @@
 """Factoring, Fact-Reduction-1 and Fact-Reduction-2 as Petingi prints them, for comparing their trees."""
 
+from __future__ import annotations
+
 import numbers
 import random
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 from symrel.errors import InputError, suggestion
 from symrel.graphs.success import joins
-from symrel.model.keywords import QuestionKeywords, Terminals
-from symrel.model.pose import pose, refuse_unknown
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.normal_form import simplest_criterion
+from symrel.model.pose import pose
 from symrel.model.problem import Instance, Problem
-from symrel.papers.propositions import Rule, irrelevant_p1, irrelevant_p2
+from symrel.papers.irrelevant import Rule, irrelevant_p1, irrelevant_p2
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.branching import Branch, walk
@@ -37,13 +51,30 @@ class _Call(NamedTuple):
     reducible: bool  # the paper's flagr
 
 
+@public
 def factoring_tree(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals,
     *,
     procedure: str = "factoring",
     seed: int = 0,
-    **keywords: Unpack[QuestionKeywords],
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> FactoringTree:
     """Run one of the paper's procedures, with its random pivot, and count the nodes of its tree.
 
@@ -59,14 +90,14 @@ def factoring_tree(
     Reference: L. Petingi, Diameter-related properties of graphs and applications to network reliability
     theory, section 4.
     """
-    refuse_unknown(keywords, QuestionKeywords.__annotations__, "factoring_tree")
+    keywords = dict(locals())
     if not isinstance(procedure, str) or procedure not in _PROCEDURES:
         hint = suggestion(procedure, _PROCEDURES)
         raise InputError(f"procedure is {procedure!r}, not one of {', '.join(_PROCEDURES)}.{hint}")
     if not isinstance(seed, numbers.Integral):
         raise InputError(f"seed is {seed!r}. Give a whole number.")
     with Budget.from_keywords(keywords) as budget:
-        instance = pose(graph, terminals, keywords, budget).instance(keywords.get("ring"), budget)
+        instance = pose(graph, terminals, keywords, budget).instance(ring, budget)
         if reason := _refusal(instance.problem):
             raise InputError(f"The procedure {procedure!r} does not apply: {reason}. Use method='factoring'.")
         outcome, size = _run(instance, _PROCEDURES[procedure], random.Random(int(seed)), budget)
@@ -79,7 +110,9 @@ def _refusal(problem: Problem) -> str | None:
         return f"it needs two terminals, not {len(problem.terminals)}"
     if problem.directed:
         return "the graph is directed"
-    return "vertices or shared risks can fail" if problem.failing or problem.risks else None
+    if problem.failing or problem.risks:
+        return "vertices or shared risks can fail"
+    return None if simplest_criterion(problem).joins_all else f"it does not take {problem.criterion}"
 
 
 def _run(

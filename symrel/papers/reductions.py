@@ -5,18 +5,34 @@ applications to network reliability theory, section 3.1; A. Satyanarayana and R.
 Computing 14 (1985) 818-832.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Any
+
+import networkx as nx
 
 from symrel.circuit.gates import FIRST_INPUT
 from symrel.circuit.piece import Piece
 from symrel.errors import InputError
-from symrel.model.keywords import BudgetKeywords, ShapeKeywords, Terminals
-from symrel.model.pose import Question, pose, refuse_unknown
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Keywords,
+    Number,
+    RingChoice,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.normal_form import simplest_criterion
+from symrel.model.pose import Question, pose
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, Ring, no_check
+from symrel.rings.ring import Chance, no_check
 from symrel.rings.symbolic import SymbolicRing
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
@@ -25,14 +41,6 @@ from symrel.simplify.rules import DEGREE_TWO, POLYGON, SERIES, Reducer
 from symrel.simplify.state import ReductionState
 
 _DIVIDING = (DEGREE_TWO, POLYGON)
-
-
-class EdgeKeywords(ShapeKeywords, BudgetKeywords, total=False):
-    """A question in which only edges fail."""
-
-    p: Any
-    q: Any
-    ring: str | Ring[Any] | None
 
 
 @dataclass(frozen=True)
@@ -44,33 +52,90 @@ class Reduced:
     diameter stays as it was, and so does a source where it matters: in a directed graph or under a bound.
     """
 
-    graph: Any
+    graph: Graph
     terminals: list[Hashable]
     factor: Any
     count: int
 
 
-def parallel(graph: Any, terminals: Terminals = None, **keywords: Unpack[EdgeKeywords]) -> Reduced:
+@public
+def parallel(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Reduced:
     """Replace parallel edges by one that fails when all of them do. Under a bound, their lengths must agree.
 
     >>> import networkx as nx
     >>> list(parallel(nx.MultiGraph([(0, 1), (0, 1)]), p=0.5).graph.edges(data="p"))
     [(0, 1, 0.75)]
     """
-    return _reduce(PARALLEL, "parallel", graph, terminals, keywords)
+    return _reduce(PARALLEL, dict(locals()))
 
 
-def series(graph: Any, terminals: Terminals = None, **keywords: Unpack[EdgeKeywords]) -> Reduced:
+@public
+def series(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Reduced:
     """Replace the two edges at a vertex of degree 2 that is no terminal by one, of their summed length.
 
     >>> import networkx as nx
     >>> list(series(nx.path_graph(3), [0, 2], diameter=2, p=0.5).graph.edges(data=True))
     [(0, 2, {'p': 0.25, 'q': 0.75, 'length': 2})]
     """
-    return _reduce(SERIES, "series", graph, terminals, keywords)
+    return _reduce(SERIES, dict(locals()))
 
 
-def degree_two(graph: Any, terminals: Terminals = None, **keywords: Unpack[EdgeKeywords]) -> Reduced:
+@public
+def degree_two(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Reduced:
     """Replace the two edges at a terminal of degree 2, whose neighbours are terminals too, by one.
 
     The factor is 1 − q₁q₂ and the new edge works with probability p₁p₂/(1 − q₁q₂). It needs an undirected
@@ -81,10 +146,29 @@ def degree_two(graph: Any, terminals: Terminals = None, **keywords: Unpack[EdgeK
     >>> print(reduced.factor, *sorted(p for _, _, p in reduced.graph.edges(data="p")))
     3/4 1/3 1/2
     """
-    return _reduce(DEGREE_TWO, "degree_two", graph, terminals, keywords)
+    return _reduce(DEGREE_TWO, dict(locals()))
 
 
-def polygon_to_chain(graph: Any, terminals: Terminals = None, **keywords: Unpack[EdgeKeywords]) -> Reduced:
+@public
+def polygon_to_chain(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Reduced:
     """Replace two chains with the same ends, whose inner vertices are terminals, by one shorter chain.
 
     This covers the seven polygons that the other reductions leave, with chains of up to three edges. A
@@ -96,14 +180,15 @@ def polygon_to_chain(graph: Any, terminals: Terminals = None, **keywords: Unpack
     >>> print(reduced.factor, reduced.graph.edges["u", "a", 0]["p"], reduced.graph.has_edge("u", "v"))
     25/32 4/5 False
     """
-    return _reduce(POLYGON, "polygon_to_chain", graph, terminals, keywords)
+    return _reduce(POLYGON, dict(locals()))
 
 
-def _reduce(rule: str, name: str, graph: Any, terminals: Terminals, keywords: EdgeKeywords) -> Reduced:
-    refuse_unknown(keywords, EdgeKeywords.__annotations__, name)
+def _reduce(rule: str, keywords: Keywords) -> Reduced:
     with Budget.from_keywords(keywords) as budget:
-        question = pose(graph, terminals, keywords, budget)
-        instance = question.instance(keywords.get("ring"), budget)
+        question = pose(keywords["graph"], keywords["terminals"], keywords, budget)
+        if not simplest_criterion(question.problem).joins_all:
+            raise InputError(f"The {rule} does not apply: it does not take {question.problem.criterion}.")
+        instance = question.instance(keywords["ring"], budget)
         if rule in _DIVIDING and isinstance(instance.ring, SymbolicRing):
             instance = _with_quotients(instance, instance.ring)
         problem, state = instance.problem, ReductionState(instance, budget)
@@ -126,11 +211,9 @@ def _reduce(rule: str, name: str, graph: Any, terminals: Terminals, keywords: Ed
         )
 
 
-def _graph_of(network: Network, question: Question) -> Any:
-    import networkx as nx
-
+def _graph_of(network: Network, question: Question) -> Graph:
     labels, ring, check = question.labels, network.state.gates.ring, network.state.check
-    graph: Any = nx.MultiDiGraph() if network.directed else nx.MultiGraph()
+    graph: Graph = nx.MultiDiGraph() if network.directed else nx.MultiGraph()
     graph.add_nodes_from(
         (labels.vertices[v], labels.vertex_data[v]) for v in watched(network.vertices(), check)
     )

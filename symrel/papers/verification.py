@@ -22,6 +22,7 @@ from symrel.wording import keyword
 if TYPE_CHECKING:
     from symrel.formats.source import Readable
 
+_ASKED = ("network", "terminals", "diameter", "p", "q")
 _MOST_EDGES_IN_FRACTIONS = 200
 _ERROR_OF_FLOATS = 1e-11  # relative, with room to spare
 _LEAST_FLOAT = 1e-280
@@ -120,9 +121,8 @@ def _checked(claims: Claims, line: int, rtol: float, limits: Keywords) -> Checke
 
     try:
         cells = claims.cells(line)
-        row = CheckedRow(
-            line, *(cells[name] or None for name in ("network", "terminals", "diameter", "p", "q"))
-        )
+        asked: Keywords = {name: cells[name] or None for name in _ASKED}
+        row = CheckedRow(line, **asked)
         with interruptible(budget):
             claim = claims.claim(cells)
         if (found := _in_floats(row, claim, solve, rtol)) is None:

@@ -2,16 +2,19 @@ import itertools
 from fractions import Fraction
 
 import networkx as nx
+import pytest
 import sympy
 from hypothesis import given, settings
 
 import symrel
 from tests import oracle
-from tests.strategies import EVERYTHING, Residues, cases
+from tests.strategies import EVERYTHING, QUOTAS, Residues, cases
+
+FROM_SOURCES = cases(QUOTAS, max_edges=5, max_vertices=4).filter(lambda case: "source" in case.keywords)
 
 
 @settings(max_examples=150)
-@given(cases(EVERYTHING, max_edges=5, max_vertices=4))
+@given(cases(EVERYTHING, max_edges=5, max_vertices=4) | FROM_SOURCES)
 def test_the_steps_are_those_of_the_enumeration_in_every_ring(case):
     lengths = list(case.keywords.get("length", dict.fromkeys(case.keywords["p"], 1)).values())
     sums = {sum(path) for k in range(4) for path in itertools.combinations(lengths, k)}
@@ -53,3 +56,16 @@ def test_a_length_with_more_digits_than_a_float_is_listed_at_a_diameter_that_adm
     steps = symrel.distances(path, [0, 2], p=0.5, length=length)
     assert steps == {100.00000000000001: 0.25}
     assert symrel.reliability(path, [0, 2], p=0.5, length=length, diameter=min(steps)) == 0.25
+
+
+def test_a_quorum_has_no_distances():
+    for function, keywords in (symrel.distances, {"p": 0.5}), (symrel.least_diameter, {}):
+        with pytest.raises(symrel.InputError, match="Give the source"):
+            function(nx.cycle_graph(5), at_least=3, **keywords)
+
+
+def test_the_least_diameter_is_that_of_the_farthest_terminal_that_is_needed():
+    path = nx.path_graph(6)
+    assert symrel.least_diameter(path, [1, 2, 5]) == 4
+    assert symrel.least_diameter(path, source=[0, 5], length=0.1) == Fraction(1, 5)
+    assert symrel.least_diameter(path, source=0, at_least=3) == 3

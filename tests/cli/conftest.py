@@ -1,6 +1,7 @@
 import json
 import os
 import shlex
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -59,9 +60,13 @@ def start(tmp_path):
     def launch(*arguments, env=None, **streams):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | streams
         env = os.environ | {"PYTHONPATH": str(Path(package.__file__).parents[1])} | (env or {})
-        started.append(
-            subprocess.Popen([sys.executable, "-m", "symrel", *arguments], cwd=tmp_path, env=env, **pipes)
-        )
+        # A background job ignores SIGINT, and its children would too. A handler is not inherited.
+        former = signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            command = [sys.executable, "-m", "symrel", *arguments]
+            started.append(subprocess.Popen(command, cwd=tmp_path, env=env, **pipes))
+        finally:
+            signal.signal(signal.SIGINT, former)
         return started[-1]
 
     yield launch

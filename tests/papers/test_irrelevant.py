@@ -81,3 +81,18 @@ def test_with_three_terminals_an_edge_on_a_short_path_need_not_matter():
 def test_a_mistyped_rule_is_offered_the_nearest():
     with pytest.raises(symrel.InputError, match="Did you mean 'deletion'"):
         symrel.irrelevant_edges(nx.path_graph(2), rule="delete")
+
+
+@settings(max_examples=60)
+@given(cases(SHAPES | {"sources", "at_least"}, max_vertices=5, max_edges=6))
+def test_under_a_quota_the_rules_are_sound_and_critical_edges_are_exact(case):
+    shape, matter = shape_of(case), edges_that_matter(case)
+    for rule in ("distance", "deletion", "exact"):
+        assert not matter & symrel.irrelevant_edges(case.graph, case.terminals, rule=rule, **shape)
+    assert critical_edges(case.graph, case.terminals, **shape) == matter
+
+
+@pytest.mark.parametrize("name", ["parallel", "series", "degree_two", "polygon_to_chain", "factoring_tree"])
+def test_the_tools_for_joined_terminals_refuse_a_quota(name):
+    with pytest.raises(symrel.InputError, match="does not take at_least=1"):
+        getattr(symrel.reductions, name)(nx.cycle_graph(4), [0, 2], p=HALF, at_least=1)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import symrel
 from symrel import catalog
 from symrel.model.pose import pose
-from symrel.papers.propositions import irrelevant_p1
+from symrel.papers.irrelevant import irrelevant_p1
 from symrel.reductions import factoring_tree
 from symrel.runtime.budget import Budget
 from tests.strategies import Residues, cases

@@ -1,7 +1,7 @@
 import pytest
 from gmpy2 import mpq
 
-from symrel.papers.printed import read_printed
+from symrel.papers.claims import read_printed
 
 
 @pytest.mark.parametrize(
