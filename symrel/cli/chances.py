@@ -93,9 +93,15 @@ def _on_edges(graph: Any, flags: Flags, length: Any, symbols: Mapping[str, Any])
     at_most_one(flags, "p", "q", "mtbf", "rate")
     if flags["rate_per"] is not None:
         length = lengths(graph, flags["rate_per"], "--rate-per")
-    with_repair = "failures a year, and an --mttr without a unit as hours,"
+    with_repair = "failures a year, unless its column names a unit, and an --mttr without one as hours,"
     meaning = "the unavailability" if flags["mttr"] is None else with_repair
     note(f"--rate is read as {meaning} for each {'edge' if length is None else 'unit of length'}.")
+    may_be_for_a_bound = flags["diameter"] or flags.get("stretch") or parse_number(flags["rate"]) is None
+    if length is not None and flags["rate_per"] is None and may_be_for_a_bound:
+        warn(
+            "--rate is multiplied by each edge's length. If it is a rate for each link, and --length is only "
+            "for a bound, add --rate-per 1. To keep this reading, name the lengths with --rate-per too."
+        )
     return {"q": formats.failure_from_rate(graph, flags["rate"], flags["mttr"], length)}
 
 

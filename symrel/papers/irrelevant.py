@@ -25,7 +25,7 @@ from symrel.model.keywords import (
     public,
 )
 from symrel.model.labels import EdgeName
-from symrel.model.normal_form import simplest_criterion
+from symrel.model.normal_form import simplest_criterion, skeleton
 from symrel.model.pose import pose
 from symrel.model.problem import Instance, Problem
 from symrel.planning import planner
@@ -167,6 +167,7 @@ def _share_working(problem: Problem, edges: Sequence[int], budget: Budget) -> mp
 
 def proposition_7(problem: Problem, edges: Sequence[int], budget: Budget) -> list[int]:
     """An edge uv is irrelevant if d(s, u) + length + d(v, t) exceeds the bound, both ways round."""
+    problem = skeleton(problem)
     kept: set[int] = set()
     for start, ends in _journeys(problem):
         budget.check()
@@ -176,6 +177,7 @@ def proposition_7(problem: Problem, edges: Sequence[int], budget: Budget) -> lis
 
 def proposition_8(problem: Problem, edges: Sequence[int], budget: Budget) -> list[int]:
     """The same, with the distances taken in the graph without that edge."""
+    problem = skeleton(problem)
     return [edge for edge in proposition_7(problem, edges, budget) if _passes(problem, edge, edges, budget)]
 
 

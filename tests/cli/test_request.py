@@ -278,3 +278,11 @@ def test_the_timeout_holds_while_the_input_is_read(start):
     process = start("reliability", "-", "-p", "0.9", "--timeout", "0.1")
     assert process.wait(60) == 3
     assert b"time limit of 0.1 s ran out while the input was being read" in process.stderr.read()
+
+
+def test_a_rate_that_a_bound_would_turn_into_one_for_each_kilometre_gets_a_warning(symrel):
+    line, links = "reliability l.csv --rate rate --mttr 12 --json", "from,to,km,rate\na,b,400,0.5\n"
+    by_link, bound = symrel(line, l_csv=links), "--length km -D 900"
+    assert "warning" not in by_link.err + symrel(f"{line} {bound} --rate-per km").err
+    assert "warning: --rate is multiplied by each edge's length" in symrel(f"{line} {bound}").err
+    assert symrel(f"{line} {bound} --rate-per 1").json["unreliability"] == by_link.json["unreliability"]

@@ -11,6 +11,7 @@ from tests.strategies import cases
 
 HALF = Fraction(1, 2)
 SHAPES = {"directed", "source", "length", "many"}
+SOURCES = SHAPES | {"sources"}
 
 
 def graph_of(text):
@@ -84,8 +85,10 @@ def test_a_mistyped_rule_is_offered_the_nearest():
 
 
 @settings(max_examples=60)
-@given(cases(SHAPES | {"sources", "at_least"}, max_vertices=5, max_edges=6))
-def test_under_a_quota_the_rules_are_sound_and_critical_edges_are_exact(case):
+@given(
+    cases(SOURCES | {"at_least"}, max_vertices=5, max_edges=6) | cases(SOURCES, max_vertices=5, max_edges=6)
+)
+def test_with_sources_or_a_quota_the_rules_are_sound_and_critical_edges_are_exact(case):
     shape, matter = shape_of(case), edges_that_matter(case)
     for rule in ("distance", "deletion", "exact"):
         assert not matter & symrel.irrelevant_edges(case.graph, case.terminals, rule=rule, **shape)

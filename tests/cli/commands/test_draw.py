@@ -53,3 +53,9 @@ def test_the_likeliest_cut_is_marked_and_a_risk_in_it_is_named(symrel, tmp_path)
 def test_without_matplotlib_the_extra_is_named(symrel, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "symrel[plot]" in symrel("draw petersen -o a.png").refusal
+
+
+def test_a_picture_of_the_importance_warns_that_it_leaves_the_risks_out(symrel):
+    links = "from,to,duct\na,b,river\na,b,river\n"
+    outcome = symrel("draw l.csv -q 1e-9 --risks duct --risk-q 0.01 -o a.svg", l_csv=links)
+    assert "warning: The colours leave out the shared risks. The risk river alone causes 100%" in outcome.err
