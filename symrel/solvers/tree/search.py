@@ -20,6 +20,8 @@ from symrel.kernel.tree.joins import MOST_VERTICES
 from symrel.runtime.budget import Budget
 from symrel.solvers.tree.leaves import MOST_BLOCKERS_PER_EDGE, Leaves
 
+NO_TREE = f"no tree was found whose joins have at most {MOST_VERTICES} vertices and few enough risks"
+
 _SHARE_OF_OWN_TIME = 0.3
 _SHARE_OF_RIVALS_TIME = 0.1
 _SHARE_ANYWAY, _SECONDS_ANYWAY = 0.01, 0.1  # while the trees look hopeless: a first order can be very bad
