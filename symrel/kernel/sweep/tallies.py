@@ -1,0 +1,232 @@
+# cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
+"""The compiled form of frontier/specifications/tallies.py: states that say more than yes or no.
+
+A tally has a column, as a guard has. The column is true where the tally is raised.
+
+label[x]   the rank of the member of x's block that stays longest, so a block closes when that one leaves
+closed     `Supplied`: whether the supplied block has closed
+owed[i]    `Components`: whether the i-th tally from here on must be raised
+"""
+
+import cython
+from cython.cimports.symrel.kernel.buffer import Words
+from cython.cimports.symrel.kernel.sweep.frontier import FIRST_GUARD, LINK, NO_EDGE, Stretch
+from cython.cimports.symrel.kernel.sweep.program import NEVER, SPARE, ZERO
+
+if cython.compiled:
+    from cython.cimports.symrel.kernel.sweep.frontier import FrontierSpec
+else:
+    from symrel.kernel.sweep.frontier import FrontierSpec
+    from symrel.runtime.budget import Budget
+
+TEMPORARIES = cython.declare(cython.int, 3)
+VERDICT_FIELDS = cython.declare(cython.int, 2)
+
+
+@cython.cclass
+class Blocks(FrontierSpec):
+    """Which frontier vertices are joined. A path that is `wrong` fails, and all others work at the end."""
+
+    wrong: cython.int
+    flags: cython.int  # two columns for the subclass
+    labels: cython.int
+
+    def __init__(self, order: object, budget: "Budget") -> None:
+        FrontierSpec.__init__(self, order, {}, False, budget)
+        self.wrong = self.first_own + TEMPORARIES
+        self.flags, self.labels = self.wrong + 1, self.wrong + 3
+        self.size_up(self.slots, self.labels + self.slots)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def enter(self, rank: cython.int) -> cython.int:
+        self.store(self.labels + self.frontier[rank], NEVER)
+        self.store(SPARE, self.constant(rank))
+        for later in range(rank + 1, self.size):  # every rank from the new one on moves up
+            label = self.labels + self.frontier[later]
+            self.store(label, self.minimum_with_offset(self.where_sum_is_below(label, ZERO, SPARE), label, 1))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def prepare(self, step: cython.int) -> cython.int:
+        self.store(self.wrong, NEVER)
+        if not step:
+            self.store(self.flags + 1, self.store(self.flags, NEVER))
+        for rank in range(self.size):  # a vertex that heads its block was stored as NEVER
+            label = self.labels + self.frontier[rank]
+            self.store(label, self.minimum(self.constant(rank), label))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def join(self) -> cython.int:
+        """The members of the two ends' blocks get the lesser label."""
+        u_label, v_label, new_label = self.first_own, self.first_own + 1, self.first_own + 2
+        self.store(u_label, self.labels + self.now.u)
+        self.store(v_label, self.labels + self.now.v)
+        self.store(new_label, self.where(LINK, self.minimum(u_label, v_label)))
+        for rank in range(self.size):
+            label = self.labels + self.frontier[rank]
+            self.store(SPARE, self.equals(label, u_label))
+            member = self.either(self.equals(label, v_label), SPARE)
+            self.store(label, self.minimum(self.where(member, new_label), label))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def heads(self, rank: cython.int) -> cython.int:
+        """The truth that the vertex of this rank is the last of its block to leave."""
+        return self.equals(self.constant(rank), self.labels + self.frontier[rank])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def add_case(self, column: cython.int, truth: cython.int) -> cython.int:
+        """Make a column true also where this truth holds."""
+        return self.store(column, self.either(truth, column))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def pack_blocks(self, wrong: cython.int) -> cython.int:
+        right = self.first_own
+        self.store(right, self.negation(wrong))
+        self.pack_verdict(right if self.now == self.steps + self.step_count - 1 else NEVER, right)
+        for rank in range(self.staying):
+            label = self.labels + self.frontier[rank]
+            self.pack(label, label, 0, rank)
+        return 0
+
+
+@cython.final
+@cython.cclass
+class Supplied(Blocks):
+    """Whether the vertices whose tallies are raised are just those that the source does not reach.
+
+    The excuses of each vertex but the source are its blockers and then its tally. All guard its edges.
+    A slot's `role` is the column that says whether its vertex is lost.
+    """
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def prepare(self, step: cython.int) -> cython.int:
+        Blocks.prepare(self, step)
+        if self.now.u_until >= 0:
+            self.colour(self.now.u, self.now.u_excuses)
+        if self.now.v_until >= 0:
+            self.colour(self.now.v, self.now.v_excuses)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def colour(self, slot: cython.int, excuses: Stretch) -> cython.int:
+        """Find the tally of a vertex that enters. A vertex that has failed cannot be supplied."""
+        self.role[slot] = NEVER
+        if excuses.count:
+            excuses.count -= 1
+            self.role[slot] = FIRST_GUARD + self.guard_slots[excuses.first + excuses.count]
+            self.add_case(self.wrong, self.negation(self.either(self.all_work(excuses), self.role[slot])))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def join(self) -> cython.int:
+        """A working edge needs ends of one colour, and joins them only if they are supplied."""
+        u_lost, v_lost, guards = self.role[self.now.u], self.role[self.now.v], self.now.guards
+        usable: cython.int = ZERO
+        for i in range(guards.first, guards.first + guards.count):
+            column: cython.int = FIRST_GUARD + self.guard_slots[i]
+            if column not in (u_lost, v_lost):
+                usable = self.both(usable, column)
+        self.store(LINK, usable)
+        self.add_case(self.wrong, self.both(self.both(self.negation(u_lost), v_lost), LINK))
+        self.add_case(self.wrong, self.both(self.both(self.negation(v_lost), u_lost), LINK))
+        self.store(LINK, self.both(self.negation(u_lost), LINK))
+        return Blocks.join(self)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def settle(self) -> cython.int:
+        """Once a supplied block has closed, no other vertex may be supplied."""
+        closed, wrong = self.first_own + 1, self.first_own + 2
+        self.store(closed, self.flags)
+        self.store(wrong, self.wrong)
+        for rank in range(self.size - 1, -1, -1):
+            self.store(SPARE, self.negation(self.role[self.frontier[rank]]))
+            self.add_case(wrong, self.both(closed, SPARE))
+            if rank >= self.staying:
+                self.add_case(closed, self.both(self.heads(rank), SPARE))
+        self.pack_blocks(wrong)
+        return self.pack(self.flags, closed, 0, 1)
+
+
+@cython.final
+@cython.cclass
+class Components(Blocks):
+    """Whether the tallies that are raised are just those of the vertices with which a block closes.
+
+    A vertex's tally follows its last edge, and guards nothing. Its excuses are its blockers.
+    """
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def settle(self) -> cython.int:
+        now, owed = self.now, self.flags
+        if now.u == NO_EDGE and now.closing:
+            raised: cython.int = FIRST_GUARD + self.guard_slots[now.guards.first]
+            self.store(SPARE, self.both(self.negation(raised), owed))
+            self.pack_blocks(self.either(self.both(self.negation(owed), raised), SPARE))
+            self.pack(owed, owed + 1, 0, 1)
+            return self.pack(owed + 1, NEVER, 0, 1)
+        self.pack_blocks(NEVER)
+        for i in range(2):
+            closes: cython.int = NEVER
+            if self.staying + i < self.size:
+                is_u: cython.bint = self.frontier[self.staying + i] == now.u
+                self.store(SPARE, self.all_work(now.u_excuses if is_u else now.v_excuses))
+                closes = self.both(self.heads(self.staying + i), SPARE)
+            self.pack(owed + i, closes, 0, 1)
+        return 0
+
+
+@cython.final
+@cython.cclass
+class Kept(Blocks):
+    """How the terminals are joined. If `spanning`, a block that closes is wrong.
+
+    The order ends in an edge at each terminal. Those keep the terminals on the frontier, and are never run.
+    """
+
+    spanning: cython.bint
+
+    def __init__(self, order: object, spanning: bool, budget: "Budget") -> None:
+        Blocks.__init__(self, order, budget)
+        self.spanning = spanning
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def settle(self) -> cython.int:
+        closes = self.first_own + 1
+        self.store(closes, NEVER)
+        for rank in range(self.staying, self.size if self.spanning else 0):
+            self.add_case(closes, self.heads(rank))
+        return self.pack_blocks(closes)
+
+    def heads_in(self, key: bytes) -> list[int]:
+        """For each rank in a state of the latest layer, the rank of the head of its block."""
+        words = cython.cast(Words, cython.cast(cython.p_char, key))
+        return [
+            rank - cython.cast(cython.int, self.code_of(words, VERDICT_FIELDS + rank))
+            for rank in range(self.staying)
+        ]
