@@ -1,12 +1,14 @@
 """What a solver puts at a leaf of the circuit."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any
 
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.tape import differentiate_on_tape
+from symrel.errors import InputError
 from symrel.model.problem import Instance
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
 
@@ -27,6 +29,12 @@ class Procedure(ABC):
     def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
         """The effect of every part. The default serves any `evaluate` that keeps no values of its own."""
         return differentiate_on_tape(self.evaluate, instance, [[p] for p in instance.problem.parts()], budget)
+
+    def crossings(
+        self, instance: Instance[T], frequencies: Mapping[int, T], budget: Budget
+    ) -> tuple[Chance[T], T]:
+        """The chance, and how often a failure or a repair fails a network that is not monotone."""
+        raise InputError("A repair can fail this network, and only the sweep counts such outages.")
 
     def stored(self, budget: Budget) -> "Procedure | None":
         """Do now the work that no probability affects, such as building a diagram.

@@ -13,7 +13,7 @@ from operator import itemgetter
 from symrel.frontier.conjunctions import Item, Ranks, conjoin, split
 from symrel.frontier.sweeps import record, verdict
 from symrel.frontier.variables import VariableOrder
-from symrel.graphs.relevance import edges_on_short_walks
+from symrel.graphs.relevance import ShortWalks
 from symrel.kernel.sweep.distances import Distances
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.model.problem import Problem
@@ -48,14 +48,40 @@ def sampled_pairs(problem: Problem, count: int) -> list[Pair]:
     return list(itertools.islice(problem.pairs(), 0, stride * count, stride))
 
 
+class PairOrders:
+    """For each pair in a large network, the order without the edges that are too far away to serve it.
+
+    The searches stay within the bound, so a pair costs as much as its own neighbourhood.
+    """
+
+    def __init__(self, problem: Problem, order: VariableOrder, budget: Budget) -> None:
+        self._order, self._diameter = order, problem.diameter
+        if len(order.parts) < _FEWEST_PARTS_TO_NARROW:
+            self._diameter = None
+        if self._diameter is not None:
+            edges = [part for part in order.parts if part < len(order.edges)]
+            self._walks = ShortWalks(problem, edges, self._diameter, budget.check)
+            self._ranks = {part: rank for rank, part in enumerate(order.parts)}
+
+    def of(self, pair: Pair) -> VariableOrder:
+        order, (s, t) = self._order, pair
+        if self._diameter is None:
+            return order
+        edges = self._walks.edges(s, t)
+        parts = edges.union(order.excuses.get(s, ()), order.excuses.get(t, ()))
+        parts.update(*(order.guards.get(edge, ()) for edge in edges))
+        return order._replace(
+            parts=tuple(sorted(filter(self._ranks.__contains__, parts), key=self._ranks.__getitem__))
+        )
+
+    def diagram(self, pair: Pair, budget: Budget) -> Nodes:
+        """The diagram that works when a pair is joined or excused."""
+        own = self.of(pair)
+        return record(Distances(own, *pair, budget), budget) if own.parts else verdict(False, budget)
+
+
 def order_for_pair(problem: Problem, order: VariableOrder, pair: Pair, budget: Budget) -> VariableOrder:
-    """In a large network, the order without the edges that are too far from a pair to serve it."""
-    if problem.diameter is None or len(order.parts) < _FEWEST_PARTS_TO_NARROW:
-        return order
-    s, t = pair
-    edges = [part for part in order.parts if part < len(order.edges)]
-    excuses = [*order.excuses.get(s, ()), *order.excuses.get(t, ())]
-    return order.within(edges_on_short_walks(problem, [s], [t], edges, edges, check=budget.check) + excuses)
+    return PairOrders(problem, order, budget).of(pair)
 
 
 def as_met(terminals: Sequence[int], order: VariableOrder) -> tuple[int, ...]:
@@ -65,21 +91,16 @@ def as_met(terminals: Sequence[int], order: VariableOrder) -> tuple[int, ...]:
     return tuple(sorted(terminals, key=met.__getitem__))
 
 
-def pair_diagram(problem: Problem, order: VariableOrder, pair: Pair, budget: Budget) -> Nodes:
-    """The diagram that works when a pair is joined or excused."""
-    own = order_for_pair(problem, order, pair, budget)
-    return record(Distances(own, *pair, budget), budget) if own.parts else verdict(False, budget)
-
-
 def pair_diagrams(problem: Problem, order: VariableOrder, ranks: Ranks, budget: Budget) -> list[Nodes]:
     """A few diagrams that all work just when each pair is joined or excused."""
+    orders = PairOrders(problem, order, budget)
 
     def of_stars(stars: Sequence[Sequence[Pair]], budget: Budget) -> Nodes:
         if len(stars) > 1:
             return conjoin([of_stars(half, budget) for half in split(stars, 2)], ranks, budget)
         if len(stars[0]) > 1:
             return of_stars(split(stars[0], 2), budget)
-        return pair_diagram(problem, order, stars[0][0], budget)
+        return orders.diagram(stars[0][0], budget)
 
     level = _each(of_stars, split(_stars(problem, order, budget), _BRANCHES), budget)
     if len(level) < _BRANCHES // 2:

@@ -4,15 +4,20 @@ A network that works does so by paths between terminals, each within the bound. 
 irrelevant, whatever the probabilities, the failing vertices and the risks.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from heapq import heappop, heappush
 
 from symrel.graphs.disjoint_paths import edges_on_short_paths
-from symrel.graphs.searches import adjacency, distances, reach, terminal_blocks
+from symrel.graphs.searches import Adjacency, adjacency, distances, reach, terminal_blocks
 from symrel.model.normal_form import skeleton
 from symrel.model.problem import Problem
 from symrel.rings.ring import no_check
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
+
+_STARTS_KEPT = 64  # whose distances are remembered; the pairs from one start come together
 
 
 def relevant_edges(problem: Problem, budget: Budget) -> list[int]:
@@ -78,6 +83,48 @@ def edges_on_short_walks(
         ):
             found.append(edge)
     return found
+
+
+class ShortWalks:
+    """The same test for one pair after another, by searches that go no further than the bound."""
+
+    def __init__(self, problem: Problem, edges: Sequence[int], limit: int, check: Callable[[], None]) -> None:
+        self._forward = self._backward = adjacency(problem, edges, check=check)
+        if problem.directed:
+            self._backward = adjacency(problem, edges, reverse=True, check=check)
+        self._limit, self._check = limit, check
+        self._around = lru_cache(_STARTS_KEPT)(self._distances_from)
+
+    def edges(self, s: int, t: int) -> set[int]:
+        """The edges on a walk from s to t within the bound that does not return to s."""
+        before, found = self._around(s), set()
+
+        def may_take(u: int, length: int, edge: int) -> bool:
+            if is_short := before.get(u, math.inf) + length <= self._limit:
+                found.add(edge)
+            return is_short and u != s
+
+        _explore(self._backward, t, may_take, self._check)
+        return found
+
+    def _distances_from(self, s: int) -> dict[int, int]:
+        return _explore(self._forward, s, lambda _, length, __: length <= self._limit, self._check)
+
+
+def _explore(
+    ways: Adjacency, start: int, may_take: Callable[[int, int, int], bool], check: Callable[[], None]
+) -> dict[int, int]:
+    """Dijkstra's search over the arcs for which `may_take(head, distance, edge)`. It costs what it visits."""
+    distance, heap = {}, [(0, start)]
+    while heap:
+        here, u = heappop(heap)
+        if u not in distance:
+            check()
+            distance[u] = here
+            for v, length, edge in ways[u]:
+                if may_take(v, here + length, edge) and v not in distance:
+                    heappush(heap, (here + length, v))
+    return distance
 
 
 def _useful_arcs(problem: Problem, targets: list[int], budget: Budget) -> list[int]:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from functools import partial
 from numbers import Integral, Real
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from gmpy2 import mpq
 
+from symrel import wording
 from symrel.errors import InputError, suggestion
 from symrel.model.criteria import JOINED, SURVIVORS, AtLeast, Criterion
-from symrel.model.keywords import Terminals
+from symrel.model.keywords import Keywords, RingChoice, Terminals
 from symrel.model.labels import Labels
 from symrel.model.own import OwnCriterion
 from symrel.model.problem import Edge, Instance, Members, Problem
@@ -23,6 +24,7 @@ from symrel.model.values import (
     edge_values,
     is_mapping,
     length_of,
+    names_attribute,
     one_of,
     probability,
     vertex_values,
@@ -59,12 +61,13 @@ class Question:
     risk_names: tuple[Hashable, ...]
     unit: mpq  # the caller's length that counts as 1 in the problem
 
-    def instance(self, ring: Any = None, budget: Budget | None = None) -> Instance[Any]:
+    def instance(self, ring: RingChoice = None, budget: Budget | None = None) -> Instance[Any]:
         """The problem with its probabilities in a ring. Parts given equal values share one `Chance`."""
         given = self.probabilities
         if given is None:
+            p, q, node_p, node_q, risks = map(wording.keyword, ("p", "q", "node_p", "node_q", "risks"))
             raise InputError(
-                "No probability is given. Give p or q for the edges, node_p or node_q, or risks."
+                f"No probability is given. Give {p} or {q} for the edges, {node_p} or {node_q}, or {risks}."
             )
         check = no_check if budget is None else budget.check
         distinct = {id(one): one for one in watched(given, check, self.problem.part_count)}
@@ -91,10 +94,8 @@ def refuse_unknown(keywords: Iterable[str], known: Collection[str], function: st
             raise TypeError(f"{function}() got an unexpected keyword argument {keyword!r}.{hint}")
 
 
-def pose(
-    graph: Any, terminals: Terminals, keywords: Mapping[str, Any], budget: Budget | None = None
-) -> Question:
-    """Check a question, within a budget. It reads `ShapeKeywords`, `ChanceKeywords` and `ring`.
+def pose(graph: object, terminals: Terminals, keywords: Keywords, budget: Budget | None = None) -> Question:
+    """Check a question, within a budget. It reads the keywords that say what works, and how likely.
 
     `graph` may also be the `Labels` of an earlier question.
     """
@@ -129,12 +130,12 @@ def _edges(labels: Labels, lengths: Iterable[int]) -> Iterator[Edge]:
 
 
 def _measure(
-    labels: Labels, length: Any, diameter: Any, check: Callable[[], None]
+    labels: Labels, length: object, diameter: object, check: Callable[[], None]
 ) -> tuple[list[int], int | None, mpq]:
     """The lengths and the diameter as whole numbers of the largest unit that measures every edge."""
     unit, whole = mpq(1), [1] * len(labels.edges)
     if length is not None:
-        lengths = edge_values(labels, length, "length", length_of, check)
+        lengths = edge_values(labels, length, wording.keyword("length"), length_of, check)
         if any(lengths):
             distinct = set(watched(lengths, check))
             top = math.gcd(*(int(x.numerator) for x in distinct))
@@ -142,15 +143,15 @@ def _measure(
         whole = [int(x / unit) for x in watched(lengths, check)]
     if diameter is None or ((isinstance(diameter, Real) or is_expression(diameter)) and diameter == math.inf):
         return whole, None, unit
-    return whole, int(checked(diameter, "diameter", length_of) // unit), unit
+    return whole, int(checked(diameter, wording.keyword("diameter"), length_of) // unit), unit
 
 
-def _criterion(labels: Labels, keywords: Mapping[str, Any]) -> Criterion:
+def _criterion(labels: Labels, keywords: Keywords) -> Criterion:
     survivors, at_least, own = map(keywords.get, ("survivors", "at_least", "criterion"))
     if survivors not in (None, True, False):
         raise InputError(f"survivors is {survivors!r}. Give True or False.")
     given = {"survivors": survivors or None, "at_least": at_least, "criterion": own}
-    if len(names := [name for name, value in given.items() if value is not None]) > 1:
+    if len(names := [wording.keyword(name) for name, value in given.items() if value is not None]) > 1:
         raise InputError(f"Both {names[0]} and {names[1]} say when the network works. Give one of them.")
     if at_least is not None:
         if not isinstance(at_least, Integral) or isinstance(at_least, bool) or at_least < 0:
@@ -171,7 +172,7 @@ class _Ends(NamedTuple):
     sources: tuple[int, ...] = ()
 
 
-def _ends(labels: Labels, terminals: Terminals, source: Any, criterion: Criterion) -> _Ends:
+def _ends(labels: Labels, terminals: Terminals, source: object, criterion: Criterion) -> _Ends:
     """Where all must be joined, one source leads the terminals. Of two in a digraph, the first is one."""
     if terminals is None:
         chosen = list(range(len(labels.vertices)))
@@ -200,14 +201,14 @@ def _ends(labels: Labels, terminals: Terminals, source: Any, criterion: Criterio
     return _Ends(tuple(chosen), None, tuple(sources))
 
 
-def names_several(source: Any, labels: Labels) -> bool:
+def names_several(source: object, labels: Labels) -> TypeGuard[Collection[Hashable]]:
     """Whether `source` is a collection of vertices. A tuple is a name, and so is a set that is a vertex."""
     if isinstance(source, frozenset | range):
         return source not in labels.number
     return isinstance(source, Collection) and not isinstance(source, Hashable)
 
 
-def _named_risks(risks: Any) -> dict[Hashable, Risk]:
+def _named_risks(risks: object) -> dict[Hashable, Risk]:
     if risks is None:
         return {}
     if not isinstance(risks, Iterable):
@@ -231,18 +232,16 @@ def _members(labels: Labels, risk: Risk, role: str) -> Members:
 
 
 def _probabilities(
-    labels: Labels, keywords: Mapping[str, Any], risks: Mapping[Hashable, Risk], check: Callable[[], None]
+    labels: Labels, keywords: Keywords, risks: Mapping[Hashable, Risk], check: Callable[[], None]
 ) -> Probabilities | None:
     read = partial(probability, in_range=not is_users_ring(keywords.get("ring")))
-    on_edges, keyword, of_failure = one_of(keywords.get("p"), keywords.get("q"), ("p", "q"))
+    on_edges, keyword, of_failure = _works_or_fails(keywords, "p", "q")
     edges, spare = None, []
     if on_edges is not None:
         edges = edge_values(labels, on_edges, keyword, partial(read, of_failure=of_failure), check)
-        if not edges and not isinstance(on_edges, str) and not is_mapping(on_edges):
+        if not edges and not names_attribute(on_edges, ()) and not is_mapping(on_edges):
             spare = [checked(on_edges, keyword, partial(read, of_failure=of_failure))]
-    on_vertices, keyword, of_failure = one_of(
-        keywords.get("node_p"), keywords.get("node_q"), ("node_p", "node_q")
-    )
+    on_vertices, keyword, of_failure = _works_or_fails(keywords, "node_p", "node_q")
     vertices = {}
     if on_vertices is not None:
         vertices = vertex_values(labels, on_vertices, keyword, partial(read, of_failure=of_failure), check)
@@ -250,6 +249,10 @@ def _probabilities(
         return None
     on_risks = [_risk_probability(name, risk, read) for name, risk in watched(risks.items(), check)]
     return Probabilities(edges, vertices, on_risks, spare)
+
+
+def _works_or_fails(keywords: Keywords, works: str, fails: str) -> tuple[object, str, bool]:
+    return one_of(keywords.get(works), keywords.get(fails), (wording.keyword(works), wording.keyword(fails)))
 
 
 def _risk_probability(name: Hashable, risk: Risk, read: Callable[..., Given]) -> Given:

@@ -3,14 +3,14 @@
 import math
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion
-from symrel.model.labels import Labels
+from symrel.model.labels import Attributes, Labels
 from symrel.numerals import parse_number, rational
 from symrel.rings.libraries import is_library_element
 from symrel.rings.ring import Given, no_check, surely_equal
@@ -18,9 +18,10 @@ from symrel.rings.symbolic import is_expression
 from symrel.runtime.watched import watched
 
 V = TypeVar("V")
+Raw = TypeVar("Raw")
 
 
-def one_of(works: Any, fails: Any, keywords: tuple[str, str]) -> tuple[Any, str, bool]:
+def one_of(works: V, fails: V, keywords: tuple[str, str]) -> tuple[V, str, bool]:
     """Whichever of p and q was given: its value, its keyword, and whether it speaks of failure."""
     if works is not None and fails is not None:
         raise InputError(f"Both {keywords[0]} and {keywords[1]} are given. Give one of them.")
@@ -60,7 +61,7 @@ def at_most_one(size: mpq, written: object) -> mpq:
     return size
 
 
-def length_of(value: Any) -> mpq:
+def length_of(value: object) -> mpq:
     """A checked length. The ValueError completes the sentence "length is ..."."""
     exact = rational(value)
     if exact is None:
@@ -70,7 +71,7 @@ def length_of(value: Any) -> mpq:
     return exact
 
 
-def checked(value: Any, place: str, check: Callable[[Any], V]) -> V:
+def checked(value: Raw, place: str, check: Callable[[Raw], V]) -> V:
     """One value through its check, with the place named if it is wrong."""
     try:
         return check(value)
@@ -78,27 +79,32 @@ def checked(value: Any, place: str, check: Callable[[Any], V]) -> V:
         raise InputError(f"{place} is {fault}") from None
 
 
-def is_mapping(given: Any) -> bool:
+def is_mapping(given: object) -> TypeGuard[Mapping[Hashable, object]]:
     """Whether a keyword holds a value for each name. sympy's polynomials are dicts too, but are one value."""
     return (isinstance(given, Mapping) and not is_library_element(given)) or is_series(given)
 
 
-def is_series(given: Any) -> bool:
+def is_series(given: object) -> bool:
     """Whether something is a pandas Series. It never loads pandas."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(given, pandas.Series)
 
 
+def names_attribute(given: object, data: Attributes) -> TypeGuard[str]:
+    """Whether a keyword is the name of an attribute. Text such as "99.9%" is a value, unless it is a name."""
+    return isinstance(given, str) and (parse_number(given) is None or any(given in one for one in data))
+
+
 def edge_values(
     labels: Labels,
-    given: Any,
+    given: object,
     keyword: str,
-    read: Callable[[Any], V],
+    read: Callable[[object], V],
     check: Callable[[], None] = no_check,
     required: bool = True,
 ) -> list[Any]:
     """A checked value for every edge. Unless one is `required`, an edge without a value gets None."""
-    if isinstance(given, str):
+    if names_attribute(given, labels.edge_data):
         found = _attribute(labels.edge_data, given, keyword, "edge")
         keyword = f"{keyword} (attribute {given!r})"
     elif is_mapping(given):
@@ -115,10 +121,14 @@ def edge_values(
 
 
 def vertex_values(
-    labels: Labels, given: Any, keyword: str, read: Callable[[Any], V], check: Callable[[], None] = no_check
+    labels: Labels,
+    given: object,
+    keyword: str,
+    read: Callable[[object], V],
+    check: Callable[[], None] = no_check,
 ) -> dict[int, V]:
     """A checked value for each vertex that has one."""
-    if isinstance(given, str):
+    if names_attribute(given, labels.vertex_data):
         found = _attribute(labels.vertex_data, given, keyword, "vertex")
     elif is_mapping(given):
         found = {}
@@ -132,7 +142,7 @@ def vertex_values(
     return _read_each(found, read, lambda i: f"{keyword} of the vertex {labels.vertices[i]!r}", check)
 
 
-def _is_missing(value: Any) -> bool:
+def _is_missing(value: object) -> bool:
     """Whether a value is an empty cell: None, NaN or the NA of pandas."""
     if isinstance(value, float | numbers.Real):
         return bool(value != value)
@@ -140,10 +150,13 @@ def _is_missing(value: Any) -> bool:
 
 
 def _read_each(
-    found: Mapping[int, Any], read: Callable[[Any], V], place: Callable[[int], str], check: Callable[[], None]
+    found: Mapping[int, object],
+    read: Callable[[object], V],
+    place: Callable[[int], str],
+    check: Callable[[], None],
 ) -> dict[int, V]:
     """Equal values are read once and share their result, which lets solvers see that they are equal."""
-    seen: dict[Any, V] = {}
+    seen: dict[Hashable, V] = {}
     values = {}
     for i, value in watched(found.items(), check):
         plain = isinstance(value, (float, int, str, numbers.Rational)) or is_expression(value)
@@ -157,23 +170,21 @@ def _read_each(
     return values
 
 
-def _attribute(data: Sequence[Mapping[str, Any]], name: str, keyword: str, kind: str) -> dict[int, Any]:
+def _attribute(data: Attributes, name: str, keyword: str, kind: str) -> dict[int, object]:
     found = {i: attributes[name] for i, attributes in enumerate(data) if name in attributes}
     if data and not found:
         known = sorted({str(key) for attributes in data for key in attributes})
         hint = suggestion(name, known) or (f" There are: {', '.join(known)}." if known else "")
-        if parse_number(name) is not None:
-            hint = " Text names an attribute; give a number without quotes."
         raise InputError(f"{keyword}: no {kind} has the attribute {name!r}.{hint}")
     return found
 
 
-def _by_edge(labels: Labels, items: Iterable[tuple[Any, Any]], keyword: str) -> dict[int, Any]:
+def _by_edge(labels: Labels, items: Iterable[tuple[Hashable, object]], keyword: str) -> dict[int, object]:
     """A key that names one parallel edge overrides the key that covers them all."""
-    by_size: dict[int, dict[int, Any]] = {2: {}, 3: {}}
+    has_key: dict[bool, dict[int, object]] = {False: {}, True: {}}
     for name, value in items:
         for i in labels.edges_named(name, keyword):
-            earlier = by_size[len(name)].setdefault(i, value)
+            earlier = has_key[isinstance(name, tuple) and len(name) > 2].setdefault(i, value)
             if earlier is not value and not surely_equal(earlier, value):
                 raise InputError(f"{keyword} gives the edge {labels.edges[i]!r} both {earlier} and {value}.")
-    return by_size[2] | by_size[3]
+    return has_key[False] | has_key[True]

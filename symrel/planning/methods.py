@@ -11,6 +11,7 @@ from symrel.runtime.budget import Budget
 from symrel.solvers import clique_tree, closed_form, complete, enumeration, factoring, layers, paths, sweep
 from symrel.solvers.solver import Goal, Purpose, Solver
 from symrel.solvers.tree import solver as tree
+from symrel.wording import keyword
 
 _SOLVERS: dict[str, Solver] = {
     "sweep": sweep,
@@ -41,9 +42,8 @@ class Choice(NamedTuple):
 def named(method: str, instance: Instance[Any], purpose: Purpose, budget: Budget) -> Choice:
     """The method that the caller asked for, or an InputError with the reason why it does not apply."""
     if method not in METHODS:
-        raise InputError(
-            f"method is {method!r}, not one of {', '.join(METHODS)}.{suggestion(method, METHODS)}"
-        )
+        known = f"{', '.join(METHODS)}.{suggestion(method, METHODS)}"
+        raise InputError(f"{keyword('method')} is {method!r}, not one of {known}")
     found = _prepared(method, instance, Goal(purpose, named=True), budget)
     if isinstance(found, str):
         raise InputError(f"The method {method!r} does not apply: {found}.")

@@ -3,7 +3,9 @@
 A method that the caller names runs without the reductions, so that it can check them and the other methods.
 """
 
+import operator
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,18 +15,20 @@ from symrel.circuit.effects import Sensitivity
 from symrel.circuit.gates import ALWAYS, Gates
 from symrel.circuit.piece import Piece, inputs, whole_piece
 from symrel.errors import InputError
+from symrel.model.normal_form import simplest_criterion
 from symrel.model.problem import Instance
 from symrel.planning import methods, splits
 from symrel.planning.methods import METHODS, REDUCTIONS, Choice
 from symrel.planning.plan import Plan, main_method
 from symrel.planning.reuse import ChosenEachTime
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import Chance, T, paired_off
 from symrel.runtime.budget import Budget
+from symrel.runtime.watched import watched
 from symrel.simplify.certain import without_certain_parts
 from symrel.simplify.pieces import simplify
 from symrel.solvers.solver import Goal, Purpose
 
-__all__ = ["METHODS", "Plan", "differentiate", "execute", "prepare", "solve", "store"]
+__all__ = ["METHODS", "Plan", "crossings", "differentiate", "execute", "prepare", "solve", "store"]
 
 _MOST_SPLIT_RISKS = 10  # where a structured method applies without them
 _MOST_TRIAL_PIVOTS = 2  # where only planning both cases can tell whether a split pays
@@ -42,6 +46,31 @@ def differentiate(instance: Instance[T], budget: Budget, method: str = "auto") -
     edges = [copy if chance is certain else chance for chance in instance.edges]
     instance = replace(instance, edges=edges, provisional=True)
     return _circuit(instance, Goal(Purpose.GRADIENT), budget, method).differentiate(instance, budget)
+
+
+def crossings(
+    instance: Instance[T], frequencies: Mapping[int, T], budget: Budget, method: str = "auto"
+) -> tuple[Chance[T], T]:
+    """The chance, and how often the network fails. Only the parts with a failure frequency can fail.
+
+    If no repair fails the network, that is Σ Birnbaum × frequency. Otherwise no reduction keeps it.
+    """
+    ring = instance.ring
+    if simplest_criterion(instance.problem, frequencies).is_monotone:
+        outcome, effects = differentiate(instance, budget, method)
+        terms = [
+            effects[part].birnbaum * frequency
+            for part, frequency in watched(frequencies.items(), budget.check)
+            if part in effects
+        ]
+        return outcome, paired_off(operator.add, [ring.zero, *terms], budget.check)
+    instance = instance.with_chances(
+        lambda part: instance.chance(part) if part in frequencies else ring.certain
+    )
+    instance = replace(instance, provisional=True)
+    choice = methods.named("sweep" if method == "auto" else method, instance, Purpose.VALUE, budget)
+    outcome, total = choice.procedure.crossings(instance, frequencies, budget)
+    return ring.settled(outcome), total
 
 
 def store(example: Instance[Any], budget: Budget) -> Circuit:

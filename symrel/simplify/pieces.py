@@ -18,7 +18,7 @@ from symrel.simplify.effort import Allowance
 from symrel.simplify.forced import forced_parts, requiring, without_pendant_trees
 from symrel.simplify.network import Network
 from symrel.simplify.risks import has_risks_to_merge, with_merged_risks
-from symrel.simplify.rules import IRRELEVANT, Reducer
+from symrel.simplify.rules import IRRELEVANT, SERIES, Reducer
 from symrel.simplify.state import ReductionState
 
 _LOOSE = "diameter bound that no path exceeds"
@@ -55,7 +55,7 @@ def simplify(instance: Instance[T], budget: Budget, whole: Piece | None = None) 
     if not instance.ring.reduces_well([*instance.edges, *instance.vertices.values(), *instance.risks]):
         pieces = _only_relevant(piece, state, budget)
     elif not piece.problem.criterion.joins_all:
-        pieces = [with_merged_risks(piece, state)]
+        pieces = [_with_same_paths(with_merged_risks(piece, state), state, budget)]
     else:
         pieces, pending = [], [piece]
         for _ in range(_MOST_ROUNDS):
@@ -81,6 +81,23 @@ def _only_relevant(piece: Piece, state: ReductionState, budget: Budget) -> list[
     piece = _within_reach(piece, state, budget)
     state.turn_to(piece)
     return [Network(piece, range(len(piece.edges)), piece.problem.terminals, state, merging=False).piece()]
+
+
+def _with_same_paths(piece: Piece, state: ReductionState, budget: Budget) -> Piece:
+    """The piece after the reductions that keep every path between terminals and sources, if that suffices."""
+    problem = piece.problem
+    ends = list(dict.fromkeys([*problem.terminals, *problem.sources]))
+    has_parallels = len({edge[:2] for edge in problem.edges}) < len(problem.edges)
+    if not (problem.criterion.rests_on_paths and (len(ends) < problem.vertex_count or has_parallels)):
+        return piece
+    state.turn_to(piece)
+    network = Network(piece, range(len(piece.edges)), ends, state)
+    Reducer(network, (SERIES, IRRELEVANT), Allowance(network)).run(budget)
+    rest, number = network.piece(), {v: i for i, v in enumerate(network.vertices())}
+    terminals, sources = (tuple(map(number.__getitem__, old)) for old in (problem.terminals, problem.sources))
+    return rest._replace(
+        problem=replace(rest.problem, terminals=terminals, sources=sources, criterion=problem.criterion)
+    )
 
 
 def _round(piece: Piece, state: ReductionState, budget: Budget) -> list[tuple[Piece, bool]]:

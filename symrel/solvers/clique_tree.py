@@ -22,6 +22,7 @@ from symrel.runtime.budget import Budget
 from symrel.solvers.dense.links import terminals_work
 from symrel.solvers.dense.masses import add_mass
 from symrel.solvers.solver import SLOWER, Direct, Goal
+from symrel.wording import keyword
 
 _CUT_OFF = -1  # the J of a subtree with a separator that has failed
 _FEW_VERTICES = 200
@@ -33,7 +34,7 @@ def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | 
     problem = instance.problem
     n, m = problem.vertex_count, len(problem.edges)
     if not all(map(instance.is_perfect, instance.edges)):
-        return "it needs edges that cannot fail, so give only node_p or node_q"
+        return f"it needs edges that cannot fail, so give only {keyword('node_p')} or {keyword('node_q')}"
     if problem.directed:
         return "it needs an undirected graph"
     if problem.risks:

@@ -1,5 +1,6 @@
 """The frontier sweep as a solver. It applies to every instance. Its cost is known once it has an order."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,12 +8,13 @@ from symrel import costs
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
 from symrel.frontier.build import SweepPlan, build_along, measure_along, plan_sweep
+from symrel.frontier.crossings import crossings
 from symrel.frontier.diagram import Diagram
 from symrel.frontier.evaluate import evaluate, slowdown
 from symrel.frontier.sensitivity import differentiate
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Form
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import Goal, Purpose
 
@@ -42,6 +44,11 @@ class Sweep(Procedure):
 
     def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
         return self.stored(budget).differentiate(instance, budget)
+
+    def crossings(
+        self, instance: Instance[T], frequencies: Mapping[int, T], budget: Budget
+    ) -> tuple[Chance[T], T]:
+        return crossings(build_along(self.plan, budget), instance, frequencies, budget)
 
     def stored(self, budget: Budget) -> "StoredDiagram":
         diagram = build_along(self.plan, budget)

@@ -13,6 +13,7 @@ from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.spec import Spec
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
+from symrel.wording import call
 
 MOST_PARTS = 24
 
@@ -35,7 +36,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
         raise InputError(
             f"{len(parts):,} parts can fail, but {problem.criterion} is judged state by state, "
             f"which allows at most {MOST_PARTS}."
-            + " estimate() samples the states of a larger network."
+            + f" {call('estimate')} samples the states of a larger network."
             * problem.criterion.is_monotone
         )
     order = VariableOrder(

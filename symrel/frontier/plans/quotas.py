@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 
 from symrel import costs
 from symrel.frontier.conjunctions import Ranks, conjoin
-from symrel.frontier.pairs import as_met, pair_diagram
-from symrel.frontier.plans.paths import Search, SweepPlan, ordered, paths_of
+from symrel.frontier.pairs import PairOrders, as_met
+from symrel.frontier.plans.paths import Search, SweepPlan, paths_of
+from symrel.frontier.plans.pendants import ordered_by_trees
 from symrel.frontier.specifications.survivors import SurvivorStates, Vertices
 from symrel.frontier.sweeps import is_classical, record, unfolded, verdict
 from symrel.kernel.sweep.nodes import Nodes
@@ -49,8 +50,8 @@ class QuotaPlan(SweepPlan):
             return [record(spec, budget)]
         events = [unfolded(SurvivorStates(condition, list(ranks)), budget) for condition in self.conditions]
         if self.source is not None:
-            pairs = [(self.source, terminal) for terminal in as_met(self.terminals, self.order)]
-            events += [pair_diagram(self.problem, self.order, pair, budget) for pair in pairs]
+            orders = PairOrders(self.problem, self.order, budget)
+            events += [orders.diagram((self.source, t), budget) for t in as_met(self.terminals, self.order)]
         return [_at_least(self.quota, events, ranks, budget)]
 
 
@@ -76,7 +77,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     source = paths.terminals[0] if sources else None
     paths = replace(paths, terminals=(*paths.terminals[: bool(sources)], *terminals))
     counts = min(quota, spare + 1)
-    order, seconds, width = ordered(paths, order, edges, search, budget)
+    order, seconds, width = ordered_by_trees(paths, order, edges, search, budget)
     if is_classical(paths) and not conditions:
         seconds *= math.comb(counts + width // 2, width // 2) ** costs.QUOTA_POWER
     else:

@@ -7,7 +7,8 @@ The second is only about which vertices work (specifications/survivors.py).
 from dataclasses import dataclass, replace
 
 from symrel.frontier.conjunctions import Ranks
-from symrel.frontier.plans.paths import Search, SweepPlan, ordered, paths_of
+from symrel.frontier.plans.paths import Search, SweepPlan, paths_of
+from symrel.frontier.plans.pendants import ordered_by_trees
 from symrel.frontier.specifications.survivors import SurvivorStates, Vertices
 from symrel.frontier.sweeps import is_classical, record, spec_for, unfolded
 from symrel.kernel.sweep.nodes import Nodes
@@ -48,7 +49,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
         one_suffices=not problem.sources,
     )
     paths = replace(paths, terminals=linked, source=paths.source if edges else None)
-    found = ordered(paths, order, edges, search, budget)
+    found = ordered_by_trees(paths, order, edges, search, budget)
     if is_classical(paths) and edges and not vertices.lone and not problem.sources:
         return SweepPlan(paths, *found)  # partitions know by themselves whether a terminal works
     return SurvivorsPlan(paths, *found, vertices=vertices)

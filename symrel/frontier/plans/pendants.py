@@ -1,0 +1,79 @@
+"""Orders that finish each pendant tree at once, which a search seldom does in a large network.
+
+Where all terminals must be joined, the reductions remove such trees. Other criteria leave them to the sweep.
+A vertex is on the frontier until its last edge. So the branch that needs most room comes last, when the
+vertex has left. The frontier then grows only with the tree's Strahler number, which is below log2 of its size.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from symrel.frontier.forecast import forecast
+from symrel.frontier.plans.paths import Search, ordered
+from symrel.frontier.sweeps import is_classical
+from symrel.frontier.variables import VariableOrder
+from symrel.graphs.searches import adjacency
+from symrel.model.problem import Problem
+from symrel.runtime.budget import Budget
+
+_LEAST_HANGING = 0.2  # the share of the edges that makes it worth ordering the pendant trees apart
+
+
+def ordered_by_trees(
+    paths: Problem, order: VariableOrder, edges: list[int], search: Search, budget: Budget
+) -> tuple[VariableOrder, float, int]:
+    """What `ordered` gives, unless taking the trees apart gives a smaller frontier."""
+    trees = _PendantTrees(paths, edges, budget.check)
+    if len(trees.core) >= (1 - _LEAST_HANGING) * len(edges) or not is_classical(paths):
+        return ordered(paths, order, edges, search, budget)
+    core, _, _ = ordered(paths, order, trees.core, search, budget)
+    along = order.along(trees.around(part for part in core.parts if part < len(order.edges)))
+    own = forecast(paths, along, budget)
+    found = [(along, own.seconds, own.frontier_size)]
+    if trees.core:
+        found.append(ordered(paths, order, edges, search, budget))
+    return min(found, key=lambda one: (one[2], one[1]))
+
+
+class _PendantTrees:
+    """The edges, without loops, as a `core` and the trees that hang from it. Directions do not count."""
+
+    def __init__(self, problem: Problem, edges: Sequence[int], check: Callable[[], None]) -> None:
+        self._edges = problem.edges
+        ways = adjacency(problem, edges, undirected=True, check=check)
+        degree = list(map(len, ways))
+        self._branches: dict[int, list[tuple[int, int, int]]] = {}  # of a vertex: (room, edge, far end)
+        self._roots: list[int] = []  # of the components that are trees
+        hanging: set[int] = set()
+        leaves = [v for v, count in enumerate(degree) if count == 1]
+        for v in leaves:
+            check()
+            if not degree[v]:
+                self._roots.append(v)
+                continue
+            u, _, edge = next(way for way in ways[v] if way[2] not in hanging)
+            hanging.add(edge)
+            second, first = sorted([0, 0, *(room for room, _, _ in self._branches.get(v, ()))])[-2:]
+            self._branches.setdefault(u, []).append((max(first, second + 1), edge, v))
+            degree[u] -= 1
+            if degree[u] == 1:
+                leaves.append(u)
+        self.core = [edge for edge in edges if edge not in hanging]
+
+    def around(self, core: Iterable[int]) -> Iterator[int]:
+        """All edges: the core's in this order, and each tree just before the first edge at its root."""
+        seen: set[int] = set()
+        for root in self._roots:
+            yield from self._below(root)
+        for edge in core:
+            for root in self._edges[edge][:2]:
+                if root not in seen:
+                    seen.add(root)
+                    yield from self._below(root)
+            yield edge
+
+    def _below(self, root: int) -> Iterator[int]:
+        stack = sorted(self._branches.get(root, ()), reverse=True)
+        while stack:
+            _, edge, end = stack.pop()
+            yield edge
+            stack += sorted(self._branches.get(end, ()), reverse=True)
