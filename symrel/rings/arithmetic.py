@@ -28,6 +28,11 @@ class Arithmetic(ABC, Generic[T]):
     zero: T
     one: T
     form = Form.OPAQUE
+    in_doubles = False  # elements are Python floats, which compiled code takes as they are
+    in_arrays = False  # flat numpy arrays of floats, all of one size
+    in_fractions = False  # gmpy2's rationals
+    in_polynomials = False  # the elements of a `PolynomialRing`
+    has_residues = False  # elements have rational coefficients, which their residues modulo primes tell
     exact = False  # no operation rounds, so a difference loses nothing
     comparable = False  # elements can be hashed, and are equal only if their values are
     divides = False  # the reductions that divide may be tried

@@ -1,15 +1,22 @@
 """Floats at many points at once: flat numpy arrays of one size."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel import costs
 from symrel.rings.arithmetic import Arithmetic, Form, Uses
 from symrel.rings.ring import no_check
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Points: TypeAlias = "NDArray[np.float64]"
+
 
 class Arrays(Arithmetic[Any]):
     form = Form.ARRAY
+    in_arrays = True
 
     def __init__(self, points: int) -> None:
         import numpy as np

@@ -31,7 +31,7 @@ class PolynomialRing(Arithmetic[PackedPolynomial]):
     """
 
     form = Form.POLYNOMIAL
-    exact = comparable = True
+    in_polynomials = has_residues = exact = comparable = True
 
     def __init__(self, variable_count: int, budget: Budget | None = None) -> None:
         self.variable_count, self.budget = variable_count, budget or Budget()

@@ -5,6 +5,7 @@
  * that three rounded operations find nearest. The quotient is below 2^50, so those roundings move it by
  * at most 3/8, and the remainder is again at most 7/8 p in size. The remainder itself is exact: a fused
  * multiply-add recovers the low half of the product, and every sum is a whole number below 2^53.
+ * The same holds for sum + a * b with any three residues, whose quotient is below 2^50 too.
  */
 #ifndef SYMREL_LANES_H
 #define SYMREL_LANES_H
@@ -49,30 +50,53 @@ static inline void fetch_ahead(const Step *step, const double *slots) {
     __builtin_prefetch(slots + (size_t)LANES * step[STEPS_AHEAD].up, 0, 2);
 }
 
-/* Without a fused multiply-add, the remainder comes from integers that wrap around. */
-static void run_portable(const Step *step, const Step *end, double *slots, const double *weight, const Primes *p) {
+/* sum + a * b. Without a fused multiply-add, the remainder comes from integers that wrap around. */
+static inline double step_portable(double sum, double a, double b, double prime, double inverse) {
+    uint64_t quotient = (int64_t)((a * b + sum) * inverse + ROUNDER - ROUNDER);
+    uint64_t whole = (uint64_t)(int64_t)a * (int64_t)b + (int64_t)sum;
+    return (double)(int64_t)(whole - quotient * (int64_t)prime);
+}
+
+static inline void run_portable(
+    const Step *step, const Step *end, double *slots, const double *weight, const Primes *p) {
     for (; step < end; step++) {
         fetch_ahead(step, slots);
         const double *down = slots + (size_t)LANES * step->down, *up = slots + (size_t)LANES * step->up;
         double *result = slots + (size_t)LANES * step->result;
-        for (int i = 0; i < LANES; i++) {
-            double gain = up[i] - down[i];
-            uint64_t quotient = (int64_t)((gain * weight[i] + down[i]) * p->inverse[i] + ROUNDER - ROUNDER);
-            uint64_t whole = (uint64_t)(int64_t)gain * (int64_t)weight[i] + (int64_t)down[i];
-            result[i] = (double)(int64_t)(whole - quotient * (int64_t)p->value[i]);
-        }
+        for (int i = 0; i < LANES; i++)
+            result[i] = step_portable(down[i], up[i] - down[i], weight[i], p->value[i], p->inverse[i]);
     }
+}
+
+static inline void add_portable(double *sum, const double *a, const double *b, const Primes *p, size_t groups) {
+    for (; groups--; sum += LANES, a += LANES, b += LANES, p++)
+        for (int i = 0; i < LANES; i++) sum[i] = step_portable(sum[i], a[i], b[i], p->value[i], p->inverse[i]);
 }
 
 #ifdef __x86_64__
 /* A batch of steps reads all its slots before it writes any, so that no load waits for a store. That is
  * safe within a layer: no step reads a slot that an earlier one has written. */
 #define DEFINE_RUN(bits, features)                                                                      \
+    __attribute__((target(features), always_inline)) static inline __m##bits##d step_##bits(            \
+        __m##bits##d sum, __m##bits##d a, __m##bits##d b, __m##bits##d prime, __m##bits##d inverse) {   \
+        __m##bits##d high = a * b, low = _mm##bits##_fmsub_pd(a, b, high);                              \
+        __m##bits##d rounder = _mm##bits##_set1_pd(ROUNDER);                                            \
+        __m##bits##d quotient = _mm##bits##_fmadd_pd(high + sum, inverse, rounder) - rounder;           \
+        return _mm##bits##_fnmadd_pd(quotient, prime, high) + (low + sum);                              \
+    }                                                                                                   \
+    __attribute__((target(features))) static inline void add_##bits(                                    \
+        double *sum, const double *a, const double *b, const Primes *p, size_t groups) {                \
+        for (; groups--; sum += LANES, a += LANES, b += LANES, p++)                                     \
+            for (int i = 0; i < LANES; i += bits / 64)                                                  \
+                _mm##bits##_storeu_pd(sum + i, step_##bits(                                             \
+                    _mm##bits##_loadu_pd(sum + i), _mm##bits##_loadu_pd(a + i), _mm##bits##_loadu_pd(b + i),\
+                    _mm##bits##_loadu_pd(p->value + i), _mm##bits##_loadu_pd(p->inverse + i)));         \
+    }                                                                                                   \
     __attribute__((target(features), always_inline)) static inline void batch_##bits(                   \
         const Step *step, int count, __m##bits##d *slots, __m##bits##d (*constants)[512 / bits]) {      \
         enum { PARTS = 512 / bits };                                                                    \
         const __m##bits##d *weight = constants[0], *prime = constants[1], *inverse = constants[2];      \
-        __m##bits##d results[8], rounder = _mm##bits##_set1_pd(ROUNDER);                                \
+        __m##bits##d results[8];                                                                        \
         size_t places[8];                                                                               \
         _Pragma("GCC unroll 8") for (int k = 0; k < count * PARTS; k++) {                               \
             int i = k % PARTS;                                                                          \
@@ -80,14 +104,12 @@ static void run_portable(const Step *step, const Step *end, double *slots, const
             if (!i) fetch_ahead(at, (double *)slots);                                                   \
             __m##bits##d down = slots[(size_t)PARTS * at->down + i];                                    \
             __m##bits##d gain = slots[(size_t)PARTS * at->up + i] - down;                               \
-            __m##bits##d high = gain * weight[i], low = _mm##bits##_fmsub_pd(gain, weight[i], high);    \
-            __m##bits##d quotient = _mm##bits##_fmadd_pd(high + down, inverse[i], rounder) - rounder;   \
-            results[k] = _mm##bits##_fnmadd_pd(quotient, prime[i], high) + (low + down);                \
+            results[k] = step_##bits(down, gain, weight[i], prime[i], inverse[i]);                      \
             places[k] = (size_t)PARTS * at->result + i;                                                 \
         }                                                                                               \
         _Pragma("GCC unroll 8") for (int k = 0; k < count * PARTS; k++) slots[places[k]] = results[k];  \
     }                                                                                                   \
-    __attribute__((target(features))) static void run_##bits(                                           \
+    __attribute__((target(features))) static inline void run_##bits(                                    \
         const Step *step, const Step *end, double *slots, const double *weights, const Primes *p) {     \
         enum { BATCH = bits / 64 };                                                                     \
         __m##bits##d constants[3][512 / bits], *vectors = (__m##bits##d *)slots;                        \
@@ -120,6 +142,17 @@ static inline void run_steps(
     else
 #endif
         run_portable(step, end, slots, weights, p);
+}
+
+/* sum += a * b, on this many groups of LANES residues. */
+static inline void add_residues(
+    int bits, double *sum, const double *a, const double *b, const Primes *p, size_t groups) {
+#ifdef __x86_64__
+    if (bits)
+        (bits == 512 ? add_512 : add_256)(sum, a, b, p, groups);
+    else
+#endif
+        add_portable(sum, a, b, p, groups);
 }
 
 /* Memory that starts on a cache line. Much of it gets huge pages, which are cheaper to obtain and to find. */

@@ -24,6 +24,7 @@ cdef extern from "folds/lanes.h" nogil:
     Residue power(Residue base, int64_t exponent, Prime p)
     int widest_vector()
     void run_steps(int bits, const Step* step, const Step* end, double* slots, const double* weights, const Primes* p)
+    void add_residues(int bits, double* sum, const double* a, const double* b, const Primes* p, size_t groups)
     void* new_lines(size_t size)
 
 ctypedef Step* Steps

@@ -1,11 +1,12 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
-"""A program's value at the points of a grid, modulo primes, and the polynomial through those values.
+"""Values at the points of a grid, modulo primes, and the polynomial through those values.
 
-The grid has `sizes[j]` points along variable j. At the z-th of them, counted from 1, the variable is
-z / (1 + z): its odds are z. Values are numbered by prime, then by point with the last variable fastest, and
-a pass computes LANES consecutive ones.
+The grid has `sizes[j]` points along variable j. At the z-th of them, counted from 1, a counter's variable is
+z, and a probability's is z / (1 + z): its odds are z. Values are numbered by prime, then by point with the
+last variable fastest. A pass over a program computes LANES consecutive ones.
 """
 
+import math
 from array import array
 from typing import Any
 
@@ -63,52 +64,88 @@ class _Watched:
 
 @cython.final
 @cython.cclass
-class Passes(_Watched):
-    """One thread's passes over a program.
+class Grid(_Watched):
+    """Some polynomials at the points of a grid, for one thread. The first variables are the `counters`.
 
-    `weights` is a table of polynomials: `exponents` has a row for each term, `term_ends` says where each
-    polynomial's terms end, and `of_layer` which polynomial each layer has, from the last. `coefficients` has
-    a row for each prime, with the residue of each term's coefficient.
+    In the `table`, `exponents` has a row for each term, and `term_ends` says where each polynomial's terms
+    end. `coefficients` has a row for each prime, with the residue of each term's coefficient.
     """
 
-    program: Program
-    of_layer: arrays.array
     term_ends: arrays.array
     exponents: arrays.array
     coefficients: arrays.array
     primes: arrays.array
     sizes: arrays.array
-    layer_count: cython.int
-    weight_count: cython.int
-    term_count: cython.Py_ssize_t
-    variable_count: cython.int
+    counters: cython.int
     points: cython.Py_ssize_t
-    longest: cython.Py_ssize_t  # of the grid's sides
-    bits: cython.int
-    slots: cython.p_double
-    lane_primes: Primes
-    lane_weights: arrays.array
     point: arrays.array
-    inverses: arrays.array  # of the numbers up to longest + 1
+    inverses: arrays.array  # of the numbers up to the longest side, plus 1
     inverted_for: cython.Py_ssize_t  # the prime's number
 
-    def __init__(
-        self, program: Program, weights: Any, sizes: Any, primes: Any, bits: int, budget: Any
-    ) -> None:
-        self.program, self.budget = program, budget
-        self.of_layer, self.term_ends, self.exponents, self.coefficients = weights
-        self.primes, self.sizes, self.bits = array("q", primes), array("q", sizes), min(bits, widest_vector())
-        self.layer_count, self.weight_count, self.variable_count = (
-            len(program.ends),
-            len(self.term_ends),
-            len(sizes),
-        )
-        self.term_count, self.longest, self.points = self.term_ends[-1], max(sizes, default=0), 1
-        for side in sizes:
-            self.points *= side
-        self.lane_weights = arrays.clone(array("d"), LANES * self.weight_count, True)
-        self.point = arrays.clone(self.sizes, self.variable_count, True)
-        self.inverses, self.inverted_for = arrays.clone(self.sizes, self.longest + 2, True), -1
+    def __init__(self, table: Any, sizes: Any, counters: int, primes: Any, budget: Any) -> None:
+        self.term_ends, self.exponents, self.coefficients = table
+        self.primes, self.sizes = array("q", primes), array("q", sizes)
+        self.budget, self.counters, self.points = budget, counters, math.prod(sizes)
+        self.point = arrays.clone(self.sizes, len(sizes), True)
+        self.inverses, self.inverted_for = arrays.clone(self.sizes, max(sizes, default=0) + 2, True), -1
+
+    def lanes(self, numbers: Any) -> tuple[list[int], list[bytes]]:
+        """For the values with these numbers: their primes, and each polynomial as `Residues` holds it."""
+        width: cython.Py_ssize_t = len(numbers)
+        table: arrays.array = arrays.clone(array("d"), width * len(self.term_ends), False)
+        primes = [self.fill(table.data.as_doubles + i, width, numbers[i]) for i in range(width)]
+        return primes, [table[i : i + width].tobytes() for i in range(0, len(table), width)]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def fill(self, out: cython.p_double, stride: cython.Py_ssize_t, number: cython.Py_ssize_t) -> Residue:
+        """Write the polynomials' values with this number, `stride` apart, and return their prime."""
+        row, place = number // self.points, number % self.points
+        p = _prime(self.primes.data.as_longlongs[row])
+        inverses, point = self.inverses.data.as_longlongs, self.point.data.as_longlongs
+        ends, variables = self.term_ends.data.as_longlongs, self.sizes.ob_size
+        if row != self.inverted_for:
+            self.inverted_for = row
+            _invert_up_to(self.inverses.ob_size - 1, inverses, p)
+        for j in range(variables - 1, -1, -1):
+            z = place % self.sizes.data.as_longlongs[j] + 1
+            point[j] = z if j < self.counters else minus(1, inverses[z + 1], p)
+            place //= self.sizes.data.as_longlongs[j]
+        coefficients = self.coefficients.data.as_longlongs + row * ends[self.term_ends.ob_size - 1]
+        term: cython.Py_ssize_t = 0
+        for polynomial in range(self.term_ends.ob_size):
+            total: Residue = 0
+            while term < ends[polynomial]:
+                value: Residue = coefficients[term]
+                for j in range(variables):
+                    exponent = self.exponents.data.as_longlongs[term * variables + j]
+                    if exponent:
+                        value = times(value, power(point[j], exponent, p), p)
+                total = plus(total, value, p)
+                term += 1
+            out[stride * polynomial] = total - p.value * (2 * total > p.value)
+        self.spend(term * (1 + 4 * variables))
+        return p.value
+
+
+@cython.final
+@cython.cclass
+class Passes(_Watched):
+    """One thread's passes over a program. `of_layer` has the grid's polynomial for each, from the last."""
+
+    program: Program
+    grid: Grid
+    of_layer: arrays.array
+    bits: cython.int
+    slots: cython.p_double
+    primes: Primes
+    weights: arrays.array
+
+    def __init__(self, program: Program, grid: Grid, of_layer: Any, bits: int, budget: Any) -> None:
+        self.program, self.grid, self.of_layer, self.budget = program, grid, array("q", of_layer), budget
+        self.bits = min(bits, widest_vector())
+        self.weights = arrays.clone(array("d"), LANES * len(grid.term_ends), True)
         size: cython.size_t = cython.sizeof(cython.double) * LANES * program.slots
         budget.reserve(size)
         self.slots = cython.cast(cython.p_double, new_lines(size))
@@ -121,54 +158,23 @@ class Passes(_Watched):
         free(self.slots)
 
     def values(self, start: cython.Py_ssize_t, stop: cython.Py_ssize_t) -> Any:
-        """The values with these numbers."""
-        found: arrays.array = arrays.clone(self.primes, stop - start, False)
+        """The root's values with these numbers, as whole numbers in doubles."""
+        found: arrays.array = arrays.clone(self.weights, stop - start, False)
+        root = self.slots + LANES * cython.cast(cython.size_t, self.program.root)
         lane: cython.Py_ssize_t
         with cython.nogil:
             first = start
             while first < stop:
                 for lane in range(LANES):
-                    self.set_lane(lane, min(first + lane, stop - 1))
+                    prime = self.grid.fill(
+                        self.weights.data.as_doubles + lane, LANES, min(first + lane, stop - 1)
+                    )
+                    self.primes.value[lane], self.primes.inverse[lane] = prime, 1.0 / prime
                 self.run()
                 for lane in range(min(LANES, stop - first)):
-                    value = cython.cast(
-                        Residue, self.slots[LANES * cython.cast(cython.size_t, self.program.root) + lane]
-                    )
-                    prime = cython.cast(Residue, self.lane_primes.value[lane])
-                    found.data.as_longlongs[first - start + lane] = (value + prime) % prime
+                    found.data.as_doubles[first - start + lane] = root[lane]
                 first += LANES
         return found
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def set_lane(self, lane: cython.int, number: cython.Py_ssize_t) -> cython.int:
-        """Give a lane the prime of the value with this number, and the weights at its point."""
-        row, place = number // self.points, number % self.points
-        p = _prime(self.primes.data.as_longlongs[row])
-        self.lane_primes.value[lane], self.lane_primes.inverse[lane] = p.value, p.inverse
-        inverses, point = self.inverses.data.as_longlongs, self.point.data.as_longlongs
-        if row != self.inverted_for:
-            self.inverted_for = row
-            _invert_up_to(self.longest + 1, inverses, p)
-        for j in range(self.variable_count - 1, -1, -1):
-            odds = place % self.sizes.data.as_longlongs[j] + 1
-            point[j] = minus(1, inverses[odds + 1], p)
-            place //= self.sizes.data.as_longlongs[j]
-        coefficients = self.coefficients.data.as_longlongs + row * self.term_count
-        term: cython.Py_ssize_t = 0
-        for weight in range(self.weight_count):
-            total: Residue = 0
-            while term < self.term_ends.data.as_longlongs[weight]:
-                value: Residue = coefficients[term]
-                for j in range(self.variable_count):
-                    exponent = self.exponents.data.as_longlongs[term * self.variable_count + j]
-                    if exponent:
-                        value = times(value, power(point[j], exponent, p), p)
-                total = plus(total, value, p)
-                term += 1
-            self.lane_weights.data.as_doubles[LANES * weight + lane] = total - p.value * (2 * total > p.value)
-        return self.spend(self.term_count * (1 + 4 * self.variable_count))
 
     @cython.cfunc
     @cython.nogil
@@ -176,17 +182,12 @@ class Passes(_Watched):
     def run(self) -> cython.int:
         steps, ends = self.program.steps, self.program.ends.data.as_longlongs
         done: cython.Py_ssize_t = 0
-        for layer in range(self.layer_count):
-            weights = self.lane_weights.data.as_doubles + LANES * self.of_layer.data.as_longlongs[layer]
+        for layer in range(self.of_layer.ob_size):
+            weights = self.weights.data.as_doubles + LANES * self.of_layer.data.as_longlongs[layer]
             while done < ends[layer]:
                 end: cython.Py_ssize_t = min(ends[layer], done + WORK_BETWEEN_CHECKS)
                 run_steps(
-                    self.bits,
-                    steps + done,
-                    steps + end,
-                    self.slots,
-                    weights,
-                    cython.address(self.lane_primes),
+                    self.bits, steps + done, steps + end, self.slots, weights, cython.address(self.primes)
                 )
                 self.spend(end - done + 4)
                 done = end
@@ -199,6 +200,7 @@ class Interpolation(_Watched):
     """From a polynomial's values on the grid to its coefficients in the basis x^k (1 - x)^(degree - k).
 
     Along each variable, k is known to start at `low` and to take as many values as the grid has points.
+    A counter has the degree 0, so its basis is the powers of z.
     """
 
     axes: list[tuple[int, int, int]]
@@ -207,20 +209,21 @@ class Interpolation(_Watched):
         """Each axis is (size, low, degree)."""
         self.axes, self.budget = axes, budget
 
-    def coefficients(self, values: arrays.array, prime: int, factor: cython.longlong) -> None:
-        """Replace the values modulo one prime by the coefficients, times a factor."""
+    def coefficients(self, values: arrays.array, prime: int, factor: cython.longlong) -> Any:
+        """The coefficients times a factor, from the values modulo one prime, which are doubles."""
         p = _prime(prime)
         count: cython.Py_ssize_t = len(values)
         stride = count
         size: cython.Py_ssize_t
         low: cython.longlong
         degree: cython.longlong
-        data = values.data.as_longlongs
+        found: arrays.array = arrays.clone(array("q"), count, False)
+        data = found.data.as_longlongs
         for i in range(count):
-            data[i] = times(data[i], factor, p)
+            data[i] = times((cython.cast(Residue, values.data.as_doubles[i]) + p.value) % p.value, factor, p)
         for size, low, degree in self.axes:
             stride //= size
-            scratch: arrays.array = arrays.clone(values, 3 * (size + 1), False)
+            scratch: arrays.array = arrays.clone(found, 3 * (size + 1), False)
             line = scratch.data.as_longlongs
             inverses, scales = line + size + 1, line + 2 * (size + 1)
             with cython.nogil:
@@ -235,6 +238,7 @@ class Interpolation(_Watched):
                     self.newton(line, size, inverses, p)
                     for i in range(size):
                         first[i * stride] = line[i]
+        return found
 
     @cython.cfunc
     @cython.nogil

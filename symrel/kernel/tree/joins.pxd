@@ -1,4 +1,4 @@
-from symrel.kernel.tree.vectors cimport Indices
+from symrel.kernel.folds.vectors cimport Indices
 
 from symrel.kernel.buffer cimport Buffer, Hash, Word, Words
 from symrel.kernel.table cimport Table

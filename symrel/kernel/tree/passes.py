@@ -9,14 +9,15 @@ a last one for all blocks that have ended. Going up it holds the weight of the s
 state's probability. Going down it holds the probability that the block is never supplied, given the state.
 """
 
+from array import array
 from typing import Any
 
 import cython
 from cython.cimports.symrel.kernel.buffer import Word
+from cython.cimports.symrel.kernel.folds.vectors import Terms, Vector
 from cython.cimports.symrel.kernel.table import key_at
 from cython.cimports.symrel.kernel.tree import states as bits
 from cython.cimports.symrel.kernel.tree.joins import Joiner, States
-from cython.cimports.symrel.kernel.tree.vectors import Terms, Vector
 
 if not cython.compiled:
     CAPACITY = 0
@@ -98,15 +99,21 @@ class _Blocks:
         return n
 
 
-def mass_up(joiner: Joiner, left: Vector, right: Vector) -> Any:
-    """The mass of the parent's states."""
-    mass = left.blank()
+def mass_up(joiner: Joiner, left: Vector, right: Vector, by_rise: list[object]) -> Vector:
+    """The mass of the parent's states. In a tree that counts events, a pair has a factor `by_rise` too."""
+    batch, mass = cython.address(joiner.batch), left.blank()
+    larger, smaller = (left, right) if joiner.lefts == batch.larger else (right, left)
+    size: cython.int = smaller.size
+    if by_rise:  # the smaller child gets a copy for each rise
+        copies = _sized(smaller, size * len(by_rise))
+        for rise, factor in enumerate(by_rise):
+            smaller.push(array("i", range(rise * size, (rise + 1) * size)), factor, copies)
+        smaller = copies
     while count := joiner.advance():
         mass.grow(joiner.parent.table.count)
-        if joiner.lefts == joiner.batch.larger:  # the second factor is the one that repeats
-            mass.add(left, right, _terms(joiner.batch.targets, joiner.lefts, joiner.rights, count))
-        else:
-            mass.add(right, left, _terms(joiner.batch.targets, joiner.rights, joiner.lefts, count))
+        for i in range(count if by_rise else 0):
+            batch.smaller[i] += size * batch.rises[i]
+        mass.add(larger, smaller, _terms(batch.targets, batch.larger, batch.smaller, count))
     return mass
 
 

@@ -4,8 +4,7 @@ Each subtree has a table of the ways in which its edges can join its boundary, a
 by pair. A sweep is the tree in which one side of every join is a single edge. Where a network branches, a
 tree needs a far narrower boundary. `docs/methods/tree.md` explains the method.
 
-    leaves     a leaf for each part          numbers     what the passes compute with
+    leaves     a leaf for each part          layout      the tree for the kernel
     search     a cheap tree over the leaves  passes      up from the leaves, and down from the root
-    layout     the tree for the kernel       terminals   the answer for a set of terminals
-    effects    Birnbaum values               sites       the answers for all sites of one source
+    solver     for a set of terminals        sites       for all sites of one source
 """

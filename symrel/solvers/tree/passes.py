@@ -3,18 +3,28 @@
 `symrel.kernel.tree.passes` says what the vectors mean.
 """
 
-from collections.abc import Container, Iterator, Mapping
+import math
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
 from typing import Any, NamedTuple, Self
 
+from symrel import costs
+from symrel.circuit.effects import Effect, Sensitivity
+from symrel.folds.numbers import E, Numbers, Scalars, V
+from symrel.folds.structure import Shape, Structure
+from symrel.kernel.folds.vectors import Vector
 from symrel.kernel.tree import passes
-from symrel.kernel.tree.joins import Joiner, States
-from symrel.kernel.tree.vectors import Vector
+from symrel.kernel.tree.joins import MOST_VERTICES, Joiner, States
+from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers.tree.layout import Layout
-from symrel.solvers.tree.leaves import Leaves
-from symrel.solvers.tree.numbers import Numbers
+from symrel.solvers.tree.leaves import FAILS, NO_PART, WORKS, Leaf, Leaves
 
 _JOINS_BETWEEN_REPORTS = 8
+_WORDS_IN_A_TABLE = 1 << 21  # a pass works out all its pairs anew, so it should carry many columns
+_FEWEST_COLUMNS, _MOST_COLUMNS = 8, 2048
+_CATALAN = [math.comb(2 * k, k) // (k + 1) for k in range(MOST_VERTICES + 1)]
 
 # For some leaves, the sites that are counted there: each as its position in the leaf, and its share.
 Readings = Mapping[int, list[tuple[int, Any]]]
@@ -31,8 +41,9 @@ class Table(NamedTuple):
 class Passes:
     """The passes over one tree in one kind of numbers. Use it as a context, which ends its threads."""
 
-    def __init__(self, leaves: Leaves, layout: Layout, numbers: Numbers, budget: Budget) -> None:
+    def __init__(self, leaves: Leaves, layout: Layout, numbers: Numbers[Any, Any], budget: Budget) -> None:
         self.leaves, self.layout, self.numbers, self.budget = leaves.leaves, layout, numbers, budget
+        self.closing = leaves.closing
         self.joiner = Joiner(budget)
         self.tables: dict[int, Table] = {}
 
@@ -55,7 +66,8 @@ class Passes:
                     tables[child] = self._leaf(child, readings)
             left, right, states = take(join.left), take(join.right), States(join.staying_vertices)
             joiner.start(left.states, right.states, states, join)
-            mass, weight = passes.mass_up(joiner, left.mass, right.mass), None
+            by_rise = self._closings(join.vertices - join.staying_vertices)
+            mass, weight = passes.mass_up(joiner, left.mass, right.mass, by_rise), None
             if readings is not None:
                 joiner.start(left.states, right.states, states, join)
                 weight = passes.weight_up(joiner, (left.mass, right.mass), (left.weight, right.weight))
@@ -89,6 +101,14 @@ class Passes:
                 elif vectors:
                     above[child] = vectors
 
+    def _closings(self, leaving: int) -> list[Any]:
+        """The factor for each number of components that end. Each leaving vertex takes the tally once."""
+        if self.closing is None or not leaving:
+            return []
+        works, fails = self.numbers.halves(self.closing)
+        halves = ([works] * rise + [fails] * (leaving - rise) for rise in range(leaving + 1))
+        return [reduce(self.numbers.product, factors) for factors in halves]
+
     def _leaf(self, index: int, readings: Readings | None) -> Table:
         leaf, numbers = self.leaves[index], self.numbers
         states, halves = leaf.table()
@@ -96,9 +116,71 @@ class Passes:
         mass = [chance[half] for half in halves]
         if readings is None:
             return Table(states, numbers.vector.of(mass))
+        assert isinstance(numbers, Scalars)
         weight = [numbers.zero] * (len(states) * (states.vertices + 1))
         for position, share in readings.get(index, ()):
             for state, probability in enumerate(mass):
                 entry = states.entry(state, position)
                 weight[entry] = numbers.total([weight[entry], numbers.product(share, probability)])
         return Table(states, numbers.vector.of(mass), numbers.vector.of(weight))
+
+
+@dataclass(frozen=True)
+class Joins(Structure):
+    """A tree as the folds take it. Its ends are the states of its root."""
+
+    leaves: Leaves
+    layout: Layout
+
+    @cached_property
+    def parts(self) -> Sequence[int]:
+        closings = [] if self.leaves.closing is None else [self.leaves.closing] * len(self.leaves.vertices)
+        return [leaf.part for leaf in self.leaves.leaves] + closings
+
+    @cached_property
+    def shape(self) -> Shape:
+        """As if no blocks crossed, like those of a planar network."""
+        pairs, widest, count = 0.0, 1, len(self.parts)
+        for join in self.layout.joins:
+            left, right = (join.vertices - gaps.bit_count() for gaps in (join.left_gaps, join.right_gaps))
+            pairs += _CATALAN[left] * _CATALAN[right] << join.blockers
+            widest = max(widest, _CATALAN[join.staying_vertices] << join.staying_blockers)
+        columns = min(max(_WORDS_IN_A_TABLE // widest, _FEWEST_COLUMNS), _MOST_COLUMNS)
+        return Shape(
+            [pairs / count] * count, count * costs.TREE_PER_LEAF / 4 + pairs * costs.TREE_PER_PAIR, columns
+        )
+
+    def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
+        """A table is freed as soon as it has been joined."""
+        with Passes(self.leaves, self.layout, numbers, budget) as passes:
+            root = passes.up()
+            return numbers.by_label(root.mass, _labels(root.states), failures)
+
+    def effects(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
+        effects: dict[int, Effect[T]] = {}
+        with Passes(self.leaves, self.layout, numbers, budget) as passes:
+            root = passes.up(keep=True)
+            labels = _labels(root.states)
+            outcome = numbers.verdict(numbers.by_label(root.mass, labels))
+            for leaf, losses, _ in passes.down([numbers.zero if x else numbers.one for x in labels], None):
+                effects |= effect_of(self.leaves.leaves[leaf], map(losses.get, range(len(losses))), numbers)
+        return Sensitivity(outcome, effects)
+
+
+def _labels(states: States) -> list[Hashable]:
+    return [not states.has_failed(i) for i in range(len(states))]
+
+
+def effect_of(leaf: Leaf, losses: Iterable[T], numbers: Scalars[T]) -> dict[int, Effect[T]]:
+    """The effect of a leaf's part, if it has one, from the loss given each of the leaf's states."""
+    if leaf.part == NO_PART:
+        return {}
+    by_half: tuple[list[T], list[T]] = [], []
+    for half, loss in zip(leaf.table()[1], losses, strict=True):
+        by_half[half].append(loss)
+    working, failed = numbers.total(by_half[WORKS]), numbers.total(by_half[FAILS])
+    if leaf.perfect:
+        failed = working
+    return {
+        leaf.part: Effect(numbers.element(failed - working, leaf.part), numbers.element(working, leaf.part))
+    }

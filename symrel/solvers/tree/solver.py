@@ -7,19 +7,23 @@ from typing import Any
 from symrel import costs
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
+from symrel.folds.effects import differentiate
+from symrel.folds.evaluate import evaluate
+from symrel.folds.residues import residue_count
+from symrel.folds.structure import RESIDUE_PER_STEP
 from symrel.graphs.searches import terminal_blocks
 from symrel.kernel.tree.joins import MOST_VERTICES
 from symrel.model.blockers import Blockers
 from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
-from symrel.rings.arithmetic import Arithmetic, Form
+from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Chance, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import SLOWER, Direct, Goal, Purpose
-from symrel.solvers.tree.layout import Layout, lay_out
+from symrel.solvers.tree.layout import lay_out
 from symrel.solvers.tree.leaves import leaves_of
+from symrel.solvers.tree.passes import Joins
 from symrel.solvers.tree.search import Rates, Tree, find_tree
-from symrel.solvers.tree.terminals import effects_of, outcome_of
 
 CRITERIA = ONLY_JOINED
 
@@ -60,9 +64,11 @@ def refusal_of(problem: Problem) -> str | None:
 def rates_of(ring: Arithmetic[Any], edges: Sequence[Chance[Any]], passes: float) -> Rates:
     """The cost of work that equals this many passes up, over edges with these chances."""
     operation = 0.0
-    if ring.form is not Form.DOUBLE:
+    if not ring.in_doubles:
         # Most pairs are a sum, in a subtree that holds a small share of the parts.
         operation = ring.operation_seconds((chance, costs.TREE_SHARE_OF_PARTS) for chance in edges)
+    if operation and passes == 1:  # only a single pass up can go by residues
+        operation = min(operation, RESIDUE_PER_STEP * residue_count(ring, edges))
     return Rates(
         costs.TREE_PER_LEAF * passes**0.5 + 4 * passes * operation, passes * (costs.TREE_PER_PAIR + operation)
     )
@@ -79,16 +85,16 @@ class OverTree(Procedure):
     tree: Tree
     seconds: float
     detail: str
-    layout: Layout | None = None
+    joins: Joins | None = None
 
     def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
-        return outcome_of(self.tree.leaves, self._laid_out(budget), instance, budget)
+        return evaluate(self._joins(budget), instance, budget)
 
     def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
-        return effects_of(self.tree.leaves, self._laid_out(budget), instance, budget)
+        return differentiate(self._joins(budget), instance, budget)
 
     def stored(self, budget: Budget) -> Procedure:
-        return replace(self, layout=self._laid_out(budget))
+        return replace(self, joins=self._joins(budget))
 
-    def _laid_out(self, budget: Budget) -> Layout:
-        return self.layout or lay_out(self.tree.leaves, self.tree.children, budget)
+    def _joins(self, budget: Budget) -> Joins:
+        return self.joins or Joins(self.tree.leaves, lay_out(self.tree.leaves, self.tree.children, budget))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gmpy2 import invert
 
 from symrel import costs
-from symrel.frontier.terms import Weight
+from symrel.folds.terms import Weight
 from symrel.kernel.folds.program import Program
 from symrel.kernel.folds.residues import vector_bits
 from symrel.kernel.folds.series import COEFFICIENTS_PER_BLOCK, MOST_BLOCKS_IN_A_BAND, SeriesPasses

@@ -1,23 +1,26 @@
-"""The terms of the layers' weights, and a forecast of how many a symbolic result will have."""
+"""The terms of the parts' weights, and a forecast of how many a symbolic result will have."""
 
 import math
 import random
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
-from typing import Self
+from functools import cache, cached_property
+from typing import Any, TypeGuard
 
 from gmpy2 import mpq
 
 from symrel.errors import LimitError
-from symrel.frontier.backward import Rule, backward_pass
-from symrel.frontier.diagram import Diagram, Layer
+from symrel.folds.diagram import Diagram, Layer, backward
+from symrel.folds.numbers import InResidues
+from symrel.folds.structure import Structure
 from symrel.rings.packed import PackedPolynomial
+from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
 Monomial = tuple[tuple[int, int], ...]  # (variable, exponent) for each variable in it
+Terms = tuple[tuple[Monomial, int], ...]
 
 MOST_TERMS = 5_000_000  # unless the caller sets max_memory, which then decides
 _BYTES_PER_TERM, _BYTES_PER_VARIABLE = 600, 16
@@ -25,31 +28,28 @@ _TOO_FEW_TO_ASK = 1000  # the system about its memory
 _TOO_FEW_TO_SAMPLE = 50_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4, 64
 _NODES_PER_LAYER = 4000  # in all the combinations together, which keeps a refusal quick
-_PRIME = 2**61 - 1
+_PRIME = 2**50 - 27
 
 
 @dataclass(frozen=True, eq=False)
 class Weight:
     """The probability that a part works: a polynomial with whole coefficients, over a denominator.
 
-    Layers with equal probabilities share one weight, so weights are compared by identity.
+    Parts with equal probabilities share one weight, so weights are compared by identity. A part that works
+    also has the factor `rise`, in the counters' variables. Those are negative, and so come first in order.
     """
 
-    terms: tuple[tuple[Monomial, int], ...]
+    terms: Terms
     denominator: int
+    rise: Monomial = ()
+    is_tally: bool = False  # both halves weigh 1
 
-    @classmethod
-    def of_fraction(cls, value: mpq) -> Self:
-        return cls((((), int(value.numerator)),), int(value.denominator))
-
-    @classmethod
-    def of_polynomial(cls, value: PackedPolynomial) -> Self:
-        common = math.gcd(value.denominator, *(c for _, c in value.terms())) if value.denominator > 1 else 1
-        terms = [
-            (tuple([power for power in enumerate(exponents) if power[1]]), int(c) // common)
-            for exponents, c in value.terms()
-        ]
-        return cls(tuple(terms), value.denominator // common)
+    @cached_property
+    def halves(self) -> tuple[Terms, Terms]:
+        """The numerators of the weights for working and for failing."""
+        rest = self.denominator if self.is_tally else self.denominator - self.constant
+        fails = ((), rest), *((monomial, -c) for monomial, c in self.terms if monomial)
+        return tuple((self.rise + monomial, c) for monomial, c in self.terms), fails
 
     @cached_property
     def constant(self) -> int:
@@ -70,6 +70,38 @@ class Weight:
         return sum(self.degrees.values()) + (self.denominator - 1).bit_length()
 
 
+def weights_of(
+    parts: Sequence[int], chances: Mapping[int, Chance[Any]], rises: Mapping[int, Sequence[int]] | None = None
+) -> list[Weight]:
+    """The weight of each part in turn, from chances that are fractions or polynomials."""
+    distinct = {id(chance.works): chance.works for chance in chances.values()}
+    by_value = {works: _weight_of(works) for works in set(distinct.values())}
+    by_identity = {key: by_value[works] for key, works in distinct.items()}
+    weights = [by_identity[id(chances[part].works)] if part in chances else _TALLY for part in parts]
+    if not rises:
+        return weights
+
+    @cache
+    def raising(weight: Weight, *amounts: int) -> Weight:
+        return replace(weight, rise=tuple(power for power in enumerate(amounts, -len(amounts)) if power[1]))
+
+    return [raising(weight, *rises.get(part, ())) for part, weight in zip(parts, weights, strict=True)]
+
+
+_TALLY = Weight((((), 1),), 1, is_tally=True)
+
+
+def _weight_of(value: mpq | PackedPolynomial) -> Weight:
+    if not isinstance(value, PackedPolynomial):
+        return Weight((((), int(value.numerator)),), int(value.denominator))
+    common = math.gcd(value.denominator, *(c for _, c in value.terms())) if value.denominator > 1 else 1
+    terms = [
+        (tuple([power for power in enumerate(exponents) if power[1]]), int(c) // common)
+        for exponents, c in value.terms()
+    ]
+    return Weight(tuple(terms), value.denominator // common)
+
+
 def total_degrees(weights: Sequence[Weight]) -> Counter[int]:
     """The degree of the weights' product in each variable."""
     degrees: Counter[int] = Counter()
@@ -79,29 +111,35 @@ def total_degrees(weights: Sequence[Weight]) -> Counter[int]:
     return degrees
 
 
-def expected_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) -> int:
+def expected_terms(structure: Structure, weights: Sequence[Weight], budget: Budget) -> int:
     """About how many terms the reliability has, erring high where parts share symbols.
 
-    Raises `LimitError` if that is too many to hold.
+    Raises `LimitError` if that is too many to hold. Only the verdict of a diagram can be sampled for that.
     """
     copies, degrees = Counter(weights), total_degrees(weights)
     terms = min(
         math.prod(degree + 1 for degree in degrees.values()),
         math.prod(math.comb(count + weight.variable_terms, count) for weight, count in copies.items()),
     )
-    if terms <= _TOO_FEW_TO_ASK:
+    if terms <= _TOO_FEW_TO_ASK or not is_verdict_of_diagram(structure, weights):
         return terms
     most = int(budget.max_memory) // (_BYTES_PER_TERM + _BYTES_PER_VARIABLE * len(degrees))
     if budget.given_memory is None:
         most = min(most, MOST_TERMS)
     if terms > min(most, _TOO_FEW_TO_SAMPLE):
-        terms = min(terms, _sampled_terms(diagram, weights, budget))
+        terms = min(terms, _sampled_terms(structure, weights, budget))
     if terms > most:
         raise LimitError(
             f"The symbolic result would have about {Decimal(terms):.1e} terms in {len(degrees)} symbols, and "
             f"the limit is {most:,}. Give several parts one symbol, give numbers, or set a higher max_memory."
         )
     return terms
+
+
+def is_verdict_of_diagram(structure: Structure, weights: Sequence[Weight]) -> TypeGuard[Diagram]:
+    """Whether each node's value is a mean of its children's, down to two sinks."""
+    is_plain = not any(weight.is_tally or weight.rise for weight in set(weights))
+    return is_plain and isinstance(structure, Diagram) and len(structure.ends) == 2
 
 
 def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) -> int:
@@ -112,13 +150,12 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
     meets no dead end.
     """
     rng = random.Random(0)
-
-    def at_random(i: int) -> Rule[int]:
-        weight = weights[i]
-        x, whole = rng.randrange(_PRIME) if weight.variable_terms else weight.constant, weight.denominator
-        return lambda down, up: (whole * down + x * (up - down)) % _PRIME
-
-    values = list(backward_pass(diagram, at_random, 0, 1, budget))
+    at_random = {}
+    for layer, weight in zip(diagram.layers, weights, strict=True):
+        x = rng.randrange(_PRIME) if weight.variable_terms else weight.constant
+        at_random[layer.part] = x, weight.denominator - x
+    numbers = InResidues.modulo(_PRIME, at_random, budget)
+    values = list(backward(diagram.layers, numbers.vector.of([numbers.zero, numbers.one]), numbers, budget))
     values.pop()
     sample = [({diagram.root: 1}, 1)]  # a combination, and the number of choices that it stands for
     for layer, weight in zip(diagram.layers, weights, strict=True):
@@ -129,7 +166,9 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
             budget.check()
             for down, up, ways in constant, (-1, 1, weight.variable_terms):
                 following = _following(combination, layer, down, up)
-                if ways and (value := sum(c * below[node] for node, c in following.items()) % _PRIME):
+                if ways and (
+                    value := sum(c * numbers.first(below.get(node)) for node, c in following.items()) % _PRIME
+                ):
                     value = min(value, _PRIME - value)
                     found[value] = following, found.get(value, ({}, 0))[1] + choices * ways
         nodes = sum(len(combination) for combination, _ in found.values())

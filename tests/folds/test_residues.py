@@ -13,9 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.frontier import evaluate, points, residues, series
-from symrel.frontier.diagram import Diagram, Layer
-from symrel.frontier.terms import Weight, total_degrees
+from symrel.folds import evaluate, points, residues, series
+from symrel.folds.diagram import Diagram, Layer
+from symrel.folds.terms import Weight, total_degrees
 from symrel.runtime.budget import Budget, Cancelled
 from tests.strategies import EVERYTHING, cases
 
@@ -84,7 +84,7 @@ def test_every_vector_width_gives_the_plain_fold(monkeypatch, bits, as_series, r
         patch.setattr(series if as_series else points, "vector_bits", lambda: bits)
         patch.setattr(series, "_MOST_SLOTS_FOR_WIDE_BANDS", rng.choice([0, 1000]))
         patch.setattr(residues, "_series_is_quicker", lambda *_: as_series)
-        found = residues.fold_residues(diagram, weights, mpz(denominator), Budget())
+        found = residues.works_by_residues(diagram, weights, mpz(denominator), Budget())
     terms = [(zip(variables, exponents, strict=True), c) for exponents, c in found.terms()]
     assert polynomial_of(terms, denominator) == values[diagram.root]
 
@@ -95,7 +95,7 @@ def test_a_value_as_large_as_its_bound_is_recovered(bits, sign):
     diagram = Diagram((Layer(0, array("i", [0, 1, 0]), array("i", [0, 1, 1])),), 2)
     for top in 2**bits - 1, 2**bits - 2:
         weight = Weight((((), sign * top),), 2**bits - 1)
-        found = residues.fold_residues(diagram, [weight], mpz(weight.denominator), Budget())
+        found = residues.works_by_residues(diagram, [weight], mpz(weight.denominator), Budget())
         assert found.coefficients == [sign * top]
 
 
@@ -132,15 +132,15 @@ def test_passes_run_on_the_executor():
 
     graph, p = nx.grid_2d_graph(7, 7), Fraction(123456789, 10**9)
     with Counting(3) as executor:
-        assert corner_count(executor=executor) == CORNERS_OF_7X7
-        assert executor.jobs == 3
-        assert symrel.reliability(graph, p=p, executor=executor) == symrel.polynomial(graph)(p)
-        assert executor.jobs == 6
+        assert corner_count(executor=executor, threads=2) == CORNERS_OF_7X7
+        assert executor.jobs == 2
+        assert symrel.reliability(graph, p=p, executor=executor, threads=2) == symrel.polynomial(graph)(p)
+        assert executor.jobs == 4
 
 
 def test_passes_run_in_other_processes():
     with ProcessPoolExecutor(2, get_context("spawn")) as executor:
-        assert corner_count(executor=executor) == CORNERS_OF_7X7
+        assert corner_count(executor=executor, threads=2) == CORNERS_OF_7X7
 
 
 @pytest.mark.parametrize(("module", "name"), [(points, "Passes"), (series, "SeriesPasses")])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel import LimitError
-from symrel.frontier import evaluate
+from symrel.folds import evaluate
 from tests import oracle
 from tests.strategies import cases
 

@@ -1,0 +1,112 @@
+"""A layered decision diagram: the structure of a problem, with no arithmetic in it.
+
+Each layer decides one part. Node i of a layer leads to node `down[i]` of the next if the part fails,
+and to `up[i]` if it works. In every layer, and after the last, node 0 is FAILS and node 1 is WORKS, and
+they lead to themselves; so one rule folds every node, whether or not the weights add up to one. A part
+with no layer does not matter.
+
+Going forward, a node has the *mass* of the paths that reach it. Going backward, it has the value of the paths
+that leave it. Every path crosses every layer, so a sum of mass × value over a layer conditions on its part.
+"""
+
+from array import array
+from collections import deque
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from symrel.circuit.effects import Effect, Sensitivity
+from symrel.folds.numbers import E, Numbers, Scalars, V
+from symrel.folds.structure import FOLD_PER_LAYER, FOLD_PER_NODE, Shape, Structure
+from symrel.kernel.folds.vectors import Vector
+from symrel.rings.ring import Chance, T
+from symrel.runtime.budget import Budget
+
+FAILS, WORKS = 0, 1
+
+_CACHED_WORDS = 1 << 17  # keeps a layer's values in the processor's cache
+_FEWEST_COLUMNS = 32
+
+
+class Layer(NamedTuple):
+    """One decision. Both arrays hold 32-bit integers."""
+
+    part: int
+    down: "array[int]"
+    up: "array[int]"
+
+
+def backward(
+    layers: Sequence[Layer], values: Vector, numbers: Numbers[E, V], budget: Budget
+) -> Iterator[Vector]:
+    """The `values` after the last layer, and then those of each layer from the last."""
+    yield values
+    for done, (part, down, up) in enumerate(reversed(layers)):
+        budget.report("evaluating", done, len(layers))
+        values = values.pull(down, up, *numbers.factors(part))
+        yield values
+
+
+def pulled(layers: Sequence[Layer], values: Vector, numbers: Numbers[E, V], budget: Budget) -> Vector:
+    """The values of the first layer, with two layers in memory at a time."""
+    return deque(backward(layers, values, numbers, budget), maxlen=1)[0]
+
+
+@dataclass(frozen=True)
+class Diagram(Structure):
+    """The layers in order, the node of the first at which every path starts, and the labels of the ends."""
+
+    layers: tuple[Layer, ...]
+    root: int
+    ends: Sequence[Hashable] = (False, True)
+
+    @cached_property
+    def size(self) -> int:
+        """The number of nodes, without FAILS and WORKS."""
+        return sum(len(layer.down) - 2 for layer in self.layers)
+
+    @cached_property
+    def parts(self) -> Sequence[int]:
+        return [layer.part for layer in self.layers]
+
+    @cached_property
+    def shape(self) -> Shape:
+        sizes = [len(layer.down) for layer in self.layers]
+        seconds = len(sizes) * FOLD_PER_LAYER + self.size * FOLD_PER_NODE
+        return Shape(sizes, seconds, max(_CACHED_WORDS // max(sizes, default=2), _FEWEST_COLUMNS))
+
+    def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
+        least = FAILS if failures else WORKS
+        mass = deque(self._forward(numbers, budget, least), maxlen=1)[0]
+        return numbers.by_label(mass, self.ends, failures)
+
+    def outcome(self, numbers: Numbers[T, V], budget: Budget) -> Chance[T]:
+        """Backward, a value passes through one rounding for each layer, and not one for each node."""
+        found = numbers.from_sinks(lambda sinks: pulled(self.layers, sinks, numbers, budget).get(self.root))
+        return found or super().outcome(numbers, budget)
+
+    def effects(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
+        masses = list(self._forward(numbers.rough, budget))
+        outcome = numbers.rough.verdict(numbers.rough.by_label(masses.pop(), self.ends))
+        failures = backward(self.layers, numbers.vector.of([numbers.one, numbers.zero]), numbers, budget)
+        effects = {}
+        for (part, down, up), below in zip(reversed(self.layers), failures, strict=False):
+            mass = masses.pop()
+            if down != up:
+                effects[part] = Effect(*(numbers.element(x, part) for x in below.compare(down, up, mass)))
+        return Sensitivity(outcome, dict(reversed(effects.items())))
+
+    def _forward(self, numbers: Numbers[E, V], budget: Budget, least: int = FAILS) -> Iterator[Vector]:
+        """The masses of each layer, and last those of the ends. The nodes below `least` get none."""
+        first, *sizes = [*self.shape.steps, len(self.ends)]
+        mass = numbers.vector.zeros(first)
+        mass.put(self.root, numbers.one)
+        yield mass
+        for done, ((part, down, up), size) in enumerate(zip(self.layers, sizes, strict=True)):
+            budget.report("evaluating", done, len(sizes))
+            (works, fails), following = numbers.halves(part), mass.zeros(size)
+            mass.push(up, works, following, least)
+            mass.push(down, fails, following, least)
+            mass = following
+            yield mass

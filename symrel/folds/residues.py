@@ -1,0 +1,310 @@
+"""A structure's exact value from its residues modulo primes, when the weights are fractions or polynomials.
+
+Over the product of the weights' denominators, the value is a polynomial with whole coefficients; a fraction
+is the case of no variables. Independent passes find its coefficients modulo primes, either from its values at
+points (points.py) or, with one variable, directly (series.py). The Chinese remainder theorem then joins them.
+Nothing is left to chance:
+
+- Coefficients are taken in the basis x^k (1 - x)^(d - k), where d is the sum of the weights' degrees. A path
+  contributes the product of its weights, and sums of coefficients' sizes are submultiplicative. So no
+  coefficient exceeds the structure's value when each p and 1 - p is replaced by that sum. With one symbol on
+  every edge, that is the number of working states. The primes' product is over twice the bound.
+- The lightest paths give the least and the greatest k that can occur, and the grid has a point for each.
+- A counter is one more variable, whose basis is its powers.
+"""
+
+import itertools
+import math
+import operator
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from symrel import costs
+from symrel.folds.counters import Counters
+from symrel.folds.diagram import FAILS, WORKS, Diagram
+from symrel.folds.numbers import Numbers, doubles
+from symrel.folds.points import interpolated
+from symrel.folds.series import Series
+from symrel.folds.structure import RESIDUE_PER_STEP, Structure
+from symrel.folds.terms import Weight, is_verdict_of_diagram, total_degrees
+from symrel.kernel.folds.program import Program, schedule
+from symrel.kernel.folds.residues import BITS_PER_PRIME
+from symrel.kernel.folds.series import BITS_PER_PRIME as _BITS_IN_SERIES
+from symrel.kernel.folds.vectors import Extents
+from symrel.rings.arithmetic import Arithmetic
+from symrel.rings.kronecker import Dense, change_basis
+from symrel.rings.polynomials import degrees_of
+from symrel.rings.ring import Chance, paired_off
+from symrel.runtime.budget import Budget
+from symrel.runtime.jobs import worker_count
+
+_BYTES_PER_COEFFICIENT = 200
+_LEAST_SHARE = 1e-150  # a share that is not 0 is rounded up to it
+_FEW_BYTES = 1 << 24  # too few to ask the system about its memory
+
+
+class _Spread(NamedTuple):
+    """A weight p and its complement, in the basis x^k (1 - x)^(d - k)."""
+
+    norm: int  # the sum of the sizes of both's coefficients
+    works: int  # p's share of it
+    # By variable: the powers of x that divide 1 - p and p, then the powers of 1 - x that do.
+    orders: dict[int, tuple[int, int, int, int]]
+
+    def shares(self) -> tuple[float, float]:
+        """Of the norm: those of 1 - p and of p."""
+        fails, works = (
+            x and max(float(mpq(x, self.norm)), _LEAST_SHARE) for x in (self.norm - self.works, self.works)
+        )
+        return float(fails), float(works)
+
+    def lengths(self, variable: int) -> tuple[int, int, int, int]:
+        return self.orders.get(variable, (0, 0, 0, 0))
+
+
+class _Problem:
+    """The weights of one fold, a `bound` on the coefficients of its result, and the `box` of their powers."""
+
+    def __init__(self, weights: Sequence[Weight], denominator: mpz, budget: Budget) -> None:
+        self.weights, self.denominator, self.budget = weights, denominator, budget
+        copies, degrees = Counter(weights), total_degrees(weights)
+        self.spreads = {weight: _spread(weight, budget) for weight in copies}
+        for weight, count in copies.items():
+            degrees.update({variable: count * amount for variable, amount in weight.rise})
+        self.degrees = dict(sorted(degrees.items()))
+        factors = [mpz(self.spreads[weight].norm) ** count for weight, count in copies.items()]
+        self.bound = paired_off(operator.mul, [mpz(1), *factors], budget.check)
+        self.box: dict[int, range] = {}
+
+    def narrow(self, share: float, least: Sequence[float]) -> None:
+        """Take the result's share of the bound, and for each variable its least powers of x and of 1 - x."""
+        self.bound = mpz(self.bound * mpq(share)) + 1
+        for (variable, degree), low, missing in zip(
+            self.degrees.items(), least[::2], least[1::2], strict=True
+        ):
+            self.box[variable] = range(int(low), degree - int(missing) + 1)
+        self.budget.reserve(self.points * (_BYTES_PER_COEFFICIENT + self.bound.bit_length()))
+
+    @property
+    def points(self) -> int:
+        return math.prod(map(len, self.box.values()))
+
+    def primes(self, bits: int) -> list[int]:
+        return _primes(2 * self.bound, bits, list(self.spreads), self.budget)
+
+    def at_points(self, structure: Structure | Program) -> dict[Hashable, list[mpz]]:
+        """For each label, the coefficients in the box."""
+        primes, found = self.primes(BITS_PER_PRIME), {}
+        for label, rows in interpolated(
+            structure, self.weights, self.box, primes, self.denominator, self.budget
+        ).items():
+            modulus, numbers = chinese_remainders(primes, rows, self.budget)
+            found[label] = [least_in_size(number, modulus) for number in numbers]
+        return found
+
+    def in_powers(self, coefficients: Sequence[mpz]) -> Dense:
+        """A polynomial in the probabilities' variables, from its coefficients in their part of the box."""
+        variables = [variable for variable in self.box if variable >= 0]
+        found = Dense([self.box[v] for v in variables], coefficients)
+        return (
+            change_basis(found.terms(), [self.degrees[v] for v in variables], -1, self.budget)
+            if variables
+            else found
+        )
+
+
+def works_by_residues(
+    structure: Structure, weights: Sequence[Weight], denominator: mpz, budget: Budget
+) -> Dense:
+    """The reliability times `denominator`, the product of the weights'. Variables are in sorted order."""
+    if is_verdict_of_diagram(structure, weights):
+        return _by_program(structure, _Problem(weights, denominator, budget), budget)
+    nothing = Dense([range(1)] * len(total_degrees(weights)), [0])
+    return totals_by_residues(structure, weights, denominator, budget).get(True, {}).get((), nothing)
+
+
+def totals_by_residues(
+    structure: Structure, weights: Sequence[Weight], denominator: mpz, budget: Budget
+) -> dict[Hashable, dict[tuple[int, ...], Dense]]:
+    """The same for each label but False, and each tuple of counts."""
+    problem = _Problem(weights, denominator, budget)
+    if problem.degrees:
+        numbers = _InExtents(structure.parts, problem, budget)
+        totals = map(numbers.element, structure.totals(numbers, budget, failures=False).values())
+        if not (extents := [extent for extent in totals if extent[0]]):
+            return {}
+        shares, *powers = zip(*extents, strict=True)
+        problem.narrow(2 * max(shares), [*map(min, powers)])  # twice is room for any roundings
+    counters = range(min([0, *problem.box]), 0)
+    every_count = list(itertools.product(*(problem.box.get(counter, range(1)) for counter in counters)))
+    size, found = problem.points // len(every_count), {}
+    for label, coefficients in problem.at_points(structure).items():
+        rows = (coefficients[start : start + size] for start in range(0, len(coefficients), size))
+        found[label] = {
+            counts: problem.in_powers(row) for counts, row in zip(every_count, rows, strict=True) if any(row)
+        }
+    return found
+
+
+class _InExtents(Numbers["array[float]", bytes]):
+    """A share of the bound, and for each variable the least powers of x and of 1 - x."""
+
+    def __init__(self, parts: Sequence[int], problem: _Problem, budget: Budget) -> None:
+        def halves(spread: _Spread) -> tuple[bytes, bytes]:
+            lengths = [length for variable in problem.degrees for length in spread.lengths(variable)]
+            fails, works = spread.shares()
+            return doubles([works, *lengths[1::2]]), doubles([fails, *lengths[::2]])
+
+        by_weight = {weight: halves(spread) for weight, spread in problem.spreads.items()}
+        self.by_part = {part: by_weight[weight] for part, weight in zip(parts, problem.weights, strict=True)}
+        self.vector, powers = Extents(budget, 1 + 2 * len(problem.degrees)), [0, 0] * len(problem.degrees)
+        self.zero, self.one = doubles([0, *powers]), doubles([1, *powers])
+
+    def halves(self, part: int) -> tuple[bytes, bytes]:
+        return self.by_part[part]
+
+    def element(self, value: bytes, given: int | None = None) -> "array[float]":
+        return array("d", value)
+
+
+def _by_program(diagram: Diagram, problem: _Problem, budget: Budget) -> Dense:
+    """A diagram's verdict, which has a schedule that keeps its passes in the cache."""
+    program = schedule(diagram.layers, diagram.root, budget)
+    if program.root in (FAILS, WORKS):
+        return Dense([range(1)] * len(problem.degrees), [problem.denominator if program.root == WORKS else 0])
+    places = {weight: i for i, weight in enumerate(problem.spreads)}
+    of_layer, spreads = (
+        [places[weight] for weight in reversed(problem.weights)],
+        list(problem.spreads.values()),
+    )
+    least = []
+    for variable in problem.degrees:
+        lengths = [spread.lengths(variable) for spread in spreads]
+        *powers, reads = program.lightest_paths([lengths[i] for i in of_layer], budget)
+        least += powers
+    if problem.degrees:
+        shares = [spread.shares() for spread in spreads]
+        problem.narrow(program.upper_bound([shares[i] for i in of_layer], budget), least)
+    if len(problem.box) == 1:
+        series = Series.of(program, list(places), of_layer, reads, least[0])
+        if _series_is_quicker(series, problem.points, budget):
+            return _from_series(series, problem.primes(_BITS_IN_SERIES), problem.denominator, budget)
+    return problem.in_powers(problem.at_points(program)[True])
+
+
+def _series_is_quicker(series: Series, points: int, budget: Budget) -> bool:
+    """Whether carrying coefficients beats the grid of points, and the memory has room for it."""
+    by_points = series.program.step_count * points / BITS_PER_PRIME
+    if series.work * costs.VALUES_PER_SERIES_BLOCK / _BITS_IN_SERIES > by_points:
+        return False
+    size = series.bytes_per_pass * max(budget.threads, worker_count(budget))
+    return size < _FEW_BYTES or 2 * size < budget.max_memory
+
+
+def _from_series(series: Series, primes: Sequence[int], denominator: mpz, budget: Budget) -> Dense:
+    """The bound holds in the basis x^k (1 - x)^(d - k), so that is where the numbers are made least."""
+    modulus, found = chinese_remainders(primes, series.residues(primes, budget), budget)
+    in_powers = Dense([series.powers], [number * denominator % modulus for number in found])
+    in_counts = change_basis(in_powers.terms(), [series.powers[-1]], 1, budget)
+    least = in_counts._replace(
+        coefficients=[least_in_size(x % modulus, modulus) for x in in_counts.coefficients]
+    )
+    return change_basis(least.terms(), [series.powers[-1]], -1, budget)
+
+
+def expected_seconds(structure: Structure, weights: Sequence[Weight], counters: Counters | None) -> float:
+    """About what a fold by residues takes on one thread."""
+    degrees, copies, shape = total_degrees(weights), Counter(weights), structure.shape
+    sides = [
+        min(degree + 1, 10**30) for degree in (*degrees.values(), *(counters.totals if counters else ()))
+    ]
+    points, steps = min(math.prod(sides), 10**30), sum(shape.steps)
+    primes = 1 + sum(weight.bits * count for weight, count in copies.items()) // BITS_PER_PRIME
+    terms = sum(len(weight.terms) for weight in copies)
+    if counters is None and is_verdict_of_diagram(structure, weights):
+        fixed, a_value = costs.RESIDUE_SCHEDULING * steps, costs.RESIDUE_PER_NODE * (steps + 8 * len(weights))
+    else:
+        fixed, a_value = (
+            shape.seconds * (1 + bool(sides)),
+            RESIDUE_PER_STEP * steps + shape.seconds / shape.columns,
+        )
+    a_value += costs.RESIDUE_PER_VALUE + costs.RESIDUE_PER_PRODUCT * (
+        terms * (1 + 4 * len(sides)) + sum(sides)
+    )
+    a_prime = costs.RESIDUE_PER_PRIME + costs.RESIDUE_PER_VALUE * (terms + primes / 100)
+    fixed += costs.RESIDUE_START + primes * a_prime
+    return float(fixed + points * (costs.RESIDUE_PER_COEFFICIENT + primes * a_value))
+
+
+def residue_count(ring: Arithmetic[Any], chances: Sequence[Chance[Any]]) -> float:
+    """About how many residues give a result that depends on these chances; infinite if the ring has none."""
+    if not ring.has_residues:
+        return math.inf
+    degrees = degrees_of((chance, 1) for chance in chances).values() if ring.in_polynomials else ()
+    bits = sum(degrees) + sum([chance.works.denominator.bit_length() - 1 for chance in chances])
+    points = math.exp(min(sum(math.log(degree + 1) for degree in degrees), 100))
+    return float(points * (1 + bits / BITS_PER_PRIME))
+
+
+def _spread(weight: Weight, budget: Budget) -> _Spread:
+    orders = {variable: (0, amount, amount, 0) for variable, amount in weight.rise}
+    if not (degrees := weight.degrees):
+        return _Spread(sum(abs(c) for half in weight.halves for _, c in half), abs(weight.constant), orders)
+    works = {tuple(dict(monomial).get(v, 0) for v in degrees): c for monomial, c in weight.terms}
+    fails = {exponents: -c for exponents, c in works.items()}
+    fails[(0,) * len(degrees)] = weight.denominator - weight.constant
+    halves = [
+        list(change_basis(half.items(), list(degrees.values()), 1, budget).terms()) for half in (fails, works)
+    ]
+    for i, (variable, degree) in enumerate(degrees.items()):
+        down, up = ([exponents[i] for exponents, _ in half] for half in halves)
+        orders[variable] = min(down), min(up), degree - max(down), degree - max(up)
+    return _Spread(sum(abs(c) for half in halves for _, c in half), sum(abs(c) for _, c in halves[1]), orders)
+
+
+def _primes(bound: mpz, bits: int, weights: Sequence[Weight], budget: Budget) -> list[int]:
+    """Primes below 2^bits that divide no denominator, and whose product exceeds the bound."""
+    denominators, primes = {weight.denominator for weight in weights}, []
+    # The sum of logarithms errs by far less than the spare bit.
+    missing = bound.bit_length() + 1.0
+    for prime in itertools.chain.from_iterable(_block_of_primes(bits, i) for i in itertools.count()):
+        budget.check()
+        if all(denominator % prime for denominator in denominators):
+            primes.append(prime)
+            if (missing := missing - math.log2(prime)) < 0:
+                break
+    return primes
+
+
+@lru_cache(maxsize=1024)
+def _block_of_primes(bits: int, number: int) -> list[int]:
+    """The primes in one of the intervals just below 2^bits. GMP's test is certain below 2^64."""
+    end = 2**bits - 256 * number
+    following = itertools.accumulate(
+        itertools.count(), lambda last, _: gmpy2.next_prime(last), initial=end - 256
+    )
+    return [int(prime) for prime in itertools.takewhile(lambda prime: prime < end, following)][1:]
+
+
+def chinese_remainders(
+    primes: Sequence[int], residues: Sequence[Sequence[int]], budget: Budget
+) -> tuple[mpz, list[Any]]:
+    """The primes' product, and for each place in the rows the number below it that has those residues."""
+
+    def joined(first: tuple[mpz, Any], second: tuple[mpz, Any]) -> tuple[mpz, Any]:
+        (m, these), (n, those) = first, second
+        inverse = gmpy2.invert(m, n)
+        return m * n, [a + (b - a) * inverse % n * m for a, b in zip(these, those, strict=True)]
+
+    modulus, numbers = paired_off(joined, list(zip(map(mpz, primes), residues, strict=True)), budget.check)
+    return modulus, list(numbers)
+
+
+def least_in_size(number: Any, modulus: mpz) -> Any:
+    return number - modulus if 2 * number > modulus else number

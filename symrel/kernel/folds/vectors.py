@@ -1,0 +1,611 @@
+# cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
+"""Vectors of numbers: all the arithmetic that a structure needs. Each kind of number is a subclass.
+
+One operation makes a kind: `add`, which sums products along lists of indices. The passes over a tree and
+over a diagram are made of it. A kind may have a quicker `mix`, the step backward over a diagram's layer, and
+it needs `weigh` if it is to give the effects of a diagram's parts.
+
+A vector serves as the maker of its like. Unless a kind says otherwise, a value is handed over as its bytes.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+from cython.cimports.cpython import array as arrays
+from cython.cimports.libc.math import ldexp
+from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.posix.time import CLOCK_MONOTONIC, clock_gettime, timespec
+from cython.cimports.symrel.kernel.buffer import Doubles, Word, Words, ensure, release
+from cython.cimports.symrel.kernel.folds.lanes import LANES, Primes, add_residues, widest_vector
+from cython.cimports.symrel.kernel.table import Product
+
+if not cython.compiled:
+    BATCH = MOST_LIMBS = 0
+    from typing import Any as Entries
+    from typing import Any as Limbs
+    from typing import Any as Nodes
+    from typing import Any as Terms
+    from typing import Any as Units
+
+LIMBS_FOR_ANY_DOUBLE = MOST_LIMBS  # the last of this many lies below the smallest double
+_SECONDS_BETWEEN_CHECKS = cython.declare(cython.double, 0.002)
+_WORDS_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 19)
+_SCALE_BITS = cython.declare(cython.int, 200)  # fixed point is summed this much larger, or it would underflow
+_TINY = cython.declare(cython.double, 1e-150)  # its square is still a double
+
+
+@cython.cclass
+class Vector:
+    """Numbers of `words` words each, which are 0 until something is added."""
+
+    if not cython.compiled:  # declared in the .pxd
+        memory: Any
+        size: int
+
+    def __init__(self, budget: Any, words: int = 1, context: Any = None) -> None:
+        self.budget, self.words, self.context = budget, words, context
+
+    def __dealloc__(self) -> None:
+        release(cython.address(self.memory))
+
+    def __len__(self) -> int:
+        return int(self.size)
+
+    def of(self, values: Sequence[object]) -> Vector:
+        """A vector of the same kind that holds these values."""
+        vector = self.zeros(len(values))
+        for i, value in enumerate(values):
+            vector.put(i, value)
+        return vector
+
+    def zeros(self, size: cython.Py_ssize_t) -> Vector:
+        vector = self.blank()
+        vector.grow(size)
+        return vector
+
+    def put(self, index: cython.Py_ssize_t, value: Any) -> None:
+        size: cython.Py_ssize_t = self.words * cython.sizeof(Word)
+        written: bytes = value
+        assert len(written) == size
+        memcpy(self.memory.data + index * size, cython.cast(cython.p_char, written), size)
+
+    def get(self, index: cython.Py_ssize_t) -> Any:
+        size: cython.Py_ssize_t = self.words * cython.sizeof(Word)
+        return self.memory.data[index * size : (index + 1) * size]
+
+    def push(self, targets: arrays.array, weight: object, onto: Vector, least: cython.int = 0) -> None:
+        """Add each entry, times the weight, to its target's. A target below the `least` gets nothing."""
+        factor, arcs = self.of([weight]), targets.data.as_ints
+        assert len(targets) == self.size
+        kept, sources, zeros = cython.declare(Entries), cython.declare(Entries), cython.declare(Entries)
+        memset(zeros, 0, min(self.size, BATCH) * cython.sizeof(cython.int))
+        terms = _no_terms(kept, sources, zeros)
+        start: cython.Py_ssize_t = 0
+        unchecked: cython.Py_ssize_t = 0
+        while start < self.size:
+            terms.count = 0
+            for i in range(start, min(start + BATCH, self.size)):
+                kept[terms.count], sources[terms.count] = arcs[i], i
+                terms.count += arcs[i] >= least
+            onto.add(self, factor, terms)
+            start, unchecked = start + BATCH, unchecked + BATCH * self.words
+            if unchecked > _WORDS_BETWEEN_CHECKS:
+                unchecked = 0
+                self.budget.check()
+
+    def pull(self, down: arrays.array, up: arrays.array, works: object, fails: object) -> Vector:
+        """The values of a layer's nodes, if these are the next layer's: fails × down + works × up."""
+        above, nodes = self.blank(), _no_nodes(down, up)
+        above.grow(len(down))
+        while _advance(cython.address(nodes), above.size, self):
+            above.mix(self, nodes, works, fails)
+        return above
+
+    def compare(self, down: arrays.array, up: arrays.array, mass: Vector) -> list[Any]:
+        """The sums over a layer's nodes of mass × (down - up) and of mass × up."""
+        nodes, sums = _no_nodes(down, up), []
+        while _advance(cython.address(nodes), mass.size, self):
+            sums.append(self.weigh(mass, nodes))
+        return [sum(column[1:], column[0]) for column in zip(*sums, strict=True)]
+
+    @cython.cfunc
+    def blank(self) -> Vector:
+        vector: Vector = type(self).__new__(type(self))
+        vector.budget, vector.words, vector.context = self.budget, self.words, self.context
+        return vector
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def grow(self, size: cython.Py_ssize_t) -> cython.int:
+        each: cython.Py_ssize_t = self.words * cython.sizeof(Word)
+        if size > self.size:
+            data = ensure(cython.address(self.memory), size * each, self.budget)
+            memset(data + self.size * each, 0, (size - self.size) * each)
+            self.size = size
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        raise NotImplementedError
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+        targets, sources, halves = cython.declare(Entries), cython.declare(Entries), cython.declare(Entries)
+        terms = _no_terms(targets, sources, halves)
+        weights = self.of([works, fails])
+        for node in range(nodes.start, nodes.stop):
+            i = terms.count
+            targets[i], sources[i], halves[i] = node, nodes.up[node], 0
+            targets[i + 1], sources[i + 1], halves[i + 1] = node, nodes.down[node], 1
+            terms.count += 2
+            if terms.count == BATCH or node + 1 == nodes.stop:
+                self.add(below, weights, terms)
+                terms.count = 0
+        return 0
+
+    @cython.cfunc
+    def weigh(self, mass: Vector, nodes: Nodes) -> object:
+        raise NotImplementedError
+
+
+@cython.cfunc
+@cython.inline
+def _no_terms(targets: cython.p_int, firsts: cython.p_int, seconds: cython.p_int) -> Terms:
+    terms = cython.declare(Terms)
+    terms.targets, terms.firsts, terms.seconds, terms.count = targets, firsts, seconds, 0
+    return terms
+
+
+@cython.cfunc
+@cython.inline
+def _no_nodes(down: arrays.array, up: arrays.array) -> Nodes:
+    nodes = cython.declare(Nodes)
+    nodes.down, nodes.up, nodes.start, nodes.stop = down.data.as_ints, up.data.as_ints, 0, 0
+    return nodes
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _advance(nodes: cython.pointer[Nodes], size: cython.Py_ssize_t, vector: Vector) -> cython.int:
+    """Move on to as many nodes as take a few milliseconds, if any are left."""
+    if 0 < nodes.stop < size:
+        vector.budget.check()
+    nodes.start, nodes.stop = nodes.stop, min(nodes.stop + _WORDS_BETWEEN_CHECKS // vector.words + 2, size)
+    return nodes.start < size
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _doubles(vector: Vector) -> Doubles:
+    return cython.cast(Doubles, vector.memory.data)
+
+
+@cython.final
+@cython.cclass
+class Floats(Vector):
+    """Doubles, handed over as floats."""
+
+    def put(self, index: cython.Py_ssize_t, value: cython.double) -> None:
+        _doubles(self)[index] = value
+
+    def get(self, index: cython.Py_ssize_t) -> Any:
+        return _doubles(self)[index]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        out, xs, ys = _doubles(self), _doubles(x), _doubles(y)
+        for i in range(terms.count):
+            out[terms.targets[i]] += xs[terms.firsts[i]] * ys[terms.seconds[i]]
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+        _mix_doubles(_doubles(self), _doubles(below), nodes, 1, works, fails)
+        return 0
+
+    @cython.cfunc
+    def weigh(self, mass: Vector, nodes: Nodes) -> object:
+        values, masses = _doubles(self), _doubles(mass)
+        difference: cython.double = 0
+        if_working: cython.double = 0
+        for node in range(nodes.start, nodes.stop):
+            difference += masses[node] * (values[nodes.down[node]] - values[nodes.up[node]])
+            if_working += masses[node] * values[nodes.up[node]]
+        return difference, if_working
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _mix_doubles(
+    out: Doubles,
+    below: Doubles,
+    nodes: Nodes,
+    n: cython.Py_ssize_t,
+    works: cython.double,
+    fails: cython.double,
+) -> cython.void:
+    for node in range(nodes.start, nodes.stop):
+        down, up = below + n * nodes.down[node], below + n * nodes.up[node]
+        first, last = fails * down[0] + works * up[0], fails * down[n - 1] + works * up[n - 1]
+        out[n * node], out[n * node + n - 1] = first, last
+    memcpy(out, below, 2 * n * cython.sizeof(cython.double))  # the sinks: fails + works may be an ulp off
+
+
+@cython.final
+@cython.cclass
+class Pairs(Vector):
+    """Two doubles, handed over as a complex number: a value and its derivative in one direction.
+
+    `mix` takes floats for weights, which have no derivative. It thus carries any two values at once.
+    """
+
+    def __init__(self, budget: Any) -> None:
+        Vector.__init__(self, budget, 2)
+
+    def put(self, index: cython.Py_ssize_t, value: Any) -> None:
+        _doubles(self)[2 * index], _doubles(self)[2 * index + 1] = value.real, value.imag
+
+    def get(self, index: cython.Py_ssize_t) -> Any:
+        return complex(_doubles(self)[2 * index], _doubles(self)[2 * index + 1])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        n = self.words
+        for i in range(terms.count):
+            out = _doubles(self) + n * terms.targets[i]
+            a, b = _doubles(x) + n * terms.firsts[i], _doubles(y) + n * terms.seconds[i]
+            out[0], out[1] = out[0] + a[0] * b[0], out[1] + a[0] * b[1] + a[1] * b[0]
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+        _mix_doubles(_doubles(self), _doubles(below), nodes, 2, works, fails)
+        return 0
+
+
+@cython.final
+@cython.cclass
+class Columns(Vector):
+    """A double for each of many points."""
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        n = self.words
+        for i in range(terms.count):
+            out = _doubles(self) + n * terms.targets[i]
+            a, b = _doubles(x) + n * terms.firsts[i], _doubles(y) + n * terms.seconds[i]
+            for k in range(n):
+                out[k] += a[k] * b[k]
+        return 0
+
+
+@cython.final
+@cython.cclass
+class Counts(Vector):
+    """The chance of each count, in doubles. A product adds the counts, and the last stands for all larger.
+
+    | the least count that occurs | the greatest, plus 1 | chance of 0 | chance of 1 | ...
+    """
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        n, outs, xs, ys = self.words, _doubles(self), _doubles(x), _doubles(y)
+        work: cython.Py_ssize_t = 0
+        for i in range(terms.count):
+            work += _convolve(
+                outs + n * terms.targets[i], xs + n * terms.firsts[i], ys + n * terms.seconds[i], n - 3
+            )
+            if work > 16 * _WORDS_BETWEEN_CHECKS:
+                work = 0
+                self.budget.check()
+        return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _convolve(out: Doubles, a: Doubles, b: Doubles, last: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    """Add the product of two `Counts` to a third, and return the number of steps."""
+    a_low, a_end = cython.cast(cython.Py_ssize_t, a[0]), cython.cast(cython.Py_ssize_t, a[1])
+    b_low, b_end = cython.cast(cython.Py_ssize_t, b[0]), cython.cast(cython.Py_ssize_t, b[1])
+    if not (a_end and b_end):
+        return 1
+    low: cython.double = min(a_low + b_low, last)
+    end: cython.double = min(a_end + b_end - 1, last + 1)
+    out[0], out[1] = min(out[0], low) if out[1] else low, max(out[1], end)
+    out, a, b = out + 2, a + 2, b + 2
+    tail: cython.double = 0  # of a, from the count `a_end` on: with b's count j they reach the last
+    beyond: cython.double = 0
+    steps: cython.Py_ssize_t = (a_end - a_low) * (b_end - b_low)
+    for j in range(b_low, b_end):
+        while a_end > max(a_low, last - j):
+            a_end -= 1
+            tail += a[a_end]
+        if factor := b[j]:
+            beyond += tail * factor
+            for k in range(a_low, a_end):
+                out[j + k] += a[k] * factor
+    out[last] += beyond
+    return steps
+
+
+@cython.final
+@cython.cclass
+class Residues(Vector):
+    """Whole numbers in doubles, each modulo its own prime, as in lanes.h. They come in groups of LANES."""
+
+    def __init__(self, budget: Any, primes: Sequence[int]) -> None:
+        assert not len(primes) % LANES
+        groups = array("d")
+        for start in range(0, len(primes), LANES):
+            group = primes[start : start + LANES]
+            groups.extend([*group, *[1.0 / prime for prime in group]])
+        Vector.__init__(self, budget, len(primes), (groups, widest_vector()))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        groups: arrays.array = self.context[0]
+        bits: cython.int = self.context[1]
+        primes = cython.cast(cython.pointer[Primes], groups.data.as_doubles)
+        n, out, xs, ys = self.words, _doubles(self), _doubles(x), _doubles(y)
+        with cython.nogil:
+            for i in range(terms.count):
+                a, b = xs + n * terms.firsts[i], ys + n * terms.seconds[i]
+                add_residues(bits, out + n * terms.targets[i], a, b, primes, n // LANES)
+        return 0
+
+
+@cython.final
+@cython.cclass
+class Extents(Vector):
+    """What is known of a polynomial before it is computed, in doubles: a size, and then some least powers.
+
+    Sizes add and multiply, and are never rounded down to 0. Least powers add in a product, and a sum has
+    the smaller. The size 0 marks the polynomial 0.
+    """
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        n = self.words
+        for i in range(terms.count):
+            out = _doubles(self) + n * terms.targets[i]
+            a, b = _doubles(x) + n * terms.firsts[i], _doubles(y) + n * terms.seconds[i]
+            if a[0] and b[0]:
+                for k in range(1, n):
+                    out[k] = min(out[k], a[k] + b[k]) if out[0] else a[k] + b[k]
+                out[0] += a[0] * b[0] + _TINY
+        return 0
+
+
+@cython.final
+@cython.cclass
+class FixedPoint(Vector):
+    """Numbers from 0 to below 1, handed over as whole multiples of 2^(-64 words). Products round down."""
+
+    def put(self, index: cython.Py_ssize_t, value: Any) -> None:
+        Vector.put(self, index, int(value).to_bytes(self.words * cython.sizeof(Word), "little"))
+
+    def get(self, index: cython.Py_ssize_t) -> Any:
+        return int.from_bytes(Vector.get(self, index), "little")
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        n, out, xs, ys = self.words, _limbs(self), _limbs(x), _limbs(y)
+        for i in range(terms.count):
+            _add_product(out + n * terms.targets[i], xs + n * terms.firsts[i], ys + n * terms.seconds[i], n)
+        if n > 4:
+            self.budget.check()
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+        """usual + weight × (rare - usual). The weight is the smaller half, a double: two limbs at most."""
+        weight = self.of([min(works, fails)])
+        usual, rare = nodes.up, nodes.down
+        if works < fails:
+            usual, rare = rare, usual
+        n, out, values, factor = self.words, _limbs(self), _limbs(below), _limbs(weight)
+        gain = cython.declare(Limbs)
+        with cython.nogil:
+            for node in range(nodes.start, nodes.stop):
+                # Where the rare child is the smaller, the step is taken on the complements.
+                base, result = values + n * usual[node], out + n * node
+                flip = _distance(gain, values + n * rare[node], base, n)
+                for k in range(n):
+                    result[k] = base[k] ^ flip
+                _add_product(result, factor, gain, n)
+                for k in range(n if flip else 0):
+                    result[k] ^= flip
+        return 0
+
+    @cython.cfunc
+    def weigh(self, mass: Vector, nodes: Nodes) -> object:
+        """Only the difference needs the fixed point. The masses are `Floats`."""
+        n, values, masses = self.words, _limbs(self), _doubles(mass)
+        gain, units = cython.declare(Limbs), cython.declare(Units)
+        for k in range(n):
+            units[k] = ldexp(1, _SCALE_BITS - 64 * (n - k))
+        difference: cython.double = 0
+        if_working: cython.double = 0
+        with cython.nogil:
+            for node in range(nodes.start, nodes.stop):
+                up = values + n * nodes.up[node]
+                share = (
+                    -masses[node] if _distance(gain, values + n * nodes.down[node], up, n) else masses[node]
+                )
+                difference += share * _rounded(gain, units, n)
+                if_working += masses[node] * _rounded(up, units, n)
+        return _in_units(difference, 64 * n), _in_units(if_working, 64 * n)
+
+
+@cython.cfunc
+def _in_units(scaled: Any, bits: Any) -> object:
+    above, below = scaled.as_integer_ratio()
+    return (above << bits) // (below << _SCALE_BITS)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _limbs(vector: Vector) -> Words:
+    return cython.cast(Words, vector.memory.data)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _rounded(limbs: Words, units: Doubles, n: cython.Py_ssize_t) -> cython.double:
+    """A number as a double, from its two highest limbs."""
+    top = n - 1
+    while top > 1 and not limbs[top]:
+        top -= 1
+    return limbs[top] * units[top] + limbs[top - 1] * units[top - 1]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _distance(out: Words, a: Words, b: Words, n: cython.Py_ssize_t) -> Word:
+    """Set |a - b|, which is one unit short if a < b. Return a word of ones in that case, and else 0."""
+    borrow: Word = 0
+    for k in range(n):
+        column: Product = cython.cast(Product, a[k]) - b[k] - (borrow & 1)
+        out[k], borrow = cython.cast(Word, column), cython.cast(Word, column >> 64)
+    for k in range(n if borrow else 0):
+        out[k] ^= borrow
+    return borrow
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _add_product(out: Words, a: Words, b: Words, n: cython.Py_ssize_t) -> cython.void:
+    """Long multiplication without the columns below the last word, which loses under 2n of its units."""
+    i: cython.Py_ssize_t
+    j: cython.Py_ssize_t
+    for i in range(n):
+        if not a[i]:
+            continue
+        carry: Product = cython.cast(Product, a[i]) * b[n - 1 - i] >> 64
+        for j in range(i):
+            carry += cython.cast(Product, a[i]) * b[n - i + j] + out[j]
+            out[j] = cython.cast(Word, carry)
+            carry >>= 64
+        for j in range(i, n):
+            carry += out[j]
+            out[j] = cython.cast(Word, carry)
+            carry >>= 64
+
+
+@cython.final
+@cython.cclass
+class Objects(Vector):
+    """The elements of any ring. Its `zero` is known by identity, and costs no operation."""
+
+    values: list[Any]
+    due: cython.double
+
+    def __cinit__(self) -> None:
+        self.values = []
+
+    def __init__(self, budget: Any, zero: object) -> None:
+        Vector.__init__(self, budget, 1, zero)
+
+    def put(self, index: cython.Py_ssize_t, value: object) -> None:
+        self.values[index] = value
+
+    def get(self, index: cython.Py_ssize_t) -> Any:
+        return self.values[index]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def grow(self, size: cython.Py_ssize_t) -> cython.int:
+        if size > self.size:
+            self.budget.reserve((size - self.size) * cython.sizeof(Word))
+            self.values += [self.context] * (size - self.size)
+            self.size = size
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        """The terms that follow one another with the same y are summed first, which saves most products."""
+        xs, ys, zero = cython.cast(Objects, x).values, cython.cast(Objects, y).values, self.context
+        sums: dict[int, Any] = {}
+        for i in range(terms.count):
+            value, factor = xs[terms.firsts[i]], ys[terms.seconds[i]]
+            if value is zero or factor is zero:
+                pass
+            elif (target := terms.targets[i]) in sums:
+                sums[target] = sums[target] + value
+                self.check()
+            else:
+                sums[target] = value
+            if i + 1 == terms.count or terms.seconds[i + 1] != terms.seconds[i]:
+                for index, value in sums.items():
+                    earlier = self.values[index]
+                    self.values[index] = value * factor if earlier is zero else earlier + value * factor
+                    self.check()
+                sums.clear()
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+        """`fails` may be None for 1 - works. That saves a product, in a ring where a difference is exact."""
+        values, zero = cython.cast(Objects, below).values, self.context
+        for node in range(nodes.start, nodes.stop):
+            down, up = values[nodes.down[node]], values[nodes.up[node]]
+            if fails is None:
+                self.values[node] = down if down is up else down + (up - down) * works
+            elif down is zero or fails is zero:
+                self.values[node] = zero if up is zero or works is zero else up * works
+            else:
+                self.values[node] = down * fails if up is zero or works is zero else down * fails + up * works
+            self.check()
+        return 0
+
+    @cython.cfunc
+    def weigh(self, mass: Vector, nodes: Nodes) -> object:
+        masses, zero = cython.cast(Objects, mass).values, self.context
+        difference = if_working = zero
+        for node in range(nodes.start, nodes.stop):
+            down, up = self.values[nodes.down[node]], self.values[nodes.up[node]]
+            if masses[node] is not zero:
+                difference = difference if down is up else difference + masses[node] * (down - up)
+                if_working = if_working if up is zero else if_working + masses[node] * up
+                self.check()
+        return difference, if_working
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def check(self) -> cython.int:
+        """Check the budget if that is due. One operation may take seconds."""
+        time = cython.declare(timespec)
+        clock_gettime(CLOCK_MONOTONIC, cython.address(time))
+        now: cython.double = time.tv_sec + 1e-9 * time.tv_nsec
+        if now > self.due:
+            self.due = now + _SECONDS_BETWEEN_CHECKS
+            self.budget.check()
+        return 0
