@@ -7,20 +7,22 @@ A move is a rotation, ((a, b), c) → ((a, c), b), which changes one boundary an
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import cython
 from cython.cimports.libc.math import log
 from cython.cimports.symrel.kernel.buffer import Buffer, Word, ensure, release
+from cython.cimports.symrel.kernel.tree.boundaries import (
+    MOST_VARIABLES,
+    BySize,
+    Subtree,
+    Subtrees,
+    Variable,
+    Variables,
+)
 from cython.cimports.symrel.kernel.tree.states import BLOCKER_POSITIONS, POSITIONS
 
 if not cython.compiled:
-    MOST_VARIABLES = 0
-    from typing import Any as BySize
-    from typing import Any as Node
-    from typing import Any as Nodes
-    from typing import Any as Variable
-    from typing import Any as Variables
+    from symrel.runtime.budget import Budget
 
 _CANDIDATES = cython.declare(cython.int, 32)  # how far a subtree looks for one that holds all its variables
 _MULTIPLIER = cython.declare(Word, 6364136223846793005)  # of a linear congruential generator
@@ -36,10 +38,10 @@ class Annealer:
 
     node_memory: Buffer
     variable_memory: Buffer
-    nodes: Nodes
+    nodes: Subtrees
     variables: Variables
     partitions: BySize
-    leaves: Any
+    leaves: Sequence[Sequence[int]]
     leaf_count: cython.int
     count: cython.int
     variable_count: cython.int
@@ -47,7 +49,7 @@ class Annealer:
     stamp: Word
     random: Word
     movable: list[int]
-    budget: Any
+    budget: "Budget"
 
     def __init__(
         self,
@@ -56,13 +58,13 @@ class Annealer:
         terminals: Sequence[int],
         kept: int,
         partitions: Sequence[float],
-        budget: Any,
+        budget: "Budget",
     ) -> None:
         """A variable's factor is 0 for a vertex. `partitions[k]` is the states expected on k vertices."""
         self.leaves, self.leaf_count, self.variable_count = leaves, len(leaves), len(factors)
         self.kept, self.budget, self.random = kept, budget, 1
-        size: cython.size_t = 2 * len(leaves) * cython.sizeof(Node)
-        self.nodes = cython.cast(Nodes, ensure(cython.address(self.node_memory), size, budget))
+        size: cython.size_t = 2 * len(leaves) * cython.sizeof(Subtree)
+        self.nodes = cython.cast(Subtrees, ensure(cython.address(self.node_memory), size, budget))
         size = len(factors) * cython.sizeof(Variable)
         self.variables = cython.cast(Variables, ensure(cython.address(self.variable_memory), size, budget))
         v: cython.int
@@ -112,7 +114,7 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def next_turn(self, node: Nodes, now: cython.int, last: cython.int) -> cython.int:
+    def next_turn(self, node: Subtrees, now: cython.int, last: cython.int) -> cython.int:
         for i in range(node.size):
             if now < self.variables[node.boundary[i]].turn < last:
                 last = self.variables[node.boundary[i]].turn
@@ -140,7 +142,7 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def holds(self, node: Nodes, other: cython.int) -> cython.bint:
+    def holds(self, node: Subtrees, other: cython.int) -> cython.bint:
         self.stamp += 1
         self.mark(node)
         for i in range(self.nodes[other].size):
@@ -171,21 +173,21 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def is_plain(self, node: Nodes) -> cython.bint:
+    def is_plain(self, node: Subtrees) -> cython.bint:
         """Whether a subtree is simple, or the join of two that are."""
         return bool(node.simple or (self.nodes[node.left].simple and self.nodes[node.right].simple))
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def mark(self, node: Nodes) -> cython.void:
+    def mark(self, node: Subtrees) -> cython.void:
         stamp, variables = self.stamp, self.variables
         for i in range(node.size):
             variables[node.boundary[i]].stamp = stamp
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def combine(self, node: Nodes, left: cython.int, right: cython.int) -> cython.void:
+    def combine(self, node: Subtrees, left: cython.int, right: cython.int) -> cython.void:
         """Make a node the join of two others. Of their variables, the stamped ones stay on its boundary."""
         a, b, stays, seen = self.nodes + left, self.nodes + right, self.stamp, self.stamp + 1
         size: cython.int = 0
@@ -204,7 +206,7 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def estimate(self, node: Nodes) -> cython.void:
+    def estimate(self, node: Subtrees) -> cython.void:
         """The partitions of the boundary, times the ways to mark blocks and to have blockers down."""
         vertices: cython.int = 0
         terminals: cython.int = 0
@@ -220,7 +222,7 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def pairs_of(self, a: Nodes, b: Nodes) -> cython.double:
+    def pairs_of(self, a: Subtrees, b: Subtrees) -> cython.double:
         """The pairs of states that agree on the blockers of both subtrees."""
         self.stamp += 1
         stamp = self.stamp
@@ -239,7 +241,7 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def rotate(self, parent: Nodes, temperature: cython.double) -> cython.void:
+    def rotate(self, parent: Subtrees, temperature: cython.double) -> cython.void:
         """Try one rotation, and keep it by Metropolis's rule on the logarithm of the two joins' cost."""
         if parent.simple:
             return

@@ -7,15 +7,14 @@ the next to go is the one for which that adds the fewest links. Only the neighbo
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
-from typing import Any
 
 import cython
 from cython.cimports.symrel.kernel import table as tables
 from cython.cimports.symrel.kernel.buffer import Buffer, Hash, Word, ensure, release
+from cython.cimports.symrel.kernel.tree.boundaries import MOST_NEIGHBOURS, Neighbours
 
 if not cython.compiled:
-    MOST_VARIABLES = 0
-    from typing import Any as Neighbours
+    from symrel.runtime.budget import Budget
 
 _GONE = cython.declare(cython.int, -2)
 _TOO_WIDE = cython.declare(cython.int, -1)
@@ -34,7 +33,7 @@ class _Graph:
     scores: cython.p_int
     budget: object
 
-    def __init__(self, count: int, budget: Any) -> None:
+    def __init__(self, count: int, budget: "Budget") -> None:
         n: cython.Py_ssize_t = count
         self.budget = budget
         self.heads = cython.cast(cython.p_int, ensure(cython.address(self.per_variable), 12 * n, budget))
@@ -114,11 +113,11 @@ def _key(u: cython.int, v: cython.int) -> Word:
 
 
 def elimination_order(
-    leaves: Sequence[Sequence[int]], count: int, kept: int, widest: int, seed: int, budget: Any
+    leaves: Sequence[Sequence[int]], count: int, kept: int, widest: int, seed: int, budget: "Budget"
 ) -> list[int] | None:
     """All variables below `count` but the `kept` one; None if one would have over `widest` neighbours."""
     graph, near = _Graph(count, budget), cython.declare(Neighbours)
-    limit: cython.int = min(widest, MOST_VARIABLES)
+    limit: cython.int = min(widest, MOST_NEIGHBOURS)
     last: cython.int = kept
     noise: Word = seed
     size: cython.int

@@ -1,7 +1,10 @@
-cdef enum:
-    MOST_VARIABLES = 48
+# A tree while it is searched for: the boundary of each subtree, and what it is expected to cost.
 
-ctypedef struct Node:
+cdef enum:
+    MOST_VARIABLES = 48  # on a boundary
+    MOST_NEIGHBOURS = MOST_VARIABLES - 2  # of a variable, when it is eliminated
+
+ctypedef struct Subtree:
     int left, right  # -1 in a leaf
     int size, vertices  # the variables on the boundary, and the vertices among them
     int terminals  # those that have left the boundary
@@ -17,6 +20,7 @@ ctypedef struct Variable:
     unsigned long long stamp
     double factor  # by which a blocker multiplies the states
 
-ctypedef Node* Nodes
+ctypedef int[MOST_NEIGHBOURS] Neighbours
+ctypedef Subtree* Subtrees
 ctypedef Variable* Variables
 ctypedef double[2 * MOST_VARIABLES + 1] BySize

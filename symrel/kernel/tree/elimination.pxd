@@ -1,4 +1,0 @@
-cdef enum:
-    MOST_VARIABLES = 46
-
-ctypedef int[MOST_VARIABLES] Neighbours
