@@ -4,7 +4,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TypeVar
 
 import click
@@ -65,7 +65,14 @@ def time_left(flags: Flags) -> Iterator[float | None]:
 @contextmanager
 def limits(flags: Flags) -> Iterator[Flags]:
     """The library's keywords for limits, with an executor that lasts as long as the context."""
-    with open_executor(flags.get("jobs"), flags.get("scheduler")) as executor, time_left(flags) as timeout:
+    context = click.get_current_context()
+    workers: AbstractContextManager[object] = open_executor(flags.get("jobs"), flags.get("scheduler"))
+    if flags.get("scheduler") is not None:
+        # All steps share one connection, so a scheduler that ends between two is lost, and no bad address.
+        if "client" not in context.meta:
+            context.meta["client"] = context.with_resource(workers)
+        workers = nullcontext(context.meta["client"])
+    with workers as executor, time_left(flags) as timeout:
         given = {name: flags[name] for name in ("max_memory", "threads", "progress")}
         yield given | {"executor": executor, "timeout": timeout}
 

@@ -8,13 +8,14 @@ import itertools
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from symrel.errors import LimitError
+from symrel.errors import LimitError, SymrelError
 from symrel.runtime.budget import Budget, is_dask_client
+from symrel.wording import keyword
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -50,7 +51,8 @@ def worker_count(budget: Budget) -> int:
     if budget.executor is None:
         return 1
     if is_dask_client(budget.executor):
-        return max(1, sum(budget.executor.nthreads().values()))
+        with _losses_as_limits(budget):
+            return max(1, sum(budget.executor.nthreads().values()))
     return max(budget.threads, _process_count(budget))
 
 
@@ -110,26 +112,22 @@ def _run_elsewhere(
     total: int | None,
 ) -> Iterator[Result]:
     part = budget.within()
-    submit, most = _submitter(function, part), _JOBS_PER_WORKER * worker_count(budget)
     flying: deque[Future[Result]] = deque()
     try:
-        for done in itertools.count():
-            for job in itertools.islice(jobs, most - len(flying)):
+        with _losses_as_limits(budget):
+            submit, most = _submitter(function, part), _JOBS_PER_WORKER * worker_count(budget)
+            for done in itertools.count():
+                for job in itertools.islice(jobs, most - len(flying)):
+                    budget.report(task, done, total)
+                    flying.append(submit(job))
+                if not flying:
+                    return
+                while not wait([flying[0]], _SECONDS_BETWEEN_CHECKS).done:
+                    budget.report(task, done, total)
+                    if _has_no_scheduler(budget):
+                        raise CancelledError
                 budget.report(task, done, total)
-                flying.append(submit(job))
-            if not flying:
-                return
-            while not wait([flying[0]], _SECONDS_BETWEEN_CHECKS).done:
-                budget.report(task, done, total)
-            budget.report(task, done, total)
-            yield flying.popleft().result()
-    except Exception as fault:
-        if not _is_lost_worker(fault):
-            raise
-        raise LimitError(
-            "A worker ended in the middle of its job, most likely for lack of memory. "
-            "Try fewer workers, or a max_memory below what each of them may use."
-        ) from None
+                yield flying.popleft().result()
     finally:
         for future in flying:
             future.cancel()
@@ -158,7 +156,26 @@ def _submitter(function: Callable[[Job, Budget], Result], budget: Budget) -> Cal
     return submit
 
 
-def _is_lost_worker(fault: Exception) -> bool:
-    """Whether a pool lost a process, or Dask lost every worker that it gave one job to."""
-    distributed = sys.modules.get("distributed")
-    return isinstance(fault, (BrokenExecutor, distributed.KilledWorker) if distributed else BrokenExecutor)
+@contextmanager
+def _losses_as_limits(budget: Budget) -> Iterator[None]:
+    """Raise a `LimitError` if a pool loses a process, or Dask its scheduler or every worker of one job."""
+    try:
+        yield
+    except SymrelError:
+        raise
+    except Exception as fault:
+        dask = sys.modules["distributed"] if is_dask_client(budget.executor) else None
+        if isinstance(fault, dask.KilledWorker if dask else BrokenExecutor):
+            raise LimitError(
+                "A worker ended in the middle of its job, most likely for lack of memory. "
+                f"Try fewer workers, or a {keyword('max_memory')} below what each of them may use."
+            ) from None
+        if dask and (_has_no_scheduler(budget) or isinstance(fault, dask.comm.CommClosedError)):
+            raise LimitError(
+                "The connection to the Dask scheduler was lost. Check that it still runs, and try again."
+            ) from None
+        raise
+
+
+def _has_no_scheduler(budget: Budget) -> bool:
+    return is_dask_client(budget.executor) and budget.executor.status != "running"

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
@@ -80,6 +82,28 @@ def test_a_job_that_ends_every_worker_it_meets_is_a_limit():
         pytest.raises(symrel.LimitError, match="worker ended"),
     ):
         list(run_jobs(lambda *_: os._exit(1), [0], Budget(timeout=60, executor=client), "ending"))
+
+
+def test_a_scheduler_that_is_lost_is_a_limit():
+    serve = """
+import time, distributed
+with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+    print(cluster.scheduler_address, flush=True)
+    time.sleep(120)
+"""
+
+    def jobs(scheduler):
+        yield 0
+        scheduler.kill()
+
+    with subprocess.Popen([sys.executable, "-c", serve], stdout=subprocess.PIPE, text=True) as scheduler:
+        try:
+            with open_executor(scheduler=scheduler.stdout.readline().strip()) as client:
+                budget = Budget(timeout=60, executor=client)
+                with pytest.raises(symrel.LimitError, match="scheduler was lost"):
+                    list(run_jobs(lambda job, _: job, jobs(scheduler), budget, "losing"))
+        finally:
+            scheduler.kill()
 
 
 def test_a_malformed_scheduler_address_is_named():
