@@ -17,6 +17,17 @@ _HIGHEST_SUMMED_AT_ONCE = 4  # degree, while there are symbols
 class RootSum(sympy.RootSum):  # type: ignore[misc]
     """sympy's `RootSum`, made to take substitutions quickly."""
 
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
+        made = super().__new__(cls, *arguments, **keywords | {"auto": False})
+        return made.xreplace({one: cls.new(one.poly, one.fun) for one in made.atoms(cls)})
+
+    @classmethod
+    def new(cls, poly: Any, func: Any, auto: bool = True) -> Any:
+        is_long = poly.free_symbols and poly.degree() > _HIGHEST_SUMMED_AT_ONCE
+        if is_long or not (poly.domain.is_Exact and func.expr.is_rational_function(*func.variables)):
+            return super().new(poly, func, auto=False)
+        return _trace(poly, func)
+
     def doit(self, **hints: Any) -> Any:
         if self.fun.expr.is_rational_function(*self.fun.variables):
             return _trace(self.poly, self.fun)
@@ -30,11 +41,6 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         if self.poly.free_symbols & old.free_symbols:
             return None
         return self.new(self.poly, self.fun.subs(old, new))
-
-    @classmethod
-    def _rational_case(cls, poly: Any, func: Any) -> Any:
-        is_long = poly.free_symbols and poly.degree() > _HIGHEST_SUMMED_AT_ONCE
-        return cls._new(poly, func) if is_long or not poly.domain.is_Exact else _trace(poly, func)
 
 
 def _trace(poly: Any, func: Any) -> Any:

@@ -33,6 +33,7 @@ class Arithmetic(ABC, Generic[T]):
     in_fractions = False  # gmpy2's rationals
     in_polynomials = False  # the elements of a `PolynomialRing`
     has_residues = False  # elements have rational coefficients, which their residues modulo primes tell
+    ordered = False  # elements are real numbers that compare, so bounds can enclose a result
     exact = False  # no operation rounds, so a difference loses nothing
     comparable = False  # elements can be hashed, and are equal only if their values are
     divides = False  # the reductions that divide may be tried
@@ -65,7 +66,11 @@ class Arithmetic(ABC, Generic[T]):
         return value, self.one - value
 
     def result(self, element: T, check: Callable[[], None] = no_check) -> Any:
-        """An element as callers receive it. `check` is called while a long result is built."""
+        """A probability as callers receive it. `check` is called while a long result is built."""
+        return self.quantity(element, check)
+
+    def quantity(self, element: T, check: Callable[[], None] = no_check) -> Any:
+        """The same for an element that may exceed 1, such as a frequency or a coefficient."""
         return element
 
     def settled(self, outcome: Chance[T]) -> Chance[T]:

@@ -4,6 +4,7 @@ The work is done in a private mpmath context, so no global precision is read or 
 has the type and the precision of the most precise probability.
 """
 
+import numbers
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -21,13 +22,14 @@ _GUARD_BITS = 40
 
 def precision_of(value: Any) -> int:
     """The bits of a number that a double would not do justice to, in digits or in range; else 0."""
-    if not hasattr(value, "_mpf_"):
-        return 0
-    if is_expression(value):  # a sympy Float of 15 digits is what a Python float becomes
-        return int(value._prec) if value.is_Float and value._prec > _DOUBLE_BITS else 0
     if isinstance(value, gmpy2.mpfr):
         return int(value.precision)
-    return int(max(value.context.prec, value._mpf_[3]))
+    if is_expression(value):  # a sympy Float of 15 digits is what a Python float becomes
+        bits = int(value.__getnewargs_ex__()[1]["precision"]) if value.is_Float else 0
+        return bits if bits > _DOUBLE_BITS else 0
+    if isinstance(value, numbers.Real) and hasattr(value, "bc"):  # an `mpf`, with the bits of its mantissa
+        return int(max(value.context.prec, value.bc))  # type: ignore[attr-defined]
+    return 0
 
 
 class Multiprecision(Arithmetic[Any]):
@@ -45,21 +47,21 @@ class Multiprecision(Arithmetic[Any]):
 
     def convert(self, value: Any, /) -> Any:
         if precision_of(value):
-            return self._context.make_mpf(value._mpf_) if value else self.zero
+            return self._context.convert(value) if value else self.zero
         return self._context.mpf(int(value.numerator)) / int(value.denominator)
 
     def with_complement(self, given: Given) -> tuple[Any, Any]:
         return super().with_complement(given._replace(exact=None) if precision_of(given.value) else given)
 
-    def result(self, element: Any, check: Callable[[], None] = no_check) -> Any:
+    def quantity(self, element: Any, check: Callable[[], None] = no_check) -> Any:
         rounded = _context(self._bits).mpf(element)
         if is_expression(self._example):
             return type(self._example)(rounded, precision=self._bits)
         if isinstance(self._example, gmpy2.mpfr):
-            sign, mantissa, exponent, _ = rounded._mpf_
+            mantissa, exponent = rounded.man_exp
             with gmpy2.context(precision=self._bits):
-                return gmpy2.mpfr(-mantissa if sign else mantissa) * gmpy2.exp2(exponent)
-        return self._example.context.make_mpf(rounded._mpf_)
+                return gmpy2.mpfr(-abs(mantissa) if rounded < 0 else mantissa) * gmpy2.exp2(exponent)
+        return self._example.context.convert(rounded)
 
     def invert(self, element: Any) -> Any:
         return 1 / element if element else None

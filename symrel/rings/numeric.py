@@ -17,7 +17,7 @@ _SMALLEST_DIVISOR = 1e-280  # the inverse of a smaller float may make a product 
 class _Floats(Arithmetic[float]):
     zero, one = 0.0, 1.0
     form = Form.DOUBLE
-    in_doubles = comparable = divides = True
+    in_doubles = ordered = comparable = divides = True
 
     def __reduce__(self) -> str:
         return "FLOAT"
@@ -51,7 +51,7 @@ class _Floats(Arithmetic[float]):
 class _Fractions(Arithmetic[mpq]):
     zero, one = mpq(0), mpq(1)
     form = Form.FRACTION
-    in_fractions = has_residues = exact = comparable = divides = True
+    in_fractions = has_residues = ordered = exact = comparable = divides = True
 
     def __reduce__(self) -> str:
         return "EXACT"

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any
 
+from symrel.errors import InputError
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Given, Ring, surely_equal
 from symrel.rings.symbolic import is_expression
@@ -21,6 +22,7 @@ class OwnRing(Arithmetic[Any]):
     def __init__(self, ring: Ring[Any], given: Sequence[Given]) -> None:
         self.ring, self.zero, self.one = ring, ring.zero, ring.one
         self.exact = getattr(ring, "is_exact", None) is True
+        self._complement(self.zero)
         probabilities = all(one.exact is not None and 0 <= one.exact <= 1 for one in given)
         safe = probabilities or self.exact or isinstance(self.one, numbers.Rational)
         self.divides = self._offers("inverse") or (safe and self._has_division())
@@ -30,7 +32,17 @@ class OwnRing(Arithmetic[Any]):
 
     def with_complement(self, given: Given) -> tuple[Any, Any]:
         value = self.convert(given.value)
-        return value, self.one - value
+        return value, self._complement(value)
+
+    def _complement(self, value: Any) -> Any:
+        try:
+            return self.one - value
+        except TypeError as fault:
+            raise InputError(
+                f"The ring cannot subtract: {fault}. The chance that a part fails is one - p, so the elements "
+                "need `-` as well as `+` and `*`. Give them a __sub__, or take symrel.polynomial() and put "
+                "your values for p and q into its counts."
+            ) from None
 
     def is_zero(self, element: Any) -> bool:
         return element is self.zero or (self._offers("is_zero") and self._trait("is_zero", element) is True)

@@ -103,7 +103,7 @@ class SymbolicRing(PolynomialRing):
         ring = sympy.ring([*self.variables, sympy.Symbol("unused variable")], sympy.QQ)[0]
         return ring({(*e, 0): sympy.QQ(int(c), int(element.denominator)) for e, c in element.terms()})
 
-    def result(self, element: PackedPolynomial, check: Callable[[], None] = no_check) -> Any:
+    def quantity(self, element: PackedPolynomial, check: Callable[[], None] = no_check) -> Any:
         """A polynomial as a sympy expression. `check` is called meanwhile, and may raise to stop."""
         import sympy
 
@@ -158,5 +158,12 @@ def _canonical_sum(terms: dict[Any, Any], symbols: Sequence[Any], check: Callabl
             lone += ranks
     summands = constant + [factor[i] for i in sorted(lone)]
     for product in watched(sorted(products), check):
-        summands.append(sympy.Mul._from_args([factor[i] for i in product[1:]], is_commutative=True))
-    return sympy.Add._from_args(summands, is_commutative=True)
+        summands.append(_as_given(sympy.Mul, [factor[i] for i in product[1:]]))
+    return _as_given(sympy.Add, summands) if len(summands) > 1 else sympy.Add(*summands)
+
+
+def _as_given(operation: Any, arguments: Sequence[Any]) -> Any:
+    """A sum or a product of two or more commuting arguments. `evaluate=False` takes ten times as long."""
+    made = sys.modules["sympy"].Expr.__new__(operation, *arguments)
+    made.is_commutative = True
+    return made

@@ -90,3 +90,18 @@ def test_the_traits_of_a_ring_let_the_reductions_do_more():
     assert symrel.plan(nx.complete_graph(4), p=values, ring=plain).method != "reductions"
     found = symrel.reliability(nx.complete_graph(4), p=values, ring=with_traits, method="reductions")
     assert found.value == plain.convert(Fraction(8 + 5 + 1, 32)).value
+
+
+def test_a_ring_without_subtraction_is_told_what_it_lacks():
+    class Tropical:
+        def __init__(self, value):
+            self.value = value
+
+        def __add__(self, other):
+            return Tropical(max(self.value, other.value))
+
+        def __mul__(self, other):
+            return Tropical(self.value * other.value)
+
+    with pytest.raises(symrel.InputError, match=r"cannot subtract.*__sub__"):
+        symrel.reliability(SQUARE, p=0.9, ring=ring_of(Tropical))
