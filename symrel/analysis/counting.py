@@ -19,6 +19,7 @@ from symrel.rings.kronecker import change_basis
 from symrel.rings.polynomials import PolynomialRing
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
+from symrel.wording import keyword
 
 KINDS = ("edges", "nodes")
 _DENSE = 2.5  # failing parts for each vertex
@@ -27,10 +28,12 @@ _BYTES_PER_COUNT = 200  # as the caller receives it, beside its digits
 Classes = Sequence[Sequence[int]]  # the parts of each class; a part in none always works
 
 
-def failing_parts(problem: Problem, failing: Any) -> range:
+def failing_parts(problem: Problem, failing: str) -> range:
     """All edges or all vertices, as the keyword `failing` says."""
     if failing not in KINDS:
-        raise InputError(f"failing is {failing!r}, not 'edges' or 'nodes'.{suggestion(failing, KINDS)}")
+        raise InputError(
+            f"{keyword('failing')} is {failing!r}, not 'edges' or 'nodes'.{suggestion(failing, KINDS)}"
+        )
     edges = len(problem.edges)
     return range(edges) if failing == "edges" else range(edges, edges + problem.vertex_count)
 
@@ -81,5 +84,5 @@ def _reserve(count: int, budget: Budget) -> None:
     except LimitError:
         raise LimitError(
             f"The result would hold {mpz(count)} counts, past the memory limit. "
-            "Use fewer types, or set a higher max_memory."
+            f"Use fewer types, or set a higher {keyword('max_memory')}."
         ) from None

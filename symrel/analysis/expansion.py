@@ -1,34 +1,45 @@
 """`expansion`: the first terms of the unreliability as a series in q, exactly, at any width."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import mpz
 
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.analysis.minimal_sets import checked_size
-from symrel.cuts.demands import demands_of
+from symrel.cuts.demands import Cut
 from symrel.cuts.listing import all_cuts
-from symrel.cuts.race import DiagramAttempts
-from symrel.cuts.search import Search
 from symrel.cuts.series import Series, failing_states, leading_terms
+from symrel.cuts.structure import by_diagram
 from symrel.errors import InputError
-from symrel.model.keywords import BudgetKeywords, ShapeKeywords, Terminals
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
 from symrel.model.normal_form import normal_form
-from symrel.model.pose import pose, refuse_unknown
+from symrel.model.pose import pose
 from symrel.model.problem import Problem
-from symrel.printable import Tabular
+from symrel.planning.rivals import Steps, race
 from symrel.runtime.budget import Budget
+from symrel.table import Table, Tabular
 from symrel.typesetting import in_lines
+from symrel.wording import call, keyword
+
+if TYPE_CHECKING:
+    import sympy
 
 _HIGHEST_ORDER = 1_000_000
 _MOST_SPARE_ORDERS = 100  # beyond the smallest cut; the recursion over cuts goes that deep, twice
-
-
-class ExpansionKeywords(ShapeKeywords, BudgetKeywords, total=False):
-    """A question without probabilities."""
 
 
 class Term(NamedTuple):
@@ -39,11 +50,11 @@ class Term(NamedTuple):
     cut_count: int
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Expansion(Tabular):
     """U = Σ `coefficients[i]` qⁱ + O(qᵏ⁺¹). `cut_counts[i]` counts the failing states with i failed parts.
 
-    Iteration gives a `Term` for each power, so `pandas.DataFrame(result)` is the table.
+    Iteration gives a `Term` for each power.
     """
 
     coefficients: tuple[int, ...]
@@ -54,7 +65,7 @@ class Expansion(Tabular):
     def order(self) -> int:
         return len(self.coefficients) - 1
 
-    def as_expr(self, q: Any = "q") -> Any:
+    def as_expr(self, q: str | sympy.Symbol = "q") -> sympy.Expr:
         """The series as a sympy expression that ends in its order term. `q` is a symbol or its name."""
         import sympy
 
@@ -84,17 +95,28 @@ class Expansion(Tabular):
         pieces.append(f"+ {rest.format(self.order + 1)}")
         return [pieces[0].removeprefix("+ "), *pieces[1:]]
 
-    def _cells(self) -> list[tuple[str, ...]]:
-        return [Term._fields, *(tuple(str(mpz(number)) for number in term) for term in self)]
+    def _table(self) -> Table:
+        return Table(Term._fields, self)
 
 
+@public
 def expansion(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
     order: int,
     failing: str = "edges",
-    **keywords: Unpack[ExpansionKeywords],
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> Expansion:
     """The unreliability up to the power q^order, exactly, when every edge fails with the same probability q.
 
@@ -108,10 +130,12 @@ def expansion(
     >>> series.cut_counts[:4]
     (0, 0, 2, 1520)
     """
-    refuse_unknown(keywords, ExpansionKeywords.__annotations__, "expansion")
+    keywords = dict(locals())
     if (order := checked_size(order, "order")) > _HIGHEST_ORDER:
-        raise InputError(f"order is above {_HIGHEST_ORDER:,}. polynomial() gives every term.")
-    with Budget.from_keywords(keywords, "Try a lower order.") as budget:
+        raise InputError(
+            f"{keyword('order')} is above {_HIGHEST_ORDER:,}. {call('polynomial')} gives every term."
+        )
+    with Budget.from_keywords(keywords, f"Try a lower {keyword('order')}.") as budget:
         problem = pose(graph, terminals, keywords, budget).problem
         parts = failing_parts(problem, failing)
         if failing == "nodes":
@@ -130,17 +154,21 @@ def _terms(problem: Problem, parts: range, order: int, budget: Budget) -> Series
         failed = [math.comb(m, i) - working[m - i] for i in range(order + 1)]
         return failing_states(failed, m, budget, inverse=True)
 
+    def from_cuts() -> Steps[Series]:
+        """It ends without a series if the order lies too far beyond the smallest cut."""
+        cuts: list[Cut] = []
+        for step in all_cuts(normal.problem, can_fail, order, budget):
+            if isinstance(step, tuple):
+                cuts.append(step)
+            else:
+                yield step
+        if order - min(map(len, cuts), default=order) <= _MOST_SPARE_ORDERS:
+            yield from leading_terms(cuts, order, budget)
+
     normal = normal_form(problem)
-    if not normal.problem.criterion.is_monotone:
+    if not normal.problem.criterion.joins_all:
         return from_polynomial(budget)
     can_fail = [part for part in normal.problem.parts() if normal.original_part(part) in parts]
     perfect = frozenset(normal.problem.parts()).difference(can_fail)
-    diagram = DiagramAttempts(normal.problem, perfect, lambda _, budget: from_polynomial(budget), budget)
-    search = Search.by_cost(demands_of(normal.problem, can_fail, budget), [1.0] * len(can_fail))
-    for seconds, cuts in all_cuts(search, order, budget):  # noqa: B007
-        if terms := diagram.after(seconds):
-            return terms
-    if order - min(map(len, cuts), default=order) > _MOST_SPARE_ORDERS:
-        return from_polynomial(budget)
-    steps = leading_terms(cuts, order, budget)
-    return next(filter(None, (terms or diagram.after(seconds) for seconds, terms in steps)))
+    diagram = by_diagram(normal.problem, perfect, lambda _, budget: from_polynomial(budget), budget)
+    return next(race(from_cuts(), diagram), None) or from_polynomial(budget)

@@ -1,13 +1,15 @@
 """`minimal_cuts` and `minimal_paths`: the scenarios in which a network fails or works."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import numbers
 import sys
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any, Unpack
+from typing import Any
 
 import gmpy2
 from gmpy2 import mpq
@@ -16,19 +18,31 @@ from symrel.analysis.counting import failing_parts
 from symrel.cuts.demands import refuse_unless_monotone
 from symrel.cuts.structure import Structure
 from symrel.errors import InputError, LimitError
-from symrel.model.keywords import BudgetKeywords, QuestionKeywords, Terminals
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Keywords,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
 from symrel.model.labels import EdgeName
 from symrel.model.normal_form import normal_form
-from symrel.model.pose import Question, pose, refuse_unknown
-from symrel.printable import Tabular
-from symrel.rings.arithmetic import Form
+from symrel.model.pose import Question, pose
+from symrel.rings.numeric import FLOAT
 from symrel.runtime.budget import Budget
+from symrel.table import Column, Record, Table, Tabular
+from symrel.wording import keyword
 
 _ROWS_SHOWN = 10
 _SECONDS_TO_SHOW = 2.0
 _COST_OF_IMPOSSIBLE = 1e9  # above that of any set whose probability is not 0
-_ADVICE_TO_COUNT = "Try a max_size, or iterate: the first sets need no count."
-_ADVICE_TO_LIST = "Try a max_size, or take fewer sets."
+_LIMITS = "timeout", "max_memory", "threads", "executor", "progress"
 
 
 @dataclass(frozen=True)
@@ -47,48 +61,42 @@ class PartSet:
 class MinimalSets(Tabular):
     """The minimal cuts or paths of a network. Nothing is computed until it is counted or iterated.
 
-    Iteration gives `PartSet`s, so `pandas.DataFrame(sets)` is their table. The limits of the call apply anew
-    to `counts` and to each iteration, from the moment that it starts.
+    Iteration gives `PartSet`s, and `to_frame` lists them all. The limits of the call apply anew to `counts`
+    and to each iteration, from the moment that it starts.
     """
 
-    def __init__(
-        self,
-        question: Question,
-        of_cuts: bool,
-        max_size: int,
-        failing: str,
-        keywords: Mapping[str, Any],
-        budget: Budget,
-    ) -> None:
-        self._question, self._limits = question, {n: keywords.get(n) for n in BudgetKeywords.__annotations__}
+    def __init__(self, question: Question, of_cuts: bool, keywords: Keywords, budget: Budget) -> None:
+        self._question, self._limits = question, {name: keywords[name] for name in _LIMITS}
         self._normal = normal = normal_form(question.problem)
         refuse_unless_monotone(normal.problem, "minimal_cuts" if of_cuts else "minimal_paths")
         self._factors: dict[int, Any] | None = None
         if question.probabilities is None:
-            cost = dict.fromkeys(failing_parts(question.problem, failing), 1.0)
+            cost = dict.fromkeys(failing_parts(question.problem, keywords["failing"]), 1.0)
         else:
-            cost = self._weigh(of_cuts, keywords.get("ring"), budget)
+            cost = self._weigh(of_cuts, keywords["ring"], budget)
         parts = ((part, normal.original_part(part)) for part in normal.problem.parts())
         costs = {part: cost[original] for part, original in parts if original in cost}
-        self._structure = Structure(normal.problem, costs, of_cuts, max_size)
+        size = sys.maxsize if keywords["max_size"] is None else checked_size(keywords["max_size"], "max_size")
+        self._structure = Structure(normal.problem, costs, of_cuts, min(size, sys.maxsize))
 
     @cached_property
     def counts(self) -> dict[int, int]:
         """The number of sets of each size that has any, the smallest first."""
-        with Budget.from_keywords(self._limits, _ADVICE_TO_COUNT) as budget:
+        advice = f"Try a {keyword('max_size')}, or iterate: the first sets need no count."
+        with Budget.from_keywords(self._limits, advice) as budget:
             return self._structure.counts(budget)
 
     def __iter__(self) -> Iterator[PartSet]:
         return self._listed(self._limits)
 
-    def _weigh(self, of_cuts: bool, ring: Any, budget: Budget) -> dict[int, float]:
+    def _weigh(self, of_cuts: bool, ring: RingChoice, budget: Budget) -> dict[int, float]:
         """Keep each part's probability, and return the costs: -log of it, or 1 if any is no real number."""
         instance = self._question.instance(ring, budget)
         self._ring = instance.ring
         are_numbers = all(given.exact is not None for given in self._question.probabilities or ())
         exact = self._question.instance("exact", budget) if are_numbers else instance
         # A float is rounded once, from the exact product, so that equal probabilities are equal floats.
-        self._rounds = are_numbers and instance.ring.form is Form.DOUBLE
+        self._rounds = are_numbers and instance.ring is FLOAT
         parts = [part for part in exact.problem.parts() if not exact.ring.is_zero(exact.chance(part).fails)]
         half = "fails" if of_cuts else "works"
         self._factors = {
@@ -97,8 +105,8 @@ class MinimalSets(Tabular):
         cost = cache(_cost)
         return {part: cost(getattr(exact.chance(part), half)) if are_numbers else 1.0 for part in parts}
 
-    def _listed(self, limits: Mapping[str, Any]) -> Iterator[PartSet]:
-        with Budget.from_keywords(limits, _ADVICE_TO_LIST) as budget:
+    def _listed(self, limits: Keywords) -> Iterator[PartSet]:
+        with Budget.from_keywords(limits, f"Try a {keyword('max_size')}, or take fewer sets.") as budget:
             for parts in self._structure.cheapest(budget):
                 budget.check()
                 yield self._named(sorted(map(self._normal.original_part, parts)))
@@ -121,23 +129,38 @@ class MinimalSets(Tabular):
             probability,
         )
 
-    def _cells(self) -> list[tuple[str, ...]]:
+    def _table(self) -> Table:
+        return self._as_table(self)
+
+    def _preview(self) -> Table:
         """The first sets, and a row that says if more follow."""
-        rows = [("size", "probability", "parts")]
         limits = self._limits | {"timeout": _SECONDS_TO_SHOW, "executor": None, "progress": False}
+        first: list[PartSet] = []
         try:
-            for i, one in enumerate(itertools.islice(self._listed(limits), _ROWS_SHOWN + 1)):
-                rows.append(_row(one) if i < _ROWS_SHOWN else ("...", "", ""))
+            first.extend(itertools.islice(self._listed(limits), _ROWS_SHOWN + 1))
+            more = "" if len(first) > _ROWS_SHOWN else None
         except LimitError:
-            rows.append(("...", "", "the next set takes longer to find"))
-        return [row[:: 2 if self._factors is None else 1] for row in rows]
+            more = "the next set takes longer to find"
+        table = self._as_table(first[:_ROWS_SHOWN])
+        table.rows += [] if more is None else [{"size": "...", "note": more}]
+        return table
+
+    def _as_table(self, sets: Iterable[PartSet]) -> Table:
+        known = ["size"] if self._factors is None else ["size", "probability"]
+        rows = ({"size": len(one), **vars(one)} for one in sets)
+        return Table([*known, "edges", "nodes", "risks"], rows, shown=[*known, Column("parts", show=_parts)])
+
+    def _content(self) -> list[object]:
+        """Equal questions have equal sets, which may be far too many to compare."""
+        labels = self._question.labels
+        return [self._structure, self._factors, labels.vertices, labels.edges, self._question.risk_names]
 
 
-def _row(one: PartSet) -> tuple[str, str, str]:
-    names = [*map(str, one.edges), *(f"node {v}" for v in one.nodes), *(f"risk {name}" for name in one.risks)]
-    value = one.probability
-    shown = format(gmpy2.mpfr(value), ".6g") if isinstance(value, float | mpq) else str(value)
-    return str(len(one)), shown, ", ".join(names)
+def _parts(row: Record) -> str:
+    if "note" in row:
+        return str(row["note"])
+    nodes, risks = (f"node {v}" for v in row["nodes"]), (f"risk {name}" for name in row["risks"])
+    return ", ".join([*map(str, row["edges"]), *nodes, *risks])
 
 
 def _cost(probability: mpq) -> float:
@@ -147,13 +170,30 @@ def _cost(probability: mpq) -> float:
     return -float(gmpy2.log(probability) if 2 * probability < 1 else gmpy2.log1p(probability - 1))
 
 
+@public
 def minimal_cuts(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
     max_size: int | None = None,
     failing: str = "edges",
-    **keywords: Unpack[QuestionKeywords],
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> MinimalSets:
     """The minimal sets of edges, vertices and risks whose failure fails the network.
 
@@ -173,17 +213,33 @@ def minimal_cuts(
 
     Rauzy (1993), "New algorithms for fault trees analysis".
     """
-    refuse_unknown(keywords, QuestionKeywords.__annotations__, "minimal_cuts")
-    return _minimal_sets(graph, terminals, True, max_size, failing, keywords)
+    return _minimal_sets(graph, terminals, dict(locals()), of_cuts=True)
 
 
+@public
 def minimal_paths(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
     max_size: int | None = None,
     failing: str = "edges",
-    **keywords: Unpack[QuestionKeywords],
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> MinimalSets:
     """The minimal sets of edges, vertices and risks whose working makes the network work.
 
@@ -198,29 +254,27 @@ def minimal_paths(
     2     0.81         (0, 1), (1, 2)
     3     0.729        (0, 4), (2, 3), (3, 4)
     """
-    refuse_unknown(keywords, QuestionKeywords.__annotations__, "minimal_paths")
-    return _minimal_sets(graph, terminals, False, max_size, failing, keywords)
+    return _minimal_sets(graph, terminals, dict(locals()), of_cuts=False)
 
 
-def _minimal_sets(
-    graph: Any, terminals: Terminals, of_cuts: bool, max_size: Any, failing: str, keywords: Mapping[str, Any]
-) -> MinimalSets:
-    size = sys.maxsize if max_size is None else min(checked_size(max_size, "max_size"), sys.maxsize)
+def _minimal_sets(graph: Graph, terminals: Terminals, keywords: Keywords, *, of_cuts: bool) -> MinimalSets:
+    failing = keywords["failing"]
     with Budget.from_keywords(keywords) as budget:
         question = pose(graph, terminals, keywords, budget)
         failing_parts(question.problem, failing)  # which checks the keyword
         if failing == "nodes":
             if question.probabilities is not None:
                 raise InputError(
-                    "failing='nodes' is given beside probabilities. Leave it out: they say what fails."
+                    f"{keyword('failing', repr('nodes'))} is given beside probabilities. "
+                    "Leave it out: they say what fails."
                 )
             vertices = frozenset(range(question.problem.vertex_count))
             question = replace(question, problem=replace(question.problem, failing=vertices))
-        return MinimalSets(question, of_cuts, size, failing, keywords, budget)
+        return MinimalSets(question, of_cuts, keywords, budget)
 
 
-def checked_size(size: Any, keyword: str) -> int:
+def checked_size(size: object, name: str) -> int:
     """A number of parts, as a keyword gave it."""
     if isinstance(size, bool) or not isinstance(size, numbers.Integral) or size < 0:
-        raise InputError(f"{keyword} is {size!r}. Give a whole number, 0 or more.")
+        raise InputError(f"{keyword(name)} is {size!r}. Give a whole number, 0 or more.")
     return int(size)

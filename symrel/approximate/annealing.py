@@ -19,9 +19,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symrel.approximate.known_cuts import KnownCuts
-from symrel.approximate.states import States, StateSpace
+from symrel.approximate.states import States, StateSpace, scan
 from symrel.cuts.demands import Cut
-from symrel.kernel.search.sampling import Scanner
 from symrel.runtime.budget import Budget
 
 _PILOT_STATES = 64
@@ -56,7 +55,8 @@ class Annealing:
         fresh = ~self.known.cover(population.states)
         rest = float(np.mean(population.weights * fresh))
         union = self.known.sample_union(self.space.q, _UNION_DRAWS_PER_STATE * self.size, population.random)
-        return Replicate(union + rest, float(population.weights.mean()), population.cuts(fresh))
+        cuts = set(self.space.minimal_cuts(population.states[fresh], budget))
+        return Replicate(union + rest, float(population.weights.mean()), cuts)
 
 
 def choose_levels(space: StateSpace, seed: np.random.SeedSequence, budget: Budget) -> tuple[float, ...]:
@@ -107,7 +107,7 @@ class _Population:
         self.states: States = np.ones((size, len(space.q)), np.uint8)
         self.weights = np.ones(size)
         self._q, self._budget = space.q, budget
-        self._scanner = Scanner(space, int(self.random.integers(1 << 63)), budget)
+        self._scanner = space.scanner(int(self.random.integers(1 << 63)), budget)
 
     def moved(self, before: float, after: float) -> tuple[States, NDArray[np.float64]]:
         """The population resampled, systematically, and then scanned from one level to the next."""
@@ -115,23 +115,5 @@ class _Population:
         points = (self.random.random() + np.arange(size)) / size * totals[-1]
         states = self.states[np.searchsorted(totals[:-1], points, side="right")]
         weights = np.full(size, totals[-1] / size)
-        self._scan(states, weights, self._q**after, self._q ** (after - before))
+        scan(self._scanner, states, weights, self._q**after, self._q ** (after - before), self._budget)
         return states, weights
-
-    def cuts(self, chosen: NDArray[np.bool_]) -> set[Cut]:
-        """A minimal cut within each chosen state: what a scan leaves when it draws no part down."""
-        states = self.states[chosen]
-        self._scan(states, np.ones(len(states)), np.zeros_like(self._q), self._q)
-        return {tuple(np.flatnonzero(state).tolist()) for state in states}
-
-    def _scan(
-        self,
-        states: States,
-        weights: NDArray[np.float64],
-        down: NDArray[np.float64],
-        factor: NDArray[np.float64],
-    ) -> None:
-        cell = 0
-        while cell < states.size:
-            self._budget.check()
-            cell = self._scanner.scan(states, weights, down, factor, cell)

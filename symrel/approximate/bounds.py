@@ -1,27 +1,38 @@
 """`bounds`: an interval that is certain to hold the answer."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Any, Unpack
 
 from gmpy2 import mpq
 
-from symrel.approximate.arguments import checked_rtol, refuse_symbols
+from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import Enclosure, around, outward
 from symrel.approximate.recursive import recursive_bounds
 from symrel.approximate.tightening import tighten
 from symrel.circuit.gates import Gates
 from symrel.circuit.piece import inputs, whole_piece
-from symrel.cuts.demands import refuse_unless_monotone
-from symrel.errors import InputError, LimitError, suggestion
-from symrel.model.keywords import QuestionKeywords, Terminals
-from symrel.model.normal_form import normal_form
-from symrel.model.pose import pose, refuse_unknown
+from symrel.errors import InputError, LimitError, suggestion, warn_of_underflow
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import pose
 from symrel.model.problem import Instance
-from symrel.rings.numeric import EXACT, FLOAT
+from symrel.rings.numeric import FLOAT
 from symrel.runtime.budget import Budget
+from symrel.wording import keyword
 
 METHODS = ("sweep", "recursive", "recursive-union")
 
@@ -37,8 +48,8 @@ class Bounds:
     it may not be after a limit.
     """
 
-    reliability: tuple[Any, Any]
-    unreliability: tuple[Any, Any]
+    reliability: tuple[float | mpq, float | mpq]
+    unreliability: tuple[float | mpq, float | mpq]
     gap: float
     converged: bool
 
@@ -47,19 +58,36 @@ class Bounds:
         return f"unreliability from {_shown(low, ROUND_FLOOR)} to {_shown(high, ROUND_CEILING)}"
 
 
-def _shown(end: Any, rounding: str) -> str:
+def _shown(end: float | mpq, rounding: str) -> str:
     digits = Context(_DIGITS_SHOWN, rounding).divide(*map(int, end.as_integer_ratio()))
     return format(digits, "e" if 0 < digits < _SMALL else "g")
 
 
+@public
 def bounds(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
     rtol: float = 1e-6,
     method: str = "sweep",
     width: int | None = None,
-    **keywords: Unpack[QuestionKeywords],
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> Bounds:
     """Lower and upper bounds that are certain, for a network that is too large to solve.
 
@@ -83,36 +111,32 @@ def bounds(
             Those two do not improve with time, so at a limit they raise `LimitError`.
         width: The most states that a sweep may keep in a layer. With it, only sweeps are used.
     """
-    refuse_unknown(keywords, QuestionKeywords.__annotations__, "bounds")
+    keywords = dict(locals())
     rtol = checked_rtol(rtol)
     if method not in METHODS:
         raise InputError(
-            f"method is {method!r}, not one of {', '.join(METHODS)}.{suggestion(method, METHODS)}"
+            f"{keyword('method')} is {method!r}, not one of {', '.join(METHODS)}.{suggestion(method, METHODS)}"
         )
     if width is not None and (not isinstance(width, numbers.Integral) or width < 1):
-        raise InputError(f"width is {width!r}. Give a whole number, 1 or more.")
+        raise InputError(f"{keyword('width')} is {width!r}. Give a whole number, 1 or more.")
     with Budget.from_keywords(keywords) as budget:
         try:
             question = pose(graph, terminals, keywords, budget)
-            refuse_symbols(question, "bounds")
-            refuse_unless_monotone(normal_form(question.problem).problem, "bounds")
-            instance = question.instance(keywords.get("ring"), budget)
+            instance, exact = posed_numbers(question, ring, "bounds", budget)
         except LimitError:
             if method != "sweep":
                 raise
             return _reported(Enclosure(), rtol)
-        exact = instance.ring is EXACT
-        if not (exact or instance.ring is FLOAT):
-            raise InputError(f"ring is {keywords['ring']!r}, but bounds() needs floats or fractions.")
         if method != "sweep":
-            return _reported(_recursive(instance, budget, method), rtol, as_rationals=exact)
-        found = tighten(question.instance("exact"), budget, rtol, width and int(width), exact)
+            posed = instance if exact else question.instance("float", budget)
+            return _reported(_recursive(posed, budget, method), rtol, as_rationals=exact)
+        found = tighten(instance, budget, rtol, width and int(width), exact)
         if exact and found.low == found.high:
             return _reported(found, rtol, as_rationals=True)
         return _reported(found, rtol, spare=0 if exact else 2 * instance.problem.part_count)
 
 
-def _recursive(instance: Instance[Any], budget: Budget, method: str) -> Enclosure:
+def _recursive(instance: Instance[mpq] | Instance[float], budget: Budget, method: str) -> Enclosure:
     wires = Gates(instance.ring, inputs(instance), budget.check).values
     lower, harris, union = recursive_bounds(whole_piece(instance).instance(wires, instance), budget)
     upper = harris if method == "recursive" else union
@@ -126,7 +150,9 @@ def _reported(found: Enclosure, rtol: float, as_rationals: bool = False, spare: 
     if not as_rationals:
         if spare and found.high > 0 and found.low < 1:
             works, fails = ((around(low, spare)[0], around(high, spare)[1]) for low, high in (works, fails))
+        if found.high and FLOAT.underflows(float(found.high)):
+            warn_of_underflow("The unreliability")
         works, fails = outward(*works), outward(*fails)
     low, high = fails
     gap = 0.0 if low == high else math.inf if high >= mpq(low) * 2**1000 else float((high - low) / low)
-    return Bounds(works, fails, gap, gap <= rtol or found.low == found.high)
+    return Bounds(works, fails, gap, gap <= rtol)

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 from gmpy2 import mpq
 
-from symrel.approximate.enclosure import Enclosure, Steps, outward
+from symrel.approximate.enclosure import Enclosure, outward
 from symrel.approximate.truncated import (
     RELAXED,
     Chances,
@@ -32,6 +32,7 @@ from symrel.frontier.sweeps import weights_of
 from symrel.graphs.relevance import relevant_edges
 from symrel.kernel.sweep.conjunction import Conjunction
 from symrel.kernel.sweep.pruning import prune, stakes_of
+from symrel.planning.rivals import Steps
 from symrel.runtime.budget import Budget
 
 _CONJUNCTION_WIDTHS = 8  # a state of a conjunction is one word, and costs that much less than a pair's
@@ -39,7 +40,7 @@ _BYTES_PER_PAIR = 100
 _BYTES_TO_PRUNE = 24
 
 
-def conjoined_bounds(plan: SweepPlan, chance: Chances, budget: Budget, most: int | None) -> Steps:
+def conjoined_bounds(plan: SweepPlan, chance: Chances, budget: Budget, most: int | None) -> Steps[Enclosure]:
     """Ever closer bounds on a problem of several pairs, with its vital parts up.
 
     The network must work when all its parts do.

@@ -4,7 +4,7 @@ Bounds are exact rationals, so that 1 - U loses nothing and only the last conver
 """
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -28,9 +28,6 @@ class Enclosure(NamedTuple):
         return Enclosure(
             max(self.low, other.low), min(self.high, other.high), self.complete or other.complete
         )
-
-
-Steps = Generator[Enclosure | None, None, None]  # work in short steps, some of which end in an enclosure
 
 
 def exactly(outcome: Chance[mpq]) -> Enclosure:
@@ -68,3 +65,15 @@ def outward(low: mpq, high: mpq) -> tuple[float, float]:
         math.nextafter(below, -math.inf) if mpq(below) > low else below,
         math.nextafter(above, math.inf) if mpq(above) < high else above,
     )
+
+
+def growth_needed(earlier: Sequence[float], later: Sequence[float], wanted: float) -> float:
+    """By what factor an effort must grow for the gap wanted, if the gap falls as a power of the effort.
+
+    The two points are (effort, gap). The factor is infinite if they show no such trend.
+    """
+    if not (wanted > 0 and 0 < later[1] < earlier[1] and 0 < earlier[0] < later[0]):
+        return math.inf
+    power = math.log(earlier[1] / later[1]) / math.log(later[0] / earlier[0])
+    exponent = (math.log(later[1]) - math.log(wanted)) / power if power else math.inf
+    return math.exp(exponent) if exponent < 100 else math.inf

@@ -5,28 +5,38 @@ its known cuts are fixed before it starts, from the rounds before, and a piece's
 A replicate's seed depends on the caller's and on its place alone, never on who computes it.
 """
 
+from __future__ import annotations
+
 import math
 import numbers
 import secrets
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, Unpack
 
 from gmpy2 import mpq
 from numpy.random import SeedSequence
 
 from symrel.approximate.annealing import Annealing, Replicate, choose_levels
-from symrel.approximate.arguments import checked_rtol, refuse_symbols
+from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import around, outward
 from symrel.approximate.interval import LEAST_REPLICATES, Summary, summarise
 from symrel.approximate.known_cuts import KnownCuts
 from symrel.approximate.states import StateSpace
-from symrel.cuts.demands import Cut, refuse_unless_monotone
+from symrel.cuts.demands import Cut
 from symrel.errors import InputError, LimitError, warn_of_underflow
-from symrel.model.keywords import BudgetKeywords, ChanceKeywords, ShapeKeywords, Terminals
-from symrel.model.normal_form import normal_form
-from symrel.model.pose import pose, refuse_unknown
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import pose
 from symrel.model.problem import Instance
 from symrel.numerals import rational
 from symrel.planning import planner
@@ -35,6 +45,7 @@ from symrel.rings.ring import Chance, all_of
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import on_threads, run_jobs
 from symrel.simplify.pieces import simplify
+from symrel.wording import keyword
 
 _FIRST_SIZE, _FULL_SIZE = 16, 256  # states in a population
 _FIRST_COUNT, _LEAST_COUNT = 16, 32  # replicates in the first round, which only learns, and in the others
@@ -46,10 +57,6 @@ _MOST_CUTS = 100_000
 _FEW_EDGES, _QUICK_SECONDS = 200, 0.05  # a piece within both is solved exactly
 _UNDERFLOWN = 1e-299  # above any unreliability that is too small for floats
 _SPARE_ROUNDINGS = 1000  # so that the interval of an exact answer holds `reliability`'s own float
-
-
-class EstimateKeywords(ShapeKeywords, ChanceKeywords, BudgetKeywords, total=False):
-    """A whole question. The answer is in floats."""
 
 
 @dataclass(frozen=True)
@@ -74,14 +81,30 @@ class Estimate:
         return f"unreliability {self.unreliability:.5g}, {interval}"
 
 
+@public
 def estimate(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
     seed: int | None = None,
     rtol: float = 0.01,
     confidence: float = 0.95,
-    **keywords: Unpack[EstimateKeywords],
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> Estimate:
     """An unbiased estimate of the unreliability, which stays efficient however rare failures are.
 
@@ -97,13 +120,11 @@ def estimate(
     Del Moral, Doucet and Jasra (2006), "Sequential Monte Carlo samplers"; Karp and Luby (1985), "Monte-Carlo
     algorithms for the planar multiterminal network reliability problem".
     """
-    refuse_unknown(keywords, EstimateKeywords.__annotations__, "estimate")
+    keywords = dict(locals())
     rtol, confidence, seed = checked_rtol(rtol), _checked_confidence(confidence), _checked_seed(seed)
     with Budget.from_keywords(keywords) as budget:
-        question = pose(graph, terminals, keywords, budget)
-        refuse_symbols(question, "estimate")
-        refuse_unless_monotone(normal_form(question.problem).problem, "estimate")
-        known, pieces = _reduced(question.instance("exact", budget), budget)
+        instance, _ = posed_numbers(pose(graph, terminals, keywords, budget), None, "estimate", budget)
+        known, pieces = _reduced(instance, budget)
         found = []
         for i, piece in enumerate(pieces):
             share = budget.within(budget.remaining / (len(pieces) - i)) if i + 1 < len(pieces) else budget
@@ -200,16 +221,18 @@ def _rounds(
         ceiling = _MOST_OVERLAP * summary.mean if summary.mean < _COMMON_FAILURE else 0.0
 
 
-def _checked_confidence(confidence: Any) -> float:
+def _checked_confidence(confidence: object) -> float:
     value = None if isinstance(confidence, str) else rational(confidence)
     if value is None or not 0 < float(value) < (1 + float(value)) / 2 < 1:
-        raise InputError(f"confidence is {confidence!r}. Give a number between 0 and 1, such as 0.95.")
+        raise InputError(
+            f"{keyword('confidence')} is {confidence!r}. Give a number between 0 and 1, such as 0.95."
+        )
     return float(value)
 
 
-def _checked_seed(seed: Any) -> int:
+def _checked_seed(seed: object) -> int:
     if seed is None:
         return secrets.randbits(32)
     if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise InputError(f"seed is {seed!r}. Give a whole number, 0 or more.")
+        raise InputError(f"{keyword('seed')} is {seed!r}. Give a whole number, 0 or more.")
     return int(seed)

@@ -13,7 +13,9 @@ A result is remembered with the deleted vertices that could still matter: (verte
 import bisect
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
+
+from gmpy2 import mpq
 
 from symrel.errors import InputError
 from symrel.graphs.searches import adjacency, distances
@@ -26,21 +28,22 @@ from symrel.solvers.dense.links import links_of
 # More than the roundings of one `both` or `either` and of its own product can add up to, or underflow lose.
 _MARGIN, _UNDERFLOW = 2.0**-50, 2.0**-1072
 
+Real = TypeVar("Real", float, mpq)
 _Call = tuple[int, int, int]  # a vertex, the hops left, and the deleted vertices as a mask
 
 
-class RecursiveBounds(NamedTuple):
+class RecursiveBounds(NamedTuple, Generic[Real]):
     """R lies from `lower.works` to `upper.works`, and U from `upper.fails` to `lower.fails`.
 
     `union` may stand for `upper`, and is never tighter. Floats are rounded outward.
     """
 
-    lower: Chance[Any]
-    upper: Chance[Any]
-    union: Chance[Any]
+    lower: Chance[Real]
+    upper: Chance[Real]
+    union: Chance[Real]
 
 
-def recursive_bounds(instance: Instance[Any], budget: Budget) -> RecursiveBounds:
+def recursive_bounds(instance: Instance[Real], budget: Budget) -> RecursiveBounds[Real]:
     """The three bounds, in floats or exactly. The time can grow as the number of paths within the bound."""
     if reason := _refusal(instance):
         raise InputError(f"The recursive bounds do not apply: {reason}.")
@@ -57,10 +60,12 @@ def recursive_bounds(instance: Instance[Any], budget: Budget) -> RecursiveBounds
     return RecursiveBounds(low.with_vertex(t, lower), high.with_vertex(t, upper), high.with_vertex(t, union))
 
 
-def _refusal(instance: Instance[Any]) -> str | None:
+def _refusal(instance: Instance[Real]) -> str | None:
     problem = instance.problem
     if instance.ring is not FLOAT and instance.ring is not EXACT:
         return "they compare numbers, so they need the float or the exact ring"
+    if not problem.criterion.joins_all:
+        return f"they do not know {problem.criterion}"
     if problem.pair_count != 1:
         return "they need exactly two terminals, joined one way if the graph is directed"
     if problem.binding_diameter is not None and not problem.counts_hops:
@@ -82,42 +87,46 @@ def _optimistic(chance: Chance[float]) -> Chance[float]:
     return Chance(works, fails)
 
 
-def _unchanged(chance: Chance[Any]) -> Chance[Any]:
+def _unchanged(chance: Chance[Real]) -> Chance[Real]:
     return chance
 
 
-class _Side:
+class _Side(Generic[Real]):
     """The network and its arithmetic, with every rounding toward one side.
 
     Each half of a result is an increasing function of the same halves of the arguments. The usual `both`
     and `either` mix the halves, which lean opposite ways.
     """
 
-    def __init__(self, instance: Instance[Any], t: int, lean: Callable[[Chance[Any]], Chance[Any]]) -> None:
+    def __init__(
+        self, instance: Instance[Real], t: int, lean: Callable[[Chance[Real]], Chance[Real]]
+    ) -> None:
         self.ring, self.t, self.lean = instance.ring, t, lean
         self.vertices = {v: lean(chance) for v, chance in instance.vertices.items()}
         self.links = links_of(replace(instance, edges=[lean(x) for x in instance.edges]), self.either)
 
-    def both(self, first: Chance[Any], second: Chance[Any]) -> Chance[Any]:
+    def both(self, first: Chance[Real], second: Chance[Real]) -> Chance[Real]:
         return self.lean(Chance(first.works * second.works, first.fails + (1 - first.fails) * second.fails))
 
-    def either(self, first: Chance[Any], second: Chance[Any]) -> Chance[Any]:
+    def either(self, first: Chance[Real], second: Chance[Real]) -> Chance[Real]:
         return self.lean(Chance(first.works + (1 - first.works) * second.works, first.fails * second.fails))
 
-    def choose(self, link: Chance[Any], taken: Chance[Any], otherwise: Chance[Any]) -> Chance[Any]:
+    def choose(self, link: Chance[Real], taken: Chance[Real], otherwise: Chance[Real]) -> Chance[Real]:
         works = link.works * taken.works + (1 - link.works) * otherwise.works
         return self.lean(Chance(works, (1 - link.fails) * taken.fails + link.fails * otherwise.fails))
 
-    def with_vertex(self, v: int, chance: Chance[Any]) -> Chance[Any]:
+    def with_vertex(self, v: int, chance: Chance[Real]) -> Chance[Real]:
         return self.both(self.vertices[v], chance) if v in self.vertices else chance
 
-    def leaving(self, u: int, relayed: Chance[Any]) -> Chance[Any]:
+    def leaving(self, u: int, relayed: Chance[Real]) -> Chance[Real]:
         """The vertex u works, and reaches t directly or else by a relay."""
         direct = self.links[u].get(self.t)
         return self.with_vertex(u, self.either(direct, relayed) if direct else relayed)
 
 
-def _recur(low: _Side, high: _Side, s: int, hops: int, far: list[float], budget: Budget) -> RecursiveBounds:
+def _recur(
+    low: _Side[Real], high: _Side[Real], s: int, hops: int, far: list[float], budget: Budget
+) -> RecursiveBounds[Real]:
     """`far` is the distance to t. A mask has its bits in that order."""
     order = sorted(range(len(far)), key=far.__getitem__)
     place, in_order = {v: i for i, v in enumerate(order)}, sorted(far)
@@ -130,7 +139,7 @@ def _recur(low: _Side, high: _Side, s: int, hops: int, far: list[float], budget:
             if 0 < far[v] < hops and not deleted >> place[v] & 1:
                 yield v, hops - 1, near
 
-    known: dict[_Call, RecursiveBounds] = {}
+    known: dict[_Call, RecursiveBounds[Real]] = {}
     stack = [(s, hops, 0)]
     while stack:
         budget.report("recursive bounds", len(known), None)
@@ -143,7 +152,9 @@ def _recur(low: _Side, high: _Side, s: int, hops: int, far: list[float], budget:
     return known[s, hops, 0]
 
 
-def _combine(low: _Side, high: _Side, u: int, onward: list[tuple[int, RecursiveBounds]]) -> RecursiveBounds:
+def _combine(
+    low: _Side[Real], high: _Side[Real], u: int, onward: list[tuple[int, RecursiveBounds[Real]]]
+) -> RecursiveBounds[Real]:
     """The bounds at u from those at its neighbours."""
     lower = upper = union = impossible(low.ring)
     # From the worst to the best, judged by whichever half is small enough to keep its digits.

@@ -12,14 +12,14 @@ from collections.abc import Callable, Collection, Generator
 import numpy as np
 from gmpy2 import mpq
 
-from symrel.approximate.enclosure import UNDERFLOW, Enclosure, Steps, around, in_series
-from symrel.approximate.turns import growth_needed
+from symrel.approximate.enclosure import UNDERFLOW, Enclosure, around, growth_needed, in_series
 from symrel.cuts.arcs import rows_of, transposed
 from symrel.cuts.demands import Cut, demands_of
 from symrel.cuts.listing import minimal_among
 from symrel.cuts.search import Exploration, Limits, Search
 from symrel.kernel.search.union import Union
 from symrel.model.problem import Instance
+from symrel.planning.rivals import Steps
 from symrel.runtime.budget import Budget
 
 _DESCENT = 16  # of the threshold, from one pass to the next
@@ -29,8 +29,10 @@ _UNION_DESCENT = 64  # once the search has found every cut
 _ROUNDINGS_PER_PART = 6  # its probability as a float, which may be cut off; a product; and a sum in its path
 
 
-def search_bounds(piece: Instance[mpq], budget: Budget, wanted: Callable[[], float] = float) -> Steps:
-    """Ever closer bounds on a monotone instance in normal form. `wanted` tells the gap that would do."""
+def search_bounds(
+    piece: Instance[mpq], budget: Budget, wanted: Callable[[], float] = float
+) -> Steps[Enclosure]:
+    """Ever closer bounds on a normal form that joins all terminals. `wanted` tells the gap that would do."""
     parts = [part for part in piece.problem.parts() if piece.chance(part).fails]
     chances = [*map(piece.chance, parts)]
     demands = demands_of(piece.problem, parts, budget)
@@ -39,10 +41,10 @@ def search_bounds(piece: Instance[mpq], budget: Budget, wanted: Callable[[], flo
     needed = [chances[cut[0]].fails if cut else mpq(1) for cut in demands.known]
     known = in_series([Enclosure(fails, fails, complete=True) for fails in needed])
     for step in _passes(search, budget, wanted):
-        yield step and in_series([known, step])
+        yield in_series([known, step]) if isinstance(step, Enclosure) else step
 
 
-def _passes(search: Search, budget: Budget, wanted: Callable[[], float]) -> Steps:
+def _passes(search: Search, budget: Budget, wanted: Callable[[], float]) -> Steps[Enclosure]:
     threshold, cuts, earlier = 1.0, set[Cut](), (0.0, 1.0)
     has_several = len(search.demands) > 1
     while threshold > UNDERFLOW:

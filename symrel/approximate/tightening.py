@@ -1,9 +1,9 @@
 """Which bounds to work on next, until they are close enough or a limit is met.
 
-The instance is reduced in exact arithmetic to independent pieces. Each piece has *refiners*: generators that
-work in short steps, and now and then yield an enclosure. They are the search over short paths, the truncated
-sweeps, and the planner's exact method. The piece with the widest gap takes the next step. No limit is an
-error here: what was found is still certain.
+The instance is reduced in exact arithmetic to independent pieces. Each has three rivals, whose findings are
+enclosures: the search over short paths, the truncated sweeps, and the planner's exact method. The first two
+decline a criterion that they do not know. The piece with the widest gap takes the next step, and most of its
+time goes to the rival that should finish first. No limit is an error here: what was found is still certain.
 """
 
 import math
@@ -15,21 +15,22 @@ from functools import cache, partial
 from gmpy2 import mpq
 
 from symrel.approximate.conjoined import conjoined_bounds
-from symrel.approximate.enclosure import UNDERFLOW, Enclosure, Steps, exactly, in_series
+from symrel.approximate.enclosure import UNDERFLOW, Enclosure, exactly, growth_needed, in_series
 from symrel.approximate.searched import search_bounds
 from symrel.approximate.states import StateSpace
 from symrel.approximate.truncated import sweep_bounds
-from symrel.approximate.turns import FIRST_ALLOWANCE, LEADERS_SHARE, Refiner, patiently, take_turn
-from symrel.errors import LimitError
+from symrel.errors import InputError, LimitError
 from symrel.frontier.build import plan_sweep
 from symrel.frontier.sweeps import takes_one_sweep
 from symrel.model.problem import Instance
 from symrel.planning import methods, planner
+from symrel.planning.rivals import FIRST_ALLOWANCE, LEADERS_SHARE, Charge, Rival, Steps, patiently, take_turn
 from symrel.rings.numeric import EXACT, FLOAT
 from symrel.rings.ring import Chance, all_of
 from symrel.runtime.budget import Budget
 from symrel.simplify.pieces import simplify
 from symrel.solvers.solver import Goal
+from symrel.wording import keyword
 
 _QUICK_SECONDS = 0.3  # given exact probabilities, an exact answer that is expected this soon comes first
 _QUICK_IN_FLOATS = 0.02  # and given floats, if the piece is small enough to be planned at once
@@ -38,6 +39,8 @@ _HEAD_START = 0.03  # seconds that the search works alone; it often needs no mor
 _PATIENCE = 5  # how many times its expected seconds an exact method is given at first
 _SECONDS_TO_BEAT = 0.5  # what the search for an order is told that the sweeps will take
 _SLOWDOWN_OF_FRACTIONS = 20  # at most, against a sweep in floats
+_START_SECONDS = 0.1  # that a forecast counts as spent already
+_FIRST_FORECAST, _LONGEST_FORECAST = 3, 30  # times the seconds spent: before any trend, and without one
 _SPARE = 0.99  # of the tolerance; the rest is left for rounding outward
 
 
@@ -63,7 +66,7 @@ def tighten(
                 piece.solve_if_within(_QUICK_SECONDS if exact else _QUICK_IN_FLOATS, budget)
         while True:
             gap, scale = _gaps(float(factor.fails), pieces)
-            active = [piece for piece in pieces if piece.refiners]
+            active = [piece for piece in pieces if piece.rivals]
             if gap <= _SPARE * rtol * scale or not active:
                 break
             widest = max(active, key=lambda piece: piece.gap)
@@ -83,17 +86,21 @@ def tighten(
 
 
 class _Piece:
-    """An independent piece, what is known of its unreliability, and its refiners."""
+    """An independent piece, what is known of its unreliability, and its rivals."""
 
     def __init__(self, instance: Instance[mpq], budget: Budget, width: int | None) -> None:
         self.instance, self.known = instance, Enclosure()
         self.low, self.gap = 0.0, 1.0
         self.wanted = 0.0  # the gap that would be close enough
-        self._exact = Refiner(self._by_exact_method(budget))
-        self.refiners = [Refiner(_by_sweeps(instance, budget, width, lambda: self.wanted))]
+        self._exact = Rival(self._by_exact_method(budget))
+        self.rivals = [Rival(_by_sweeps(instance, budget, width, lambda: self.wanted))]
         if not width:
-            search = Refiner(search_bounds(instance, budget, lambda: self.wanted), -_HEAD_START)
-            self.refiners = [search, self._exact, *self.refiners]
+            self.rivals.insert(0, self._exact)
+            if instance.problem.criterion.joins_all:
+                search = search_bounds(instance, budget, lambda: self.wanted)
+                self.rivals.insert(0, Rival(search, -_HEAD_START))
+        # Each better upper bound of a rival, and the seconds that it had taken by then.
+        self._highs = {rival: [(0.0, 1.0)] for rival in self.rivals}
 
     def solve_if_within(self, seconds: float, budget: Budget) -> None:
         """Solve the piece, if that is expected to take no longer than this."""
@@ -105,11 +112,12 @@ class _Piece:
     def refine(self, wanted: float) -> None:
         """Take one step toward a gap."""
         self.wanted = wanted
-        leader = min(
-            self.refiners, key=lambda one: math.inf if one is self._exact else one.forecast(self.low, wanted)
-        )
-        if found := take_turn(self.refiners, leader):
-            self.learn(found)
+        with suppress(LimitError, MemoryError):
+            rival, found = take_turn(self.rivals, leader=min(self.rivals, key=self._forecast))
+            if found:
+                if float(found.high) < self._highs[rival][-1][1]:
+                    self._highs[rival].append((rival.seconds, float(found.high)))
+                self.learn(found)
 
     def learn(self, found: Enclosure) -> None:
         self.known = self.known.meet(found)
@@ -118,14 +126,30 @@ class _Piece:
             self.stop()  # floats can tell no more
 
     def stop(self) -> None:
-        """End the refiners, which frees their memory and their threads."""
-        while self.refiners:
-            self.refiners.pop().steps.close()
+        """End the rivals, which frees their memory and their threads."""
+        while self.rivals:
+            self.rivals.pop().steps.close()
 
-    def _by_exact_method(self, budget: Budget) -> Steps:
-        """The planner's method, once the leading refiner has taken about as long as that is expected to."""
+    def _forecast(self, rival: Rival[Enclosure]) -> float:
+        """A rival's further seconds for the gap wanted, if its gap keeps falling as a power of the time."""
+        if rival is self._exact:
+            return math.inf
+        spent, (now, high) = rival.seconds + _START_SECONDS, self._highs[rival][-1]
+        earlier = [one for one in self._highs[rival] if 0 < one[0] <= now / 2]
+        if not earlier:
+            return _FIRST_FORECAST * spent
+        if high - self.low <= self.wanted:
+            return 0.0
+        then, higher = earlier[-1]
+        factor = growth_needed((then, higher - self.low), (now, high - self.low), self.wanted)
+        # One that has long been silent has not kept to its trend.
+        return min(_LONGEST_FORECAST * spent, abs(now * factor - rival.seconds))
+
+    def _by_exact_method(self, budget: Budget) -> Steps[Enclosure]:
+        """The planner's method, once the leading rival has taken about as long as that is expected to."""
         instance = self.instance
-        is_swept = takes_one_sweep(instance.problem)  # the truncated sweeps grow into that one by themselves
+        # The truncated sweeps grow into a single sweep by themselves.
+        is_swept = instance.problem.criterion.joins_all and takes_one_sweep(instance.problem)
         if is_swept and instance.problem.diameter is not None:
             choice = yield from patiently(partial(methods.structured, instance, Goal()), budget)
             if choice is None:
@@ -136,8 +160,7 @@ class _Piece:
             if is_swept and plan.method == "sweep":
                 return
             seconds, solve = plan.seconds, partial(planner.execute, plan)
-        self._exact.turn += seconds / LEADERS_SHARE
-        yield None
+        yield Charge(seconds / LEADERS_SHARE)
         yield exactly((yield from patiently(solve, budget, max(_PATIENCE * seconds, FIRST_ALLOWANCE))))
 
 
@@ -150,7 +173,7 @@ def _gaps(factor: float, pieces: list[_Piece]) -> tuple[float, float]:
 
 def _by_sweeps(
     instance: Instance[mpq], budget: Budget, width: int | None, wanted: Callable[[], float] = float
-) -> Steps:
+) -> Steps[Enclosure]:
     to_beat = min(_SECONDS_TO_BEAT, budget.remaining)
     choose = partial(plan_sweep, instance.problem, perfect=instance.perfect, to_beat=to_beat, thinned=True)
     plan = yield from patiently(choose, budget, math.inf if width else FIRST_ALLOWANCE)
@@ -160,10 +183,15 @@ def _by_sweeps(
     def chance(part: int) -> Chance[float]:
         return Chance(*map(float, instance.chance(part)))
 
-    one = takes_one_sweep(plan.problem)
-    for step in (
-        sweep_bounds(plan, chance, budget, width, wanted)
-        if one
-        else conjoined_bounds(plan, chance, budget, width)
-    ):
-        yield step and in_series([vital, step])
+    if plan.spec(budget) is not None:
+        steps = sweep_bounds(plan, chance, budget, width, wanted)
+    elif instance.problem.criterion.joins_all:
+        steps = conjoined_bounds(plan, chance, budget, width)
+    elif width:
+        raise InputError(
+            f"No single sweep decides {instance.problem.criterion} here. Leave out {keyword('width')}."
+        )
+    else:
+        return
+    for step in steps:
+        yield in_series([vital, step]) if isinstance(step, Enclosure) else step

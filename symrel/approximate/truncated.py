@@ -3,7 +3,7 @@
 A *relaxed* sweep counts the other states as working, which bounds U from below. Counting them as failed
 would bound it from above, but uselessly, since nearly all of them go on to work. A *restricted* sweep
 weakens them instead: they forget all but a few of their paths. That makes many of them equal, and can only
-make them fail more often.
+make them fail more often. States that count terminals are not weakened, but only dropped.
 """
 
 import math
@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symrel.approximate.enclosure import Enclosure, Steps, enclose
-from symrel.approximate.turns import growth_needed
+from symrel.approximate.enclosure import Enclosure, enclose, growth_needed
 from symrel.frontier.build import SweepPlan
-from symrel.frontier.sweeps import is_classical, spec_for
+from symrel.frontier.sweeps import is_classical
 from symrel.frontier.thinned import FAILS, KEPT, WEAKENED, WORKS, ThinnedSweep
 from symrel.graphs.searches import adjacency, distances
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.spec import Spec
+from symrel.planning.rivals import Steps
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
@@ -93,13 +93,19 @@ def sweep(
 
 def relaxed(plan: SweepPlan, chance: Chances, budget: Budget, width: int, record: bool = False) -> Sweeping:
     """A lower bound on U: the network fails whenever this sweep does. One sweep must answer the problem."""
-    return sweep(spec_for(plan.problem, plan.order, budget), chance, budget, width, RELAXED, record)
+    return sweep(_spec(plan, budget), chance, budget, width, RELAXED, record)
 
 
 def restricted(plan: SweepPlan, chance: Chances, budget: Budget, width: int) -> Sweeping:
     """An upper bound on U: this sweep fails whenever the network does."""
     truncations = _RESTRICTED_PARTITIONS if is_classical(plan.problem) else _RESTRICTED_DISTANCES
-    return sweep(spec_for(plan.problem, plan.order, budget), chance, budget, width, truncations)
+    return sweep(_spec(plan, budget), chance, budget, width, truncations)
+
+
+def _spec(plan: SweepPlan, budget: Budget) -> Spec:
+    spec = plan.spec(budget)
+    assert spec is not None
+    return spec
 
 
 def with_diameter(plan: SweepPlan, diameter: int | None) -> SweepPlan:
@@ -120,7 +126,7 @@ def widths(most: int | None, budget: Budget, needed: Callable[[], float] = lambd
 
 def sweep_bounds(
     plan: SweepPlan, chance: Chances, budget: Budget, most: int | None, wanted: Callable[[], float]
-) -> Steps:
+) -> Steps[Enclosure]:
     """Ever closer bounds on a problem that one sweep answers, with its vital parts up.
 
     When failures are rare the lower bound converges much sooner than the upper, so its sweeps then lag
@@ -148,7 +154,9 @@ def sweep_bounds(
         gaps.append((width, float(known.high - known.low)))
 
 
-def _between_other_diameters(plan: SweepPlan, chance: Chances, budget: Budget, most: int | None) -> Steps:
+def _between_other_diameters(
+    plan: SweepPlan, chance: Chances, budget: Budget, most: int | None
+) -> Steps[Enclosure]:
     """Under a loose bound states are costly. U lies between that of no bound and that of a tight one."""
     problem = plan.problem
     if problem.diameter is None:

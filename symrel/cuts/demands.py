@@ -18,6 +18,7 @@ from symrel.graphs.searches import adjacency, distances
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
+from symrel.wording import call
 
 Cut = tuple[int, ...]  # indices of parts, in increasing order
 
@@ -73,13 +74,14 @@ def refuse_unless_monotone(problem: Problem, function: str) -> None:
     """Refuse a problem in normal form in which a failure can mend the network."""
     if not problem.criterion.is_monotone:
         raise InputError(
-            f"{function}() needs a monotone network, which no failure can mend. With survivors, a terminal "
-            "that is cut off mends it by failing. reliability() and polynomial() answer such questions."
+            f"{call(function)} needs a monotone network, which no failure can mend, but under "
+            f"{problem.criterion} a failure may. {call('reliability')} answers such a question."
         )
 
 
 def demands_of(problem: Problem, parts: Sequence[int], budget: Budget) -> Demands:
-    """The demands of a monotone problem in normal form, in which only these parts can fail."""
+    """The demands of a problem in normal form that joins all terminals, in which only these parts can fail."""
+    assert problem.criterion.joins_all
     blockers, diameter = Blockers(problem), problem.binding_diameter
     vital = {part for terminal in problem.terminals for part in blockers.of_vertex(terminal)}
     spent: dict[int, int] | None = dict.fromkeys(problem.terminals, 0)

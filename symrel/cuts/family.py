@@ -20,7 +20,7 @@ _Chain = tuple[int, "_Chain"] | None  # the parts chosen so far, the last first
 
 
 @dataclass(frozen=True)
-class Family:
+class SetFamily:
     """A family of sets of parts, as a zero-suppressed diagram (see `symrel.kernel.search.minimal`)."""
 
     rows: Numbers  # level, without and within of each node in turn

@@ -1,18 +1,22 @@
 """The minimal cuts of a whole network, from the search over short paths.
 
 A minimal cut of the network is a minimal cut of some demand that holds no smaller cut of another. The
-generators here yield after each wave of the search, so that the caller can turn to another method.
+generators here are rivals: they charge for each wave of the search, and their findings are cuts.
 """
 
 import math
 import statistics
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
-from symrel.cuts.demands import Cut
+from symrel.cuts.demands import Cut, demands_of
 from symrel.cuts.search import Exploration, Limits, Search
+from symrel.model.problem import Problem
+from symrel.planning.rivals import Steps
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
+
+_Trie: TypeAlias = dict[int, "_Trie"]  # a cut is a branch, and ends at an empty dict
 
 _FIRST_BATCH, _GROWTH = 32, 4
 _TIE = 1e-13  # costs that differ by less than this share count as equal
@@ -20,7 +24,7 @@ _TIE = 1e-13  # costs that differ by less than this share count as equal
 
 def minimal_among(cuts: Iterable[Cut], budget: Budget) -> list[Cut]:
     """The cuts that hold no other, the smallest first."""
-    trie: dict[int, Any] = {}  # a cut is a branch, and ends at an empty dict
+    trie: _Trie = {}
 
     def holds_one(cut: Cut) -> bool:
         stack = [(trie, 0)]
@@ -54,20 +58,21 @@ def cuts_found(exploration: Exploration, budget: Budget) -> list[Cut]:
     return minimal_among([*known, *exploration.cuts], budget)
 
 
-def all_cuts(search: Search, max_size: int, budget: Budget) -> Iterator[tuple[float, list[Cut]]]:
-    """The seconds spent so far, after each wave. Last come 0 seconds and all minimal cuts up to a size."""
+def all_cuts(problem: Problem, parts: Sequence[int], max_size: int, budget: Budget) -> Steps[Cut]:
+    """All minimal cuts of these parts up to a size. They come at the end."""
+    search = Search.by_cost(demands_of(problem, parts, budget), [1.0] * len(parts))
     exploration = Exploration(search, Limits(max_size))
     while True:
         with budget.reporting("searching for cuts", len(exploration.cuts), None):
-            exploration.advance(budget)
+            charge = exploration.advance(budget)
         if exploration.finished:
             break
-        yield exploration.seconds, []
-    yield 0.0, cuts_found(exploration, budget)
+        yield charge
+    yield from cuts_found(exploration, budget)
 
 
-def cheapest_cuts(search: Search, max_size: int, budget: Budget) -> Iterator[tuple[float, list[Cut]]]:
-    """After each wave, the seconds spent so far and the next minimal cuts by cost, if any are now certain.
+def cheapest_cuts(search: Search, max_size: int, budget: Budget) -> Steps[Cut]:
+    """The minimal cuts by cost, each as soon as it is certain to be the next.
 
     Each pass looks for the cuts up to a cost. Once it has a batch of new ones, it looks only for cheaper
     ones. So neither time nor memory depends on how many cuts tie with the last of the batch.
@@ -79,14 +84,14 @@ def cheapest_cuts(search: Search, max_size: int, budget: Budget) -> Iterator[tup
         return math.fsum(map(cost_of.__getitem__, cut))
 
     listed: set[Cut] = set()
-    most, batch, seconds = 0.0, _FIRST_BATCH, 0.0
+    most, batch = 0.0, _FIRST_BATCH
     while most < math.inf:
         exploration = Exploration(search, Limits(max_size, most * (1 + _TIE)))
         exploration.cuts |= listed
         ceiling, is_full, looked_at = exploration.limits.cost, False, len(listed)
         while True:
             with budget.reporting("searching for cuts", len(listed), None):
-                exploration.advance(budget)
+                charge = exploration.advance(budget)
             if exploration.finished or len(exploration.cuts) >= looked_at + batch:
                 looked_at = len(exploration.cuts)
                 unlisted = [cut for cut in cuts_found(exploration, budget) if cut not in listed]
@@ -97,10 +102,10 @@ def cheapest_cuts(search: Search, max_size: int, budget: Budget) -> Iterator[tup
                     last = cost(new[batch - 1])
                     ceiling, is_full = last * (1 + _TIE), True
                     exploration.limits = Limits(max_size, last * (1 - _TIE))
-            yield seconds + exploration.seconds, []
-        seconds += exploration.seconds
+            yield charge
         listed.update(new)
-        yield seconds, new
+        yield from new
+        yield charge
         if () in listed:
             return
         if is_full:

@@ -22,6 +22,7 @@ from symrel import costs
 from symrel.cuts.arcs import Numbers
 from symrel.cuts.demands import Cut, Demand, Demands
 from symrel.kernel.search.branching import Brancher
+from symrel.planning.rivals import Charge
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import on_threads, run_jobs, worker_count
 
@@ -31,6 +32,7 @@ Subtree = tuple[Demand, tuple[int, ...]]
 _QUOTA = 500_000  # arcs that a job may look at: some milliseconds
 _QUOTA_PER_ARC = 100  # on a large graph, so that setting a job up stays a small share of it
 _REMOTE_QUOTAS = 32  # in a job that is sent to another process
+_SECONDS_BEFORE_SENDING = 4  # a shorter pass would lose more to such large jobs than it gains
 _JOBS_PER_WAVE = 16
 _JOBS_PER_WORKER = 4
 _SUBTREES_PER_JOB = 512
@@ -101,25 +103,28 @@ class Exploration:
     def finished(self) -> bool:
         return not self._open
 
-    def advance(self, budget: Budget) -> None:
+    def advance(self, budget: Budget) -> Charge:
         """Run one wave. The first is a single job in this thread, which is all that a small pass needs."""
+        before = self.seconds
         quota = max(_QUOTA, _QUOTA_PER_ARC * len(self.search.demands.arcs.head))
         if not self.seconds:
             subtrees, self._open = self._open, []
             self._add(_explore(self.search, self.limits, quota, subtrees, budget))
         else:
-            count = _JOBS_PER_WAVE
-            if budget.executor is not None and not isinstance(budget.executor, ThreadPoolExecutor):
+            count, is_remote = _JOBS_PER_WAVE, not isinstance(budget.executor, ThreadPoolExecutor | None)
+            is_early = self.seconds < _SECONDS_BEFORE_SENDING or len(self._open) < _JOBS_PER_WAVE
+            if is_remote and not is_early:
                 quota, count = _REMOTE_QUOTAS * quota, _JOBS_PER_WORKER * worker_count(budget)
             taken = self._open[-count * _SUBTREES_PER_JOB :]
             del self._open[-len(taken) :]
             jobs = [taken[i::count] for i in range(min(count, len(taken)))]
             job = partial(_explore, self.search, self.limits, quota)
-            with on_threads(budget) as shared:
+            with on_threads(budget, local=is_remote and is_early) as shared:
                 for findings in run_jobs(job, jobs, shared, "searching", len(jobs)):
                     self._add(findings)
         if (room := _JOBS_PER_WAVE * _SUBTREES_PER_JOB - len(self._open)) > 0:
             self._open[:0] = itertools.islice(self._roots, room)
+        return Charge(self.seconds - before)
 
     def _add(self, findings: _Findings) -> None:
         self._open += findings.left

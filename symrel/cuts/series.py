@@ -6,17 +6,18 @@ cost depends on how the cuts overlap, and only linearly on how many there are.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from symrel import costs
 from symrel.cuts.demands import Cut
+from symrel.planning.rivals import Charge, Steps
 from symrel.runtime.budget import Budget
 
 Series = list[int]  # the coefficients of 1, q, q², ... as far as they are known
 
 
-def leading_terms(cuts: Sequence[Cut], order: int, budget: Budget) -> Iterator[tuple[float, Series | None]]:
-    """The seconds spent so far, after each cut; and last, U up to q^order. No cut may hold another."""
+def leading_terms(cuts: Sequence[Cut], order: int, budget: Budget) -> Steps[Series]:
+    """A rival that finds U up to q^order. No cut may hold another."""
     formula, works = _Formula(budget), [1] + [0] * order
     for done, cut in enumerate(sorted(cuts, key=len)):
         budget.report("expanding", done, len(cuts))
@@ -24,8 +25,9 @@ def leading_terms(cuts: Sequence[Cut], order: int, budget: Budget) -> Iterator[t
         works = _without(works, formula.all_down(cut, spare) if spare else [1], len(cut))
         if spare:  # every cut after one of the full order has that order too
             formula.activate(cut)
-        yield costs.SERIES_STEP * formula.steps, None
-    yield 0.0, [int(i == 0) - term for i, term in enumerate(works)]
+        yield Charge(costs.SERIES_STEP * formula.steps)
+        formula.steps = 0
+    yield [int(i == 0) - term for i, term in enumerate(works)]
 
 
 def failing_states(terms: Series, parts: int, budget: Budget, *, inverse: bool = False) -> Series:

@@ -7,23 +7,53 @@ can fail by itself. Otherwise another path may do with fewer of them, and that i
 import heapq
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from symrel import costs
 from symrel.graphs.searches import adjacency, distances, reach
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Problem
+from symrel.planning.rivals import Charge, Steps
 from symrel.runtime.budget import Budget
 
-_Entry = tuple[float, int, int, int, int, int, frozenset[int]]
+_STEPS_PER_CHARGE = 64
+
+
+class _Trail:
+    """One path from the first terminal, with its vertices and parts. All paths share their beginnings.
+
+    A *step* is the number of a path: that of a shorter one, and one more vertex with the parts that it adds.
+    """
+
+    def __init__(self, start: int) -> None:
+        self.steps: list[tuple[int, int, frozenset[int]]] = [(0, start, frozenset())]
+        self.vertices, self.parts = {start}, set[int]()
+        self._taken = {0: None}  # in order
+
+    def move_to(self, step: int) -> int:
+        """Become this path, at a cost of the steps in which the two differ. Return its last vertex."""
+        end, ahead = self.steps[step][1], []
+        while step not in self._taken:
+            ahead.append(step)
+            step = self.steps[step][0]
+        while next(reversed(self._taken)) != step:
+            _, vertex, parts = self.steps[self._taken.popitem()[0]]
+            self.vertices.remove(vertex)
+            self.parts -= parts
+        for step in reversed(ahead):
+            _, vertex, parts = self.steps[step]
+            self._taken[step] = None
+            self.vertices.add(vertex)
+            self.parts |= parts
+        return end
 
 
 def cheapest_paths(
     problem: Problem, cost: Mapping[int, float], max_size: int, budget: Budget
-) -> Iterator[tuple[float, list[frozenset[int]]]]:
-    """After each step, the seconds spent so far and the next minimal path, if the step found it.
+) -> Steps[frozenset[int]]:
+    """A rival that finds the minimal paths, by cost.
 
-    `cost` has an entry for each part that can fail. The problem is monotone, in normal form, with one pair.
+    `cost` has an entry for each part that can fail. The problem is in normal form, and joins one pair.
     """
     ((s, t),) = problem.pairs()
     blockers, bound = Blockers(problem), reach(problem)
@@ -55,22 +85,25 @@ def cheapest_paths(
 
     cheapest, fewest = onward(whole), onward(dict.fromkeys(cost, 1))
     always_minimal = all(edge in cost for edge in range(len(needs)))
-    turn, seen, seconds = itertools.count(0, -1), set(), 0.0
-    heap: list[_Entry] = [(0, next(turn), 0, 0, s, 1 << s, frozenset())]
-    while heap:
-        budget.check()
-        _, _, paid, length, u, visited, parts = heapq.heappop(heap)
-        seconds += costs.PATH_STEP
-        if u == t:
-            is_new = always_minimal or (parts not in seen and is_minimal(parts))
+    trail, seen = _Trail(s), set[frozenset[int]]()
+    heap: list[tuple[float, int, int, int]] = [(0, 0, 0, 0)]  # among equals, the latest step comes first
+    for count in itertools.count(1):
+        if count % _STEPS_PER_CHARGE == 0:
+            budget.check()
+            yield Charge(_STEPS_PER_CHARGE * costs.PATH_STEP)
+        if not heap:
+            return
+        _, negated, paid, length = heapq.heappop(heap)
+        if (u := trail.move_to(-negated)) == t:
+            parts = frozenset(trail.parts)
+            if always_minimal or (parts not in seen and is_minimal(parts)):
+                yield parts
             seen.add(parts)
-            yield seconds, [parts] * is_new
             continue
-        for v, step, edge in ways[u]:
-            if not visited >> v & 1 and far[v] < math.inf and length + step + far[v] <= bound:
-                more = needs[edge] - parts
-                if len(parts) + len(more) + fewest[v] <= max_size:
+        for v, span, edge in ways[u]:
+            if v not in trail.vertices and far[v] < math.inf and length + span + far[v] <= bound:
+                more = needs[edge] - trail.parts
+                if len(trail.parts) + len(more) + fewest[v] <= max_size:
                     total = paid + sum(map(whole.__getitem__, more))
-                    entry = total, length + step, v, visited | 1 << v, parts | more
-                    heapq.heappush(heap, (total + cheapest[v], next(turn), *entry))
-        yield seconds, []
+                    heapq.heappush(heap, (total + cheapest[v], -len(trail.steps), total, length + span))
+                    trail.steps.append((-negated, v, more))

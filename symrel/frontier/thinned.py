@@ -3,7 +3,10 @@
 from array import array
 from collections.abc import Callable
 from types import TracebackType
-from typing import Any, Self
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from symrel.frontier import diagram
 from symrel.frontier.sweeps import run, weights_of
@@ -58,13 +61,13 @@ class ThinnedSweep:
         masses: array[float] = masses_of(self._builder)
         return masses
 
-    def thin(self, fates: Any, masses: Any, keep: int = 0) -> None:
-        """Give each state a fate (a buffer of bytes) and a mass (a buffer of doubles).
+    def thin(self, fates: NDArray[np.uint8], masses: NDArray[np.float64], keep: int = 0) -> None:
+        """Give each state a fate and a mass.
 
         A weakened state forgets all but `keep` facts, so that it can only fail more often. States that
         become equal are merged, and all are numbered anew in their old order.
         """
-        thin(self._builder, bytes(fates), array("d", bytes(masses)), keep)
+        thin(self._builder, fates.tobytes(), array("d", masses.tobytes()), keep)
 
     def recorded(self) -> Nodes:
         """The reduced diagram of a finished sweep that was recorded, thinning included."""

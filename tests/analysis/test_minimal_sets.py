@@ -47,7 +47,7 @@ def test_sets_order_and_counts_are_those_of_the_enumeration(case, of_cuts, faili
     keywords = cut_oracle.shape_of(case) | {"failing": failing} if failing else case.keywords
     function = symrel.minimal_cuts if of_cuts else symrel.minimal_paths
     with (
-        mock.patch("symrel.cuts.race._FIRST_SECONDS", switch),
+        mock.patch("symrel.cuts.structure._FIRST_SECONDS", switch),
         mock.patch("symrel.cuts.race._SLOWDOWN", 0),
         mock.patch("symrel.cuts.listing._FIRST_BATCH", 1),
         mock.patch.multiple("symrel.cuts.search", _QUOTA=100, _QUOTA_PER_ARC=0),

@@ -9,8 +9,11 @@ Most visits need no search. The scanner holds a *witness* of the failure: labels
 
     label[origin] = 0,    label[head] <= label[tail] + length on each open arc,
 
-and `beyond`, which is the diameter plus one, on some terminal. Such labels never exceed the distances
+and `beyond`, which is the diameter plus one, on too many terminals. Such labels never exceed the distances
 from the origin. They stay valid when arcs are blocked, and when an arc opens that they already satisfy.
+
+Without an origin the witness is a partition of the vertices, which no open arc crosses and in which no block
+has enough terminals. It is a union-find forest, and stays valid in the same way.
 """
 
 from typing import Any
@@ -31,6 +34,7 @@ else:
     from typing import Any as States
 
 _WORK_PER_CALL = cython.declare(cython.longlong, 1 << 21)  # arcs and parts looked at: some milliseconds
+_NO_ORIGIN = cython.declare(cython.int, -1)
 # SplitMix64 (Steele, Lea and Flood 2014).
 _GAMMA = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 _FIRST_MIX = cython.declare(cython.ulonglong, 0xBF58476D1CE4E5B9)
@@ -41,7 +45,7 @@ _UNIT = cython.declare(cython.double, 2.0**-53)
 @cython.final
 @cython.cclass
 class Scanner:
-    """Scans the states of one `symrel.approximate.states.StateSpace`, which names the arrays."""
+    """Scans the states of one `symrel.approximate.states.Quota`, which names the arrays."""
 
     first_arc: Numbers
     tail: Numbers
@@ -51,7 +55,7 @@ class Scanner:
     members: Numbers
     is_terminal: Flags
     origins: Numbers
-    terminal_count: cython.int
+    needed: cython.int
     mirror: cython.int
     beyond: Length
 
@@ -59,11 +63,12 @@ class Scanner:
     blocked: Numbers  # for each arc, how many parts block it
     label: Lengths
     origin: cython.int
-    missing: cython.int  # the terminals labelled `beyond`
+    missing: cython.int  # how many more terminals the witness would need
     queue: Numbers  # a ring of the vertices whose label has fallen
     queued: Flags
     waiting: cython.int
     detour: Lengths  # for each origin, a bound on the distances from it
+    parent: Numbers  # in the forest; at a root, -1 less the number of terminals in its block
     random: cython.ulonglong
     work: cython.longlong
 
@@ -71,10 +76,10 @@ class Scanner:
         arcs = space.arcs
         self.first_arc, self.tail, self.head = arcs.first_arc, arcs.tail, arcs.head
         self.first_member, self.members = arcs.first_member, arcs.members
-        self.is_terminal, self.terminal_count = space.is_terminal, space.terminal_count
+        self.is_terminal, self.needed = space.is_terminal, space.needed
         self.origins, self.mirror = space.origins, arcs.mirror
         self.blocked = arcs.head.copy()
-        self.queue = arcs.first_arc[1:].copy()
+        self.queue, self.parent = arcs.first_arc[1:].copy(), arcs.first_arc[1:].copy()
         self.queued = space.is_terminal * 0
         size = (len(self.head) + len(self.queue) + len(self.origins)) * cython.sizeof(Length)
         self.length = cython.cast(Lengths, ensure(cython.address(self.numbers), size, budget))
@@ -83,7 +88,7 @@ class Scanner:
         for arc, length in enumerate(arcs.length):
             self.length[arc] = length
         self.beyond = arcs.diameter + 1
-        self.origin = space.origins[0]
+        self.origin = space.origins[0] if len(space.origins) else _NO_ORIGIN
         self.random = seed
 
     def __dealloc__(self) -> None:
@@ -152,7 +157,10 @@ class Scanner:
         origin: cython.int = self.origin
         self._block(part, -1)
         for i in range(self.first_member[part], self.first_member[part + 1]):
-            self._relax(self.members[i], self.label[self.tail[self.members[i]]], 0)
+            if origin == _NO_ORIGIN:
+                self._unite(self.members[i])
+            else:
+                self._relax(self.members[i], self.label[self.tail[self.members[i]]], 0)
         if self._spread() or self._find_witness():
             return False
         self._block(part, 1)
@@ -170,6 +178,8 @@ class Scanner:
         """
         i: cython.int
         tried: cython.int = self.origin
+        if tried == _NO_ORIGIN:
+            return self._search(tried)
         centre: cython.int = self.origins[0]
         farthest: Length = 0
         if self._search(tried) or (tried != centre and self._search(centre)):
@@ -192,13 +202,15 @@ class Scanner:
     @cython.nogil
     @cython.exceptval(check=False)
     def _search(self, origin: cython.int) -> cython.bint:
-        """Whether an origin misses a terminal. If it does not, each label is the length of some path."""
+        """Whether an origin reaches too few terminals. If not, each label is the length of some path."""
         vertex: cython.int
         beyond: Length = self.beyond
+        if origin == _NO_ORIGIN:
+            return self._partition()
         for vertex in range(self.queue.shape[0]):
             self.label[vertex] = beyond
         self.work += self.queue.shape[0]
-        self.origin, self.missing = origin, self.terminal_count - 1
+        self.origin, self.missing = origin, self.needed - self.is_terminal[origin]
         self.label[origin] = 0
         self.queue[0], self.queued[origin], self.waiting = origin, True, 1
         return self._spread()
@@ -216,7 +228,7 @@ class Scanner:
             front = front + 1 if front + 1 < self.queue.shape[0] else 0
             self.waiting -= 1
             self.queued[vertex] = False
-            if self.missing:
+            if self.missing > 0:
                 self.work += self.first_arc[vertex + 1] - self.first_arc[vertex]
                 for arc in range(self.first_arc[vertex], self.first_arc[vertex + 1]):
                     self._relax(arc, self.label[vertex], front)
@@ -237,6 +249,49 @@ class Scanner:
                 self.queue[back if back < self.queue.shape[0] else back - self.queue.shape[0]] = head
                 self.queued[head] = True
                 self.waiting += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _partition(self) -> cython.bint:
+        """Whether no component has enough terminals."""
+        i: cython.int
+        for i in range(self.parent.shape[0]):
+            self.parent[i] = -1 - self.is_terminal[i]
+        self.missing = self.needed - 1
+        self.work += self.parent.shape[0] + self.head.shape[0]
+        for i in range(self.head.shape[0]):
+            if self.tail[i] < self.head[i]:
+                self._unite(i)
+        return self.missing > 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _unite(self, arc: cython.int) -> cython.void:
+        """Merge the blocks at the ends of an arc, if it is open."""
+        if self.blocked[arc]:
+            return
+        first: cython.int = self._root(self.tail[arc])
+        second: cython.int = self._root(self.head[arc])
+        if first != second:
+            if self.parent[second] < self.parent[first]:
+                first, second = second, first
+            self.parent[first] += self.parent[second] + 1
+            self.parent[second] = first
+            self.missing = min(self.missing, self.needed + self.parent[first] + 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _root(self, vertex: cython.int) -> cython.int:
+        """The root of a vertex's block. The path to it is halved on the way."""
+        while self.parent[vertex] >= 0:
+            if self.parent[self.parent[vertex]] >= 0:
+                self.parent[vertex] = self.parent[self.parent[vertex]]
+            vertex = self.parent[vertex]
+        return vertex
 
     @cython.cfunc
     @cython.inline
