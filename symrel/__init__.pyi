@@ -12,10 +12,13 @@ from .analysis.description import describe as describe
 from .analysis.distances import Distances as Distances
 from .analysis.distances import distances as distances
 from .analysis.distances import least_diameter as least_diameter
+from .analysis.expansion import Expansion as Expansion
 from .analysis.expansion import expansion as expansion
 from .analysis.importance import importance as importance
 from .analysis.measures import Importance as Importance
 from .analysis.measures import Measures as Measures
+from .analysis.minimal_sets import MinimalSets as MinimalSets
+from .analysis.minimal_sets import PartSet as PartSet
 from .analysis.minimal_sets import minimal_cuts as minimal_cuts
 from .analysis.minimal_sets import minimal_paths as minimal_paths
 from .analysis.model import Model as Model
@@ -32,7 +35,9 @@ from .analysis.survival import survival_signature as survival_signature
 from .api import plan as plan
 from .api import reliability as reliability
 from .api import unreliability as unreliability
+from .approximate.bounds import Bounds as Bounds
 from .approximate.bounds import bounds as bounds
+from .approximate.estimate import Estimate as Estimate
 from .approximate.estimate import estimate as estimate
 from .availability import downtime as downtime
 from .availability import nines as nines

@@ -31,9 +31,8 @@ Classes = Sequence[Sequence[int]]  # the parts of each class; a part in none alw
 def failing_parts(problem: Problem, failing: str) -> range:
     """All edges or all vertices, as the keyword `failing` says."""
     if failing not in KINDS:
-        raise InputError(
-            f"{keyword('failing')} is {failing!r}, not 'edges' or 'nodes'.{suggestion(failing, KINDS)}"
-        )
+        hint = suggestion(failing, KINDS)
+        raise InputError(f"{keyword('failing')} is {failing!r}, not 'edges' or 'nodes'.{hint}")
     edges = len(problem.edges)
     return range(edges) if failing == "edges" else range(edges, edges + problem.vertex_count)
 

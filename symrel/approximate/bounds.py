@@ -114,9 +114,8 @@ def bounds(
     keywords = dict(locals())
     rtol = checked_rtol(rtol)
     if method not in METHODS:
-        raise InputError(
-            f"{keyword('method')} is {method!r}, not one of {', '.join(METHODS)}.{suggestion(method, METHODS)}"
-        )
+        hint = suggestion(method, METHODS)
+        raise InputError(f"{keyword('method')} is {method!r}, not one of {', '.join(METHODS)}.{hint}")
     if width is not None and (not isinstance(width, numbers.Integral) or width < 1):
         raise InputError(f"{keyword('width')} is {width!r}. Give a whole number, 1 or more.")
     with Budget.from_keywords(keywords) as budget:

@@ -13,7 +13,7 @@ A result is remembered with the deleted vertices that could still matter: (verte
 import bisect
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -28,11 +28,11 @@ from symrel.solvers.dense.links import links_of
 # More than the roundings of one `both` or `either` and of its own product can add up to, or underflow lose.
 _MARGIN, _UNDERFLOW = 2.0**-50, 2.0**-1072
 
-Real = TypeVar("Real", float, mpq)
+Real: TypeAlias = "float | mpq"
 _Call = tuple[int, int, int]  # a vertex, the hops left, and the deleted vertices as a mask
 
 
-class RecursiveBounds(NamedTuple, Generic[Real]):
+class RecursiveBounds(NamedTuple):
     """R lies from `lower.works` to `upper.works`, and U from `upper.fails` to `lower.fails`.
 
     `union` may stand for `upper`, and is never tighter. Floats are rounded outward.
@@ -43,7 +43,7 @@ class RecursiveBounds(NamedTuple, Generic[Real]):
     union: Chance[Real]
 
 
-def recursive_bounds(instance: Instance[Real], budget: Budget) -> RecursiveBounds[Real]:
+def recursive_bounds(instance: Instance[Real], budget: Budget) -> RecursiveBounds:
     """The three bounds, in floats or exactly. The time can grow as the number of paths within the bound."""
     if reason := _refusal(instance):
         raise InputError(f"The recursive bounds do not apply: {reason}.")
@@ -91,7 +91,7 @@ def _unchanged(chance: Chance[Real]) -> Chance[Real]:
     return chance
 
 
-class _Side(Generic[Real]):
+class _Side:
     """The network and its arithmetic, with every rounding toward one side.
 
     Each half of a result is an increasing function of the same halves of the arguments. The usual `both`
@@ -124,9 +124,7 @@ class _Side(Generic[Real]):
         return self.with_vertex(u, self.either(direct, relayed) if direct else relayed)
 
 
-def _recur(
-    low: _Side[Real], high: _Side[Real], s: int, hops: int, far: list[float], budget: Budget
-) -> RecursiveBounds[Real]:
+def _recur(low: _Side, high: _Side, s: int, hops: int, far: list[float], budget: Budget) -> RecursiveBounds:
     """`far` is the distance to t. A mask has its bits in that order."""
     order = sorted(range(len(far)), key=far.__getitem__)
     place, in_order = {v: i for i, v in enumerate(order)}, sorted(far)
@@ -139,7 +137,7 @@ def _recur(
             if 0 < far[v] < hops and not deleted >> place[v] & 1:
                 yield v, hops - 1, near
 
-    known: dict[_Call, RecursiveBounds[Real]] = {}
+    known: dict[_Call, RecursiveBounds] = {}
     stack = [(s, hops, 0)]
     while stack:
         budget.report("recursive bounds", len(known), None)
@@ -152,9 +150,7 @@ def _recur(
     return known[s, hops, 0]
 
 
-def _combine(
-    low: _Side[Real], high: _Side[Real], u: int, onward: list[tuple[int, RecursiveBounds[Real]]]
-) -> RecursiveBounds[Real]:
+def _combine(low: _Side, high: _Side, u: int, onward: list[tuple[int, RecursiveBounds]]) -> RecursiveBounds:
     """The bounds at u from those at its neighbours."""
     lower = upper = union = impossible(low.ring)
     # From the worst to the best, judged by whichever half is small enough to keep its digits.

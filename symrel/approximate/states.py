@@ -100,7 +100,7 @@ class _ByDefinition:
 
     def _fails(self, state: States) -> bool:
         if (key := state.tobytes()) not in self._verdicts:
-            failed = {self._parts[i] for i in np.flatnonzero(state)}
+            failed = {self._parts[i] for i in np.flatnonzero(state).tolist()}
             self._verdicts[key] = not works(self._problem, self._blockers, failed, self._budget.check)
         return self._verdicts[key]
 

@@ -80,7 +80,7 @@ def refuse_unless_monotone(problem: Problem, function: str) -> None:
 
 
 def demands_of(problem: Problem, parts: Sequence[int], budget: Budget) -> Demands:
-    """The demands of a problem in normal form that joins all terminals, in which only these parts can fail."""
+    """The demands of a normal form that joins all terminals, in which only these parts can fail."""
     assert problem.criterion.joins_all
     blockers, diameter = Blockers(problem), problem.binding_diameter
     vital = {part for terminal in problem.terminals for part in blockers.of_vertex(terminal)}

@@ -69,7 +69,7 @@ def race(*methods: Steps[Finding]) -> Iterator[Finding]:
 
     Only their own charges count, and not the clock, so the findings come in the same order each time.
     """
-    rivals = [*map(Rival, methods)]
+    rivals = [Rival(steps) for steps in methods]
     while len(rivals) == len(methods):
         if (finding := take_turn(rivals, timed=False)[1]) is not None:
             yield finding

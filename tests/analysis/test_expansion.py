@@ -19,7 +19,7 @@ def grid(side):
 
 
 def switching(seconds):
-    return mock.patch.multiple("symrel.cuts.race", _FIRST_SECONDS=seconds, _SLOWDOWN=0)
+    return mock.patch.multiple("symrel.cuts.structure", _FIRST_SECONDS=seconds, _SLOWDOWN=0)
 
 
 @settings(max_examples=200)

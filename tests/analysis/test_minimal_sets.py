@@ -48,7 +48,7 @@ def test_sets_order_and_counts_are_those_of_the_enumeration(case, of_cuts, faili
     function = symrel.minimal_cuts if of_cuts else symrel.minimal_paths
     with (
         mock.patch("symrel.cuts.structure._FIRST_SECONDS", switch),
-        mock.patch("symrel.cuts.race._SLOWDOWN", 0),
+        mock.patch("symrel.cuts.structure._SLOWDOWN", 0),
         mock.patch("symrel.cuts.listing._FIRST_BATCH", 1),
         mock.patch.multiple("symrel.cuts.search", _QUOTA=100, _QUOTA_PER_ARC=0),
     ):
@@ -64,7 +64,7 @@ def test_sets_order_and_counts_are_those_of_the_enumeration(case, of_cuts, faili
 @given(cases(MONOTONE, max_vertices=10, max_edges=20, diameters=(None, 3, 4, 5, 7)))
 def test_the_search_and_the_diagram_list_the_same_cuts_of_larger_networks(case):
     def listed(switch):
-        with mock.patch.multiple("symrel.cuts.race", _FIRST_SECONDS=switch, _SLOWDOWN=0):
+        with mock.patch.multiple("symrel.cuts.structure", _FIRST_SECONDS=switch, _SLOWDOWN=0):
             return list(symrel.minimal_cuts(case.graph, case.terminals, **case.keywords))
 
     searched, derived = listed(math.inf), listed(0)

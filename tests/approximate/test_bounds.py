@@ -3,6 +3,7 @@ import math
 from fractions import Fraction
 from unittest import mock
 
+import mpmath
 import networkx as nx
 import pytest
 import sympy
@@ -221,3 +222,14 @@ def test_the_ends_are_rounded_and_printed_outward():
 def test_bad_input_is_named(keywords, message):
     with pytest.raises(symrel.InputError, match=message):
         symrel.bounds(nx.cycle_graph(4), **{"p": HALF} | keywords)
+
+
+def test_bounds_that_floats_cannot_hold_have_not_converged():
+    with pytest.warns(symrel.UnderflowWarning):
+        found = symrel.bounds(nx.cycle_graph(4), [0, 2], q=1e-200)
+    assert found.unreliability[0] == 0 < found.unreliability[1] and not found.converged
+
+
+def test_a_number_of_mpmath_gets_bounds_in_floats():
+    found = symrel.bounds(nx.cycle_graph(4), [0, 2], p=mpmath.mpf("0.5"))
+    assert holds(found.reliability, Fraction(7, 16)) and found.converged
