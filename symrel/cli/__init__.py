@@ -8,11 +8,11 @@ and gives the result to `output`.
 import _thread
 import gc
 import io
+import logging
 import os
 import signal
 import sys
 import time
-from typing import Any
 
 INTERRUPTED = 130
 _SECONDS_BETWEEN_REMINDERS = 0.2
@@ -29,7 +29,7 @@ class _Interrupt:
 
     since: float | None = None
 
-    def __call__(self, *_: Any) -> None:
+    def __call__(self, *_: object) -> None:
         if self.since is None:
             self.since = time.monotonic()
             _thread.start_new_thread(self._remind, ())  # `threading` takes locks that may be held here
@@ -50,6 +50,7 @@ def main() -> int:
         try:
             if not sys.flags.dev_mode:
                 sys.unraisablehook = lambda _: None  # a library's trouble in a finaliser is its own
+                logging.disable()  # Dask logs a traceback beside each error that it raises
             if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
                 signal.signal(signal.SIGINT, interrupt)
             _prepare_streams()

@@ -1,6 +1,5 @@
 """The executors that a command opens for `--jobs` and `--scheduler`. No worker outlives its command."""
 
-import logging
 import os
 import signal
 import threading
@@ -40,7 +39,6 @@ def open_executor(
 
 def _connect(scheduler: str) -> "Client":
     distributed = extras.require("distributed", "dask")
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs a traceback beside an error
     try:
         client: Client = distributed.Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
         return client

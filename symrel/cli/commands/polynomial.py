@@ -1,9 +1,10 @@
 """`symrel polynomial`: the polynomial, and what is derived from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import click
+from gmpy2 import mpq
 
 import symrel
 from symrel.analysis.polynomials.forms import FORMS
@@ -30,12 +31,18 @@ from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.table import Table
 
+_PASSED = ("failing", "perfect_terminals", "method")
 _OWN = (
     own(
         "--form",
         type=click.Choice(FORMS),
         help="Powers of p (the default), powers of q = 1 - p, a term for each number of working parts, "
         "or the H-vector.",
+    ),
+    own(
+        "--perfect-terminals",
+        is_flag=True,
+        help="With --failing nodes: the terminals and sources never fail.",
     ),
     own("--symbol", metavar="NAME", help="The variable's name."),
     own("-p", metavar="NUMBER", help="Also its value at this probability of working."),
@@ -57,7 +64,7 @@ def command(flags: Flags) -> None:
     symbol = None if flags["symbol"] is None else chances.symbol_name(flags["symbol"])
     point = _point(flags)
     form = flags["form"] or ("failure" if symbol and flags["q"] == symbol else "power")
-    polynomial, seconds = read_request(flags).ask(symrel.polynomial, "failing", "method")
+    polynomial, seconds = read_request(flags).ask(symrel.polynomial, *_PASSED)
     formula = polynomial.text(form, symbol)
     data: dict[str, object] = {
         "polynomial": formula,
@@ -99,7 +106,7 @@ def _point(flags: Flags) -> dict[str, Any]:
     return {name: value}
 
 
-def _derived(polynomial: Any, flags: Flags) -> Iterator[tuple[str, Any, str]]:
+def _derived(polynomial: symrel.Polynomial, flags: Flags) -> Iterator[tuple[str, object, str]]:
     """Each further result: its name, its value for JSON, and its words for people."""
     yield "counts", polynomial.counts, " ".join(map(figures.whole, polynomial.counts))
     for name in ("smallest_paths", "smallest_cuts"):
@@ -109,7 +116,7 @@ def _derived(polynomial: Any, flags: Flags) -> Iterator[tuple[str, Any, str]]:
             part = ("edge",) if flags["failing"] == "edges" else ("vertex", "vertices")
             words = f"{figures.whole(sets.number)}, of {figures.counted(sets.size, *part)}"
             yield name, {"size": sets.size, "number": sets.number}, words
-    as_asked: Any = (lambda value: value) if flags["exact"] else float
+    as_asked = mpq if flags["exact"] else float
     if flags["signature"]:
         signature = [as_asked(share) for share in polynomial.signature()]
         yield "signature", signature, " ".join(map(figures.whole, signature))
@@ -134,11 +141,11 @@ def _derived(polynomial: Any, flags: Flags) -> Iterator[tuple[str, Any, str]]:
         yield "crossings", points, figures.points_text(points) or "none"
 
 
-def _written_roots(roots: list[Any], digits: int | None) -> tuple[list[Any], str]:
+def _written_roots(roots: Sequence[complex], digits: int | None) -> tuple[object, str]:
     """The roots for JSON and for people. With `digits`, JSON gets text, which no reader rounds."""
     import mpmath
 
-    def part(x: Any) -> str:
+    def part(x: float) -> str:
         return f"{x:.10g}" if digits is None else str(mpmath.nstr(x, digits)).removesuffix(".0")
 
     texts = [[part(z.real), part(z.imag)] for z in roots]

@@ -64,3 +64,8 @@ def test_the_time_limit_covers_the_roots(symrel):
 
 def test_an_unreliability_below_the_floats_is_warned_of(symrel):
     assert "--exact" in symrel("polynomial petersen -q 1e-110").err
+
+
+def test_the_terminals_can_be_kept_perfect_while_the_other_vertices_fail(symrel):
+    line = "polynomial cycle:4 -t 0 -t 2 --failing nodes --perfect-terminals --signature --exact --json"
+    assert (symrel(line).json["counts"], symrel(line).json["signature"]) == ([0, 2, 1], ["0", "1"])
