@@ -20,6 +20,7 @@ SECTIONS = [
     "census",
     "forecasts",
     "sweeps",
+    "lattices",
     "workers",
     "growth",
 ]

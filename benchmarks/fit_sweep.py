@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
-from benchmarks.sweep_samples import MOST_STATES
+from benchmarks.sweep_samples import MOST_STATES, vertex_sweeps
 from symrel import costs
-from symrel.frontier.forecast import lengths_factor
+from symrel.frontier.ordering.forecast import lengths_factor
 
 ROUNDS = 7
 FEWEST_STATES = 3000  # smaller sweeps and conjunctions say little about large ones
@@ -20,6 +20,7 @@ def fitted(single, many):
         questions = [sweeps for sweeps in single if sweeps[0].model == name]
         table[name] = layer_model(questions, getattr(costs, name))
     table["LENGTHS_MODEL"] = lengths_model([sweeps[0] for sweeps in single])
+    table["VERTICES_MODEL"] = vertices_model()
     table["CONJUNCTION_MODEL"] = conjunction_model(many)
     return table | conjunction_rate(many) | rates([sweep for sweeps in single for sweep in sweeps])
 
@@ -132,3 +133,13 @@ def rescaled(shares, others, seconds):
 
     logs = least_squares(errors, np.zeros(len(names)), loss="soft_l1").x
     return {name: getattr(costs, name) * np.exp(log) for name, log in zip(names, logs, strict=True)}
+
+
+def vertices_model():
+    """Least squares on the logarithms of the layers of sweeps by vertices, in several orders."""
+    rows = []
+    for features, layers in vertex_sweeps():
+        true = np.log1p(layers)
+        weights = np.clip(true - 5, 0, None) ** 2 / np.sqrt(len(true))  # the large ones decide the time
+        rows += list(weights[:, None] * np.column_stack([features, true]))
+    return lsq_linear(np.array(rows)[:, :-1], np.array(rows)[:, -1]).x

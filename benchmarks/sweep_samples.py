@@ -1,15 +1,20 @@
 """Real sweeps beside what their dry runs saw: the data to which the sweep's costs are fitted."""
 
 import contextlib
+import itertools
 import time
+from dataclasses import replace
 from typing import NamedTuple
 from unittest import mock
 
+import networkx as nx
+
+from benchmarks.lattices import lattice
 from symrel import LimitError, costs
-from symrel.frontier import forecast
 from symrel.frontier.build import measure_along, plan_sweep
+from symrel.frontier.ordering import forecast, rows
+from symrel.frontier.ordering.proposals import Proposer
 from symrel.frontier.pairs import sweep_count
-from symrel.frontier.proposals import Proposer
 from symrel.frontier.sweeps import is_classical, spec_for, takes_one_sweep
 from symrel.kernel.sweep.builder import Builder
 from symrel.kernel.sweep.product import Product
@@ -127,6 +132,36 @@ def in_several_orders(title, piece, plan):
     others = {plan.order.along(order).parts for order in (edges[::-1], *proposer.more(3, 4))}
     orders = [plan.order._replace(parts=parts) for parts in sorted(others - {plan.order.parts})]
     return [first, *(one_sweep(title, plan.problem, order) for order in orders[:2])]
+
+
+def vertex_sweeps():
+    """The features and the layers of sweeps by vertices, for two terminals, four, and all survivors."""
+    graphs = [lattice(10), lattice(11, triangular=True), nx.grid_2d_graph(10, 10), nx.grid_2d_graph(6, 20)]
+    graphs += [nx.triangular_lattice_graph(9, 18), nx.hexagonal_lattice_graph(8, 8), nx.grid_graph((3, 4, 6))]
+    graphs += [
+        nx.grid_2d_graph(6, 8, periodic=True),
+        nx.hypercube_graph(5),
+        nx.gnm_random_graph(32, 100, seed=1),
+    ]
+    graphs += [nx.random_regular_graph(degree, 200 // degree // 2 * 2, seed=1) for degree in (3, 4, 5)]
+    graphs += [nx.random_geometric_graph(150, 0.15, seed=seed) for seed in (1, 2, 3)]
+    budget = Budget(threads=1)
+    for graph, count in itertools.product(graphs, (2, 4, None)):
+        part = graph.subgraph(max(nx.connected_components(graph), key=len))
+        listed = [vertex for vertex in graph if vertex in part]
+        ends = listed[-2:] if "top" in graph else [listed[0], listed[-1]]
+        terminals = count and [*ends, *listed[len(listed) // 3 :: len(listed) // 3][: count - 2]]
+        instance = pose(part, terminals, {"p": 1, "node_p": 0.5, "survivors": not count}).instance("float")
+        with mock.patch.object(rows, "forecast", wraps=rows.forecast) as asked:
+            plan = plan_sweep(instance.problem, budget, instance.perfect)
+        for call in asked.call_args_list:
+            tried, layers = rows.forecast(*call.args), []
+            other = replace(plan, order=plan.order._replace(parts=tried.vertices), widest=tried.widest)
+            with contextlib.closing(Builder(other.spec(budget))) as builder:
+                while builder.step < len(tried.vertices) and builder.states < MOST_STATES:
+                    builder.run(builder.step + 1, 10**15)
+                    layers.append(builder.layer_size)
+            yield [numbers for _, numbers in rows.features(*call.args)][: len(layers)], layers
 
 
 def samples(questions, seconds):

@@ -42,6 +42,7 @@ BEAM_PER_EDGE = 6e-7
 
 # The logarithm of a number of states, as coefficients of the features that frontier/forecast.py finds.
 PARTITIONS_MODEL = (0.201, 0.269, 0.742, 0.115, 0.106, 0.44, 0.028)
+VERTICES_MODEL = (0.807, 0.14, -0.185, -0.121, 0.058, 0.069, -0.157)
 DISTANCES_MODEL = (1.855, 0.081, 0.482, 0.586, 0.454, 0.1, 0.243, 0.389, 0.703)
 # With real lengths few paths are equally long, so fewer states merge than a dry run expects.
 # For a model (a, b), a forecast of s > a states is multiplied by up to (s / a)^b.

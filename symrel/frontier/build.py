@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from symrel.frontier.conjunctions import Ranks, conjoin, measure_conjunction
 from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
-from symrel.frontier.plans import failures, paths, quotas, survivors
+from symrel.frontier.plans import failures, paths, quotas, survivors, vertices
 from symrel.frontier.plans.paths import Search, SweepPlan
 from symrel.frontier.sweeps import measure, verdict
 from symrel.frontier.variables import VariableOrder
@@ -43,7 +43,8 @@ def plan_sweep(
     """
     if problem.diameter is not None and problem.binding_diameter is None:
         problem = replace(problem, diameter=None)
-    return _PLANS[problem.criterion.states](problem, Search(perfect, to_beat, thinned), budget)
+    plan = _PLANS[problem.criterion.states](problem, Search(perfect, to_beat, thinned), budget)
+    return plan if thinned else vertices.by_vertices(plan, budget)
 
 
 def build(problem: Problem, budget: Budget, perfect: frozenset[int] = frozenset()) -> Diagram:

@@ -8,7 +8,7 @@ from benchmarks.networks import shuffled
 from symrel import LimitError, Risk, costs
 from symrel.catalog import network
 from symrel.frontier.build import plan_sweep
-from symrel.frontier.forecast import distance_states
+from symrel.frontier.ordering.forecast import distance_states
 from symrel.frontier.sweeps import spec_for
 from symrel.kernel.sweep.builder import Builder
 from symrel.model.normal_form import normal_form

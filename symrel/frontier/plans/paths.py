@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from symrel.frontier.conjunctions import Ranks
-from symrel.frontier.order import choose_order
+from symrel.frontier.ordering.search import choose_order
 from symrel.frontier.pairs import pair_diagrams
 from symrel.frontier.sweeps import record, spec_for, takes_one_sweep, verdict
 from symrel.frontier.variables import VariableOrder, empty_order

@@ -7,7 +7,7 @@ vertex has left. The frontier then grows only with the tree's Strahler number, w
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from symrel.frontier.forecast import forecast
+from symrel.frontier.ordering.forecast import forecast
 from symrel.frontier.plans.paths import Search, ordered
 from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder

@@ -8,7 +8,7 @@ import math
 from contextlib import closing
 
 from symrel import costs
-from symrel.frontier.forecast import Forecast, distance_states, seconds_per_distance_state
+from symrel.frontier.ordering.forecast import Forecast, distance_states, seconds_per_distance_state
 from symrel.frontier.sweeps import EFFORT_BETWEEN_CHECKS, spec_for
 from symrel.frontier.variables import VariableOrder
 from symrel.graphs.searches import adjacency, distances

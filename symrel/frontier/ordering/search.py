@@ -9,9 +9,9 @@ import math
 from collections.abc import Sequence
 
 from symrel import costs
-from symrel.frontier.forecast import Forecast, forecast
-from symrel.frontier.pilot import Pilot, first_pilot
-from symrel.frontier.proposals import Proposer
+from symrel.frontier.ordering.forecast import Forecast, forecast
+from symrel.frontier.ordering.pilot import Pilot, first_pilot
+from symrel.frontier.ordering.proposals import Proposer
 from symrel.frontier.sweeps import is_classical, takes_one_sweep
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Problem
@@ -38,17 +38,18 @@ def choose_order(
     budget: Budget,
     to_beat: float,
     thinned: bool,
+    slowdown: float = 1.0,
 ) -> Forecast:
     """The best order found for these edges. `to_beat` is the seconds that another method would take.
 
     A pair's sweep that will be `thinned` starts at a terminal: until it has met one, a weakened state keeps
-    nothing at all.
+    nothing at all. A job that takes `slowdown` times a sweep in floats is worth a longer search.
     """
     one_pair = problem.pair_count == 1 and not is_classical(problem)
     candidates = _Candidates(
         Proposer(problem, variables, edges, thinned and one_pair, budget), thinned, budget
     )
-    best = candidates.ranked(to_beat)[0]
+    best = candidates.ranked(to_beat, slowdown)[0]
     if not (one_pair and problem.diameter):
         return best
     if not _SHORTEST_PILOTED < best.state_seconds < min(to_beat, _LONGEST_PILOTED):

@@ -1,0 +1,1 @@
+"""The search for an order that keeps a sweep small: proposals, their forecasts, and pilot runs."""
