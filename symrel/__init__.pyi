@@ -12,6 +12,13 @@ from .analysis.description import describe as describe
 from .analysis.distances import Distances as Distances
 from .analysis.distances import distances as distances
 from .analysis.distances import least_diameter as least_diameter
+from .analysis.distributions.components import Components as Components
+from .analysis.distributions.components import Partitions as Partitions
+from .analysis.distributions.components import components as components
+from .analysis.distributions.components import partitions as partitions
+from .analysis.distributions.loss import LossDistribution as LossDistribution
+from .analysis.distributions.loss import loss_distribution as loss_distribution
+from .analysis.distributions.tutte import tutte as tutte
 from .analysis.expansion import Expansion as Expansion
 from .analysis.expansion import expansion as expansion
 from .analysis.importance import importance as importance

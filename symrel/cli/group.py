@@ -15,6 +15,10 @@ SUMMARIES = {
     "supply": "The reliability of every site from any source, worst first.",
     "outages": "How often the network fails, and for how long.",
     "pairwise": "The reliability of every two terminals, worst first.",
+    "loss-distribution": "How much is lost when sites are cut off, and how likely that is.",
+    "components": "The probability of each number of components.",
+    "partitions": "Each way in which the terminals can be joined; split reliability.",
+    "tutte": "The Tutte polynomial.",
     "cuts": "The sets of parts whose failure fails the network, likeliest first.",
     "paths": "The sets of parts whose working makes the network work.",
     "expansion": "The first terms of the unreliability in q, at any width.",
@@ -35,7 +39,8 @@ class _LateGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in SUMMARIES:
             ctx.fail(f"There is no command {cmd_name!r}.{suggestion(cmd_name, SUMMARIES)}")
-        command: click.Command = importlib.import_module(f"symrel.cli.commands.{cmd_name}").command
+        module = importlib.import_module(f"symrel.cli.commands.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

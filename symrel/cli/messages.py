@@ -43,7 +43,7 @@ class FlagSpelling(Spelling):
         return super().keyword(name, value) if name == "ring" else f"{spelt(name)} {word}".rstrip()
 
     def call(self, name: str) -> str:
-        return f"'symrel {name.removeprefix('minimal_')}'"
+        return f"'symrel {name.removeprefix('minimal_').replace('_', '-')}'"
 
 
 def in_flags(message: str) -> str:

@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from contextlib import closing
 
+from symrel.folds.diagram import Diagram, Layer
 from symrel.frontier.build import exported
 from symrel.frontier.conjunctions import conjoin
-from symrel.frontier.diagram import Diagram, Layer
-from symrel.frontier.pairs import pair_diagram
+from symrel.frontier.pairs import PairOrders
 from symrel.frontier.specifications.tallies import Guessed
 from symrel.frontier.sweeps import record, run, unfolded
 from symrel.frontier.variables import VariableOrder
@@ -64,6 +64,7 @@ def lost_sites(problem: Problem, order: VariableOrder, budget: Budget) -> Diagra
     Each site has a diagram of its own, which checks a guess that is made just before the site's first edge.
     """
     source, waiting = problem.terminals[0], set(problem.terminals[1:])
+    orders = PairOrders(problem, order, budget)
     ranks: dict[int, int] = {}
     sites = []
     for part in order.parts:
@@ -74,7 +75,7 @@ def lost_sites(problem: Problem, order: VariableOrder, budget: Budget) -> Diagra
         ranks[part] = len(ranks)
 
     def checked_guess(site: int) -> Nodes:
-        reached = exported(pair_diagram(problem, order, (source, site), budget), order)
+        reached = exported(orders.diagram((source, site), budget), order)
         return unfolded(Guessed(reached, problem.part_count + site, ranks), budget)
 
     return exported(conjoin(list(map(checked_guess, sites)), ranks, budget), order)

@@ -12,8 +12,9 @@ import click
 import symrel
 from symrel import extras, plot
 from symrel.cli import figures, shape
+from symrel.cli.distributions import LOSSES, losses_of
 from symrel.cli.limits import timed
-from symrel.cli.messages import note, warn
+from symrel.cli.messages import note, spelt, warn
 from symrel.cli.options import (
     FAILING,
     LIMITS,
@@ -39,10 +40,10 @@ _OWN = (
     own("-o", "--output", required=True, metavar="FILE", help="The picture: a .png, .svg or .pdf file."),
     own(
         "--kind",
-        type=click.Choice(["network", "supply", "curve", "failure", "distances"]),
+        type=click.Choice(["network", "supply", "curve", "failure", "distances", "losses"]),
         default="network",
         help="The network (the default), the availability of each terminal from --source, reliability "
-        "against p, unreliability against q, or reliability against D.",
+        "against p, unreliability against q, reliability against D, or the chance of each loss or more.",
     ),
     measure("The importance that colours the edges and vertices. Default: criticality."),
     own(
@@ -63,11 +64,12 @@ _OWN = (
     own("--title", metavar="TEXT", help="A title above the picture. Default for a network: its name."),
 )
 _MAPS = ("network", "supply")
-_CURVES = ("curve", "failure", "distances")
+_CURVES = ("curve", "failure", "distances", "losses")
 _KINDS_FOR = {"cut": _MAPS, "rtol": ("supply",), "versus": _CURVES}
+_KINDS_FOR |= dict.fromkeys(("weight", "step", "up_to"), ("losses",))
 
 
-@subcommand(QUESTION, _OWN, FAILING, LIMITS)
+@subcommand(QUESTION, _OWN, LOSSES, FAILING, LIMITS)
 def command(flags: Flags) -> None:
     """Draw NETWORK with its terminals and irrelevant edges, or draw its reliability.
 
@@ -78,7 +80,7 @@ def command(flags: Flags) -> None:
     for flag, kinds in _KINDS_FOR.items():
         if flags[flag] not in (None, ()) and flags["kind"] not in kinds:
             raise InputError(
-                f"--{flag} does not apply to this picture. Give it with --kind {' or '.join(kinds)}."
+                f"{spelt(flag)} does not apply to this picture. Give it with --kind {' or '.join(kinds)}."
             )
     ax = _map(flags) if flags["kind"] in _MAPS else _curves(flags)
     plot.save(ax, flags["output"])
@@ -177,12 +179,15 @@ def _curves(flags: Flags) -> Axes:
     files = [os.path.basename(name) for name in networks]
     names = files if len(set(files)) == len(files) else networks
     requests = {
-        name: read_request({**flags, "network": path}) for name, path in zip(names, networks, strict=True)
+        name: read_request({**flags, "network": path}, separately=flags["kind"] == "losses")
+        for name, path in zip(names, networks, strict=True)
     }
     curves = {name: _curve(request, flags) for name, request in requests.items()}
     if flags["kind"] == "distances":
         units = {_unit(request, flags) for request in requests.values()}
         ax = plot.distances(curves, unit=units.pop() if len(units) == 1 else None)
+    elif flags["kind"] == "losses":
+        ax = plot.losses(curves, unit=flags["weight"] or "sites")
     else:
         ax = plot.curve(curves, failure=flags["kind"] == "failure")
     if flags["title"]:
@@ -193,6 +198,8 @@ def _curves(flags: Flags) -> Axes:
 def _curve(request: Request, flags: Flags) -> Any:
     if flags["kind"] == "distances":
         return request.ask(symrel.distances)[0]
+    if flags["kind"] == "losses":
+        return losses_of(request)[0]
     if request.has_probabilities:
         note("The curve gives every part the same probability, and leaves the given ones aside.")
     return request.without_chances().ask(symrel.polynomial, "failing")[0]

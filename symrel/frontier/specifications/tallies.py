@@ -8,7 +8,7 @@ So the paths to WORKS are the states of the network, and each raises the counter
 from collections.abc import Collection, Set
 from typing import NamedTuple
 
-from symrel.frontier.diagram import FAILS, WORKS, Diagram
+from symrel.folds.diagram import FAILS, WORKS, Diagram
 from symrel.frontier.specifications.partitions import CLOSED, Partition, on_frontier, with_edge, with_vertex
 from symrel.frontier.specifications.steps import Failed, FrontierSpecification
 from symrel.frontier.variables import VariableOrder

@@ -1,0 +1,147 @@
+"""The plans for distributions: what needs no search is taken out, and the quicker structure gets the rest."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+
+from symrel import costs
+from symrel.errors import InputError, suggestion
+from symrel.graphs.relevance import relevant_edges
+from symrel.graphs.searches import adjacency, distances, terminal_blocks
+from symrel.model.blockers import Blockers
+from symrel.model.problem import Edge, Instance
+from symrel.planning.sites import Merged
+from symrel.rings.ring import Chance, T
+from symrel.runtime.budget import Budget
+from symrel.solvers.counting import (
+    ComponentCount,
+    Counting,
+    Counts,
+    LostWeight,
+    TerminalPartitions,
+    Way,
+    by_sweep,
+    by_tree,
+)
+from symrel.wording import keyword
+
+METHODS = ("auto", "sweep", "tree")
+
+Partition = frozenset[frozenset[int]]
+
+
+def checked_method(method: str) -> str:
+    if method not in METHODS:
+        raise InputError(
+            f"{keyword('method')} is {method!r}, but only the sweep and the tree give more than yes or no. "
+            f"Give one of {', '.join(METHODS)}.{suggestion(method, METHODS)}"
+        )
+    return method
+
+
+def choose(question: Counting[T], budget: Budget, method: str = "auto", to_beat: float = math.inf) -> Way:
+    """The method named, or else the quicker. As for reliability, the sweep has a short search first."""
+    if method == "tree":
+        found = by_tree(question, to_beat, budget)
+        if isinstance(found, str):
+            raise InputError(f"The method 'tree' does not apply: {found}.")
+        return found
+    if method == "sweep":
+        return by_sweep(question, to_beat, budget)
+    ways = [by_sweep(question, min(to_beat, costs.SWEEP_FIRST_LOOK), budget)]
+    if ways[0].seconds > costs.PLANNING_PER_EDGE * len(question.edges):
+        tree = by_tree(question, min(to_beat, ways[0].seconds), budget)
+        ways += [] if isinstance(tree, str) else [tree]
+    if (to_beat := min(to_beat, *(way.seconds for way in ways))) > costs.SWEEP_SECOND_LOOK:
+        ways.append(by_sweep(question, to_beat, budget))
+    return min(ways, key=lambda way: way.seconds)
+
+
+def solve(question: Counting[T], budget: Budget, method: str) -> dict[Hashable, dict[Counts, T]]:
+    """The probability of each value of the counters, by the end that it belongs to. True is the usual one."""
+    return question.fold(choose(question, budget, method).build(budget), budget)
+
+
+def lost_weight(
+    posed: Instance[T], weights: Mapping[int, int], up_to: int | None, budget: Budget, method: str
+) -> dict[int, T]:
+    """The probability of each total weight of the sites that are cut off. All above `up_to` mean the same."""
+    problem, weights = posed.problem, {site: weight for site, weight in weights.items() if weight}
+    # The sources will be merged. So one that is a site hands its weight to a new vertex, which hangs on it.
+    sources = [source for source in problem.sources if source in weights]
+    hanging = [Edge(source, problem.vertex_count + i, 0) for i, source in enumerate(sources)]
+    for source, vertex, _ in hanging:
+        weights[vertex] = weights.pop(source)
+    merged = Merged.of(_with_edges(posed, hanging, posed.ring.certain))
+
+    paths = replace(merged.instance.problem, diameter=problem.diameter, source=merged.source)
+    paths = replace(paths, diameter=paths.binding_diameter)
+    distance = distances(adjacency(paths, check=budget.check), [merged.source], check=budget.check)
+    beyond_reach = math.inf if paths.diameter is None else paths.diameter + 1
+    reached = {site: weight for site, weight in weights.items() if distance[site] < beyond_reach}
+    always = sum(weights.values()) - sum(reached.values())
+    if not reached:
+        return {always: posed.ring.one}
+    paths = replace(paths, terminals=(merged.source, *reached))
+    question = LostWeight(
+        replace(merged.instance, problem=paths),
+        relevant_edges(paths, budget),
+        reached,
+        None if up_to is None else max(up_to - always, 0),
+    )
+    return {always + lost: chance for (lost,), chance in solve(question, budget, method)[True].items()}
+
+
+def component_counts(instance: Instance[T], budget: Budget, method: str) -> dict[int, T]:
+    """The probability of each number of components."""
+    problem = instance.problem
+    blockers, ways = Blockers(problem, instance.perfect), adjacency(problem, check=budget.check)
+    isolated = [vertex for vertex, out in enumerate(ways) if not out]
+    # A vertex is counted at its last edge. One without any gets an edge that never works, to a new vertex.
+    dead = [Edge(vertex, problem.vertex_count) for vertex in isolated if blockers.of_vertex(vertex)]
+    always = len(isolated) - len(dead) - bool(dead)
+    instance = _with_edges(instance, dead, instance.ring.impossible)
+    if not (edges := _without_loops(instance)):
+        return {always: instance.ring.one}
+    counts = solve(ComponentCount(instance, edges), budget, method)[True]
+    return {always + count: chance for (count,), chance in counts.items()}
+
+
+def terminal_partitions(
+    instance: Instance[T], spanning: bool, budget: Budget, method: str
+) -> dict[Partition, T]:
+    """The probability of each partition of the terminals."""
+    problem = instance.problem
+    ways = adjacency(problem, check=budget.check)
+    if spanning and math.inf in distances(ways, problem.terminals, check=budget.check):
+        return {}
+    terminals = [terminal for terminal in problem.terminals if ways[terminal]]
+    alone = [frozenset({terminal}) for terminal in problem.terminals if not ways[terminal]]
+    if len(terminals) < (1 if spanning else 2):
+        return {frozenset(frozenset({terminal}) for terminal in problem.terminals): instance.ring.one}
+    edges = _without_loops(instance)
+    if not spanning and (blocks := terminal_blocks(replace(problem, terminals=tuple(terminals)))):
+        edges = sorted(edge for block in blocks for edge in block.edges)
+
+    def partition(heads: Hashable) -> Partition:
+        assert isinstance(heads, tuple)
+        blocks: dict[int, list[int]] = {}
+        for terminal, head in zip(terminals, heads, strict=True):
+            blocks.setdefault(head, []).append(terminal)
+        budget.check()
+        return frozenset([*map(frozenset, blocks.values()), *alone])
+
+    found = solve(TerminalPartitions(instance, edges, terminals, spanning), budget, method)
+    return {partition(heads): counts[()] for heads, counts in found.items() if heads is not True and counts}
+
+
+def _with_edges(instance: Instance[T], edges: Sequence[Edge], chance: Chance[T]) -> Instance[T]:
+    """The instance with more edges. The second end of each may be a new vertex, which never fails."""
+    problem = instance.problem
+    count = max([problem.vertex_count, *(edge.v + 1 for edge in edges)])
+    problem = replace(problem, vertex_count=count, edges=(*problem.edges, *edges))
+    return replace(instance, problem=problem, edges=[*instance.edges, *[chance] * len(edges)])
+
+
+def _without_loops(instance: Instance[T]) -> list[int]:
+    return [edge for edge, (u, v, _) in enumerate(instance.problem.edges) if u != v]

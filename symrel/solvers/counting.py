@@ -1,0 +1,207 @@
+"""Questions whose answer is a distribution, and how the sweep and the tree answer them.
+
+A question says which states it needs and what its tallies count. The builder, the search for an order or a
+tree, and the fold are those of reliability.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import ClassVar, Generic, NamedTuple
+
+from symrel import costs
+from symrel.folds.diagram import Diagram
+from symrel.folds.evaluate import distribution
+from symrel.folds.residues import residue_count
+from symrel.folds.structure import Structure
+from symrel.frontier import tallies
+from symrel.frontier.order import choose_order
+from symrel.frontier.sweeps import is_classical
+from symrel.frontier.variables import VariableOrder, empty_order
+from symrel.kernel.folds.residues import BITS_PER_PRIME
+from symrel.kernel.tree.joins import COMPONENTS, LOST_SITES
+from symrel.model.blockers import Blockers
+from symrel.model.problem import Instance, Problem
+from symrel.rings.ring import Chance, T
+from symrel.runtime.budget import Budget
+from symrel.solvers.tree.layout import lay_out
+from symrel.solvers.tree.leaves import Leaves, leaves_of
+from symrel.solvers.tree.passes import Joins
+from symrel.solvers.tree.search import NO_TREE, Rates, find_tree
+from symrel.solvers.tree.solver import refusal_of
+
+Counts = tuple[int, ...]  # a value for each counter
+
+MOST_LOSSES = 100_000  # distinct sums of the weights
+_PER_COUNT = 8e-10
+
+
+@dataclass(frozen=True)
+class Counting(ABC, Generic[T]):
+    """A question about some `edges` of an instance. There is at least one, and none is a loop."""
+
+    instance: Instance[T]
+    edges: Sequence[int]
+
+    more_states: ClassVar[float] = 1  # about how many states it has for each of `likeness`
+
+    @cached_property
+    def vertices(self) -> list[int]:
+        ends = (end for edge in self.edges for end in self.instance.problem.edges[edge][:2])
+        return list(dict.fromkeys(ends))
+
+    @abstractmethod
+    def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
+        """The sweep's structure, along an order of the edges and their guards."""
+
+    @abstractmethod
+    def leaves(self) -> Leaves | str:
+        """The leaves of a tree, or why the tree does not apply."""
+
+    def likeness(self) -> Problem:
+        """A question of reliability for which the same orders are good."""
+        return replace(self.instance.problem, terminals=tuple(self.vertices), source=None, diameter=None)
+
+    def size(self) -> float:
+        """About how many values the counters can take."""
+        return 1
+
+    def per_count(self) -> float:
+        """The seconds of one multiply-add in the fold, for each of those values."""
+        ring, chances = self.instance.ring, list(self.chances().values())
+        in_python = ring.operation_seconds((chance, 0.5) for chance in chances)
+        return min(in_python, _PER_COUNT * (1 if ring.in_doubles else residue_count(ring, chances)))
+
+    def rises(self) -> dict[int, Counts]:
+        """What each tally, or each edge that works, adds to the counters."""
+        return {}
+
+    def chances(self) -> dict[int, Chance[T]]:
+        return {part: self.instance.chance(part) for part in self.instance.problem.parts()}
+
+    def fold(self, structure: Structure, budget: Budget) -> dict[Hashable, dict[Counts, T]]:
+        """For each end of the structure, the probability of each value of the counters."""
+        return distribution(structure, self.instance.ring, self.chances(), self.rises(), budget)
+
+    def _leaves(self, counting: int, source: int | None = None) -> Leaves:
+        problem, perfect = self.instance.problem, self.instance.perfect
+        return leaves_of(problem, self.edges, Blockers(problem, perfect), perfect, source, counting)
+
+
+@dataclass(frozen=True)
+class LostWeight(Counting[T]):
+    """The weight of the terminals that the first, which never fails, does not reach. It can reach each.
+
+    All sums above `up_to` are gathered under `up_to + 1`.
+    """
+
+    weights: Mapping[int, int]
+    up_to: int | None
+
+    more_states = 4
+
+    def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
+        build = tallies.lost_vertices if is_classical(self.instance.problem) else tallies.lost_sites
+        return build(self.instance.problem, order, budget)
+
+    def leaves(self) -> Leaves | str:
+        problem = self.instance.problem
+        return refusal_of(problem) or self._leaves(LOST_SITES, problem.terminals[0])
+
+    def likeness(self) -> Problem:
+        problem = self.instance.problem
+        if not is_classical(problem):
+            return problem
+        return replace(problem, terminals=tuple(dict.fromkeys([problem.terminals[0], *self.vertices])))
+
+    def size(self) -> float:
+        weights = self.weights.values()
+        largest = sum(weights) if self.up_to is None else min(sum(weights), self.up_to)
+        return min(2 + largest // math.gcd(*weights), MOST_LOSSES)
+
+    def rises(self) -> dict[int, Counts]:
+        first = self.instance.problem.part_count
+        return {first + vertex: (self.weights.get(vertex, 0),) for vertex in self.vertices}
+
+    def fold(self, structure: Structure, budget: Budget) -> dict[Hashable, dict[Counts, T]]:
+        return distribution(structure, self.instance.ring, self.chances(), self.rises(), budget, self.up_to)
+
+
+@dataclass(frozen=True)
+class ComponentCount(Counting[T]):
+    """The number of components that the working ends of the edges form."""
+
+    def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
+        return tallies.components(self.instance.problem, order, budget)
+
+    def leaves(self) -> Leaves | str:
+        return self._leaves(COMPONENTS)
+
+    def size(self) -> float:
+        return len(self.vertices)
+
+    def rises(self) -> dict[int, Counts]:
+        first = self.instance.problem.part_count
+        return {first + vertex: (1,) for vertex in (0, *self.vertices)}
+
+
+@dataclass(frozen=True)
+class RankAndNullity(ComponentCount[T]):
+    """The number of sets A of the edges by their k components, and by k + |A|, which is n + their nullity."""
+
+    def size(self) -> float:
+        nullity = len(self.edges) - len(self.vertices) + 1
+        return len(self.vertices) * (nullity + 1) * (1 + len(self.edges) / BITS_PER_PRIME)
+
+    def rises(self) -> dict[int, Counts]:
+        return dict.fromkeys(super().rises(), (1, 1)) | dict.fromkeys(self.edges, (0, 1))
+
+    def chances(self) -> dict[int, Chance[T]]:
+        return {}
+
+
+@dataclass(frozen=True)
+class TerminalPartitions(Counting[T]):
+    """How some ends of the edges are joined. If `spanning`, every other end must be joined to one of them."""
+
+    terminals: Sequence[int]
+    spanning: bool
+
+    def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
+        return tallies.partitions(self.terminals, order, self.spanning, budget)
+
+    def leaves(self) -> Leaves | str:
+        return "it does not keep the terminals apart"
+
+
+class Way(NamedTuple):
+    """A method's expected seconds, and the function that builds its structure."""
+
+    seconds: float
+    build: Callable[[Budget], Structure]
+
+
+def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Way:
+    """The sweep along the best order found. It applies to every question."""
+    instance = question.instance
+    variables = empty_order(replace(instance.problem, terminals=()), instance.perfect, budget)
+    per_state = costs.SWEEP_IN_RESIDUES + question.size() * question.per_count() / costs.SWEEP_PER_PARTITION
+    slowdown = question.more_states * per_state
+    best = choose_order(question.likeness(), variables, question.edges, budget, to_beat, False)
+    return Way(best.step_seconds + best.state_seconds * slowdown, partial(question.diagram, best.order))
+
+
+def by_tree(question: Counting[T], to_beat: float, budget: Budget) -> Way | str:
+    """The best tree found, or why there is none."""
+    leaves = question.leaves()
+    if isinstance(leaves, str):
+        return leaves
+    # Residues are multiplied point by point. Floats are convolved, but most pairs have a short factor.
+    counts = question.size() ** (1 if question.instance.ring.has_residues else 1.5)
+    per_pair = question.more_states * (costs.TREE_PER_PAIR + counts * question.per_count())
+    tree = find_tree(leaves, Rates(costs.TREE_PER_LEAF, per_pair), to_beat, budget)
+    if tree is None:
+        return NO_TREE
+    return Way(tree.seconds, lambda budget: Joins(leaves, lay_out(leaves, tree.children, budget)))
