@@ -17,7 +17,7 @@ from symrel.folds.evaluate import distribution
 from symrel.folds.residues import residue_count
 from symrel.folds.structure import Structure
 from symrel.frontier import tallies
-from symrel.frontier.order import choose_order
+from symrel.frontier.ordering.search import choose_order
 from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder, empty_order
 from symrel.kernel.folds.residues import BITS_PER_PRIME
@@ -189,7 +189,7 @@ def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Way:
     variables = empty_order(replace(instance.problem, terminals=()), instance.perfect, budget)
     per_state = costs.SWEEP_IN_RESIDUES + question.size() * question.per_count() / costs.SWEEP_PER_PARTITION
     slowdown = question.more_states * per_state
-    best = choose_order(question.likeness(), variables, question.edges, budget, to_beat, False)
+    best = choose_order(question.likeness(), variables, question.edges, budget, to_beat, False, slowdown)
     return Way(best.step_seconds + best.state_seconds * slowdown, partial(question.diagram, best.order))
 
 

@@ -67,7 +67,8 @@ def _blocks(edges: tuple[Edge, ...], budget: Budget) -> Counter[tuple[Edge, ...]
     """The blocks, each with its vertices numbered from 0. Those that come out equal are counted."""
     parallel = Counter(frozenset((u, v)) for u, v, _ in watched(edges, budget.check) if u != v)
     blocks: Counter[tuple[Edge, ...]] = Counter()
-    for links in nx.biconnected_component_edges(nx.Graph(list(map(tuple, parallel)))):
+    simple: nx.Graph[int] = nx.Graph((u, v) for u, v in parallel)
+    for links in nx.biconnected_component_edges(simple):
         number = {vertex: i for i, vertex in enumerate(dict.fromkeys(v for link in links for v in link))}
         block = (Edge(number[u], number[v]) for u, v in links for _ in range(parallel[frozenset((u, v))]))
         blocks[tuple(block)] += 1

@@ -5,7 +5,7 @@ For each state of the real parts, just one setting of the tallies leads to WORKS
 So the paths to WORKS are the states of the network, and each raises the counter by what is to be counted.
 """
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Sequence, Set
 from typing import NamedTuple
 
 from symrel.folds.diagram import FAILS, WORKS, Diagram
@@ -91,7 +91,7 @@ class Guessed:
 
     def __init__(self, diagram: Diagram, tally: int, parts: Collection[int]) -> None:
         self.layers = {layer.part: layer for layer in diagram.layers}
-        self.parts = [part for part in parts if part == tally or part in self.layers]
+        self.parts: Sequence[int] = [part for part in parts if part == tally or part in self.layers]
         self.start: tuple[int, int | None] = diagram.root, None
 
     def child(self, state: tuple[int, int | None], step: int, works: bool) -> tuple[int, int | None] | bool:
