@@ -22,6 +22,8 @@ from .analysis.distributions.tutte import tutte as tutte
 from .analysis.expansion import Expansion as Expansion
 from .analysis.expansion import expansion as expansion
 from .analysis.importance import importance as importance
+from .analysis.lifetimes.lifetime import Lifetime as Lifetime
+from .analysis.lifetimes.lifetime import lifetime as lifetime
 from .analysis.measures import Importance as Importance
 from .analysis.measures import Measures as Measures
 from .analysis.minimal_sets import MinimalSets as MinimalSets
@@ -30,11 +32,15 @@ from .analysis.minimal_sets import minimal_cuts as minimal_cuts
 from .analysis.minimal_sets import minimal_paths as minimal_paths
 from .analysis.model import Model as Model
 from .analysis.model import compile as compile
+from .analysis.outages import Outages as Outages
 from .analysis.outages import outages as outages
+from .analysis.pairwise import Pairs as Pairs
 from .analysis.pairwise import pairwise as pairwise
 from .analysis.polynomials.derivation import polynomial as polynomial
 from .analysis.polynomials.polynomial import Polynomial as Polynomial
 from .analysis.sites.supply import supply as supply
+from .analysis.sites.table import SiteRow as SiteRow
+from .analysis.sites.table import Supply as Supply
 from .analysis.solution import Solution as Solution
 from .analysis.solution import solve as solve
 from .analysis.survival import SurvivalSignature as SurvivalSignature

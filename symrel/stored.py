@@ -17,6 +17,7 @@ _MOVED = {
     "analysis.census:Group": "analysis.censuses.census:Group",
     "analysis.polynomial:Polynomial": "analysis.polynomials.polynomial:Polynomial",
     "analysis.polynomial:Smallest": "analysis.polynomials.polynomial:Smallest",
+    "analysis.sites.answers:Sites": "analysis.sites.study:Study",
     "model.criterion:Criterion": "model.criteria:former_criterion",
     "planner:Plan": None,
     "question.labels:Labels": "model.labels:Labels",

@@ -1,32 +1,42 @@
 """A network compiled once, and evaluated at many probabilities."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple, Unpack
+from __future__ import annotations
 
-from symrel.analysis.arrays import has_arrays
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from symrel.analysis.arrays import Points, has_arrays
 from symrel.analysis.counting import count_with, failing_parts
-from symrel.analysis.importance import importance_from
+from symrel.analysis.importance import importance_from, tabulated
 from symrel.analysis.measures import Importance
-from symrel.analysis.points import Points
+from symrel.analysis.parts import probabilities_by_part
 from symrel.analysis.polynomials.polynomial import Polynomial
+from symrel.analysis.scenarios import Scenarios, with_series_as_arrays
 from symrel.circuit.circuit import Circuit
-from symrel.model.keywords import BudgetKeywords, ChanceKeywords, QuestionKeywords, Terminals
-from symrel.model.labels import Labels
-from symrel.model.pose import PERFECT, Probabilities, Question, pose, refuse_unknown
+from symrel.errors import InputError
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Keywords,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import PERFECT, Probabilities, Question, pose
 from symrel.model.problem import Instance, Problem
-from symrel.model.values import is_series
 from symrel.planning import planner
 from symrel.planning.underflow import reliability_of, unreliability_of
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Chance, Given, Ring
+from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
-
-class ValueKeywords(ChanceKeywords, BudgetKeywords, total=False):
-    """The probabilities for one evaluation, and its arithmetic."""
-
-    ring: str | Ring[Any] | None
+_NOTHING_GIVEN = Probabilities(None, {}, ())
 
 
 class _Stored(NamedTuple):
@@ -40,42 +50,101 @@ class Model:
 
     The methods take `p` or `q`, `node_p` or `node_q`, `risks`, `ring` and the limits, as `reliability` does.
     A keyword that is left out keeps the value given to `compile`. Any float may be a numpy array: the arrays
-    broadcast together, and the result has their shape. Parts that fail, or risks, that are new to the
-    model cost one more build, which it keeps.
+    broadcast together, and the result has their shape. A DataFrame whose columns name edges or vertices has
+    a scenario in each row, and gives an array with a value for each; other parts keep their defaults.
+    Parts that fail, or risks, that are new to the model cost one more build, which it keeps.
 
     A model pickles, to travel to workers. That is no format for storage.
     """
 
-    def __init__(self, question: Question, ring: str | Ring[Any] | None, budget: Budget) -> None:
+    def __init__(self, question: Question, ring: RingChoice, budget: Budget) -> None:
         self._question, self._ring = question, ring
         self._stored: list[_Stored] = []
         given = question.probabilities
         self._covering(question.problem, given is None or given.edges is not None, given, budget)
 
-    def reliability(self, **keywords: Unpack[ValueKeywords]) -> Any:
+    @public
+    def reliability(
+        self,
+        *,
+        p: Values = None,
+        q: Values = None,
+        node_p: Values = None,
+        node_q: Values = None,
+        risks: Risks = None,
+        ring: RingChoice = None,
+        timeout: float | None = None,
+        max_memory: float | None = None,
+        threads: int | None = None,
+        executor: Workers = None,
+        progress: bool | None = None,
+    ) -> Any:
         """The probability that the network works."""
-        return self._probability(keywords, "reliability")
+        return self._probability(dict(locals()), reliability_of)
 
-    def unreliability(self, **keywords: Unpack[ValueKeywords]) -> Any:
+    @public
+    def unreliability(
+        self,
+        *,
+        p: Values = None,
+        q: Values = None,
+        node_p: Values = None,
+        node_q: Values = None,
+        risks: Risks = None,
+        ring: RingChoice = None,
+        timeout: float | None = None,
+        max_memory: float | None = None,
+        threads: int | None = None,
+        executor: Workers = None,
+        progress: bool | None = None,
+    ) -> Any:
         """The probability that the network fails, summed directly."""
-        return self._probability(keywords, "unreliability")
+        return self._probability(dict(locals()), unreliability_of)
 
-    def importance(self, **keywords: Unpack[ValueKeywords]) -> Importance:
+    @public
+    def importance(
+        self,
+        *,
+        p: Values = None,
+        q: Values = None,
+        node_p: Values = None,
+        node_q: Values = None,
+        risks: Risks = None,
+        ring: RingChoice = None,
+        timeout: float | None = None,
+        max_memory: float | None = None,
+        threads: int | None = None,
+        executor: Workers = None,
+        progress: bool | None = None,
+    ) -> Importance:
         """The importance of every part, as `symrel.importance` gives it."""
-        refuse_unknown(keywords, ValueKeywords.__annotations__, "importance")
+        keywords = dict(locals())
+        ring = self._ring if ring is None else ring
         with Budget.from_keywords(keywords) as budget:
-            question, circuit, ring = self._asked(keywords, budget, every_edge=True)
+            question, circuit = self._asked(
+                keywords, ring, Scenarios.among(keywords), budget, every_edge=True
+            )
             if has_arrays(question.probabilities or (), ring):
-                return Points(question, budget).importance(circuit, budget)
+                points = Points.of(question, budget)
+                outcome, effects = points.sensitivity(circuit, budget)
+                return tabulated(question, outcome, effects, points.fails, 0 * outcome.fails)
             instance = question.instance(ring, budget)
-            if instance.ring.may_not_fit:
-                return importance_from(planner.differentiate(instance, budget), question, instance, budget)
-            return importance_from(circuit.differentiate(instance, budget), question, instance, budget)
+            differentiate = planner.differentiate if instance.ring.may_not_fit else circuit.differentiate
+            return importance_from(differentiate(instance, budget), question, instance, budget)
 
-    def polynomial(self, *, failing: str = "edges", **keywords: Unpack[BudgetKeywords]) -> Polynomial:
+    @public
+    def polynomial(
+        self,
+        *,
+        failing: str = "edges",
+        timeout: float | None = None,
+        max_memory: float | None = None,
+        threads: int | None = None,
+        executor: Workers = None,
+        progress: bool | None = None,
+    ) -> Polynomial:
         """The polynomial, as `symrel.polynomial` gives it: risks, and parts of the other kind, never fail."""
-        refuse_unknown(keywords, BudgetKeywords.__annotations__, "polynomial")
-        with Budget.from_keywords(keywords) as budget:
+        with Budget.from_keywords(dict(locals())) as budget:
             problem = self._question.problem
             parts = failing_parts(problem, failing)
             if failing == "nodes":
@@ -90,43 +159,57 @@ class Model:
         size = f"{len(circuit.gates):,} gates and {nodes:,} diagram nodes"
         return f"<Model of {len(problem.edges)} edges, in {size}>"
 
-    def _probability(self, keywords: ValueKeywords, name: str) -> Any:
-        refuse_unknown(keywords, ValueKeywords.__annotations__, name)
-        result_of = reliability_of if name == "reliability" else unreliability_of
-        with Budget.from_keywords(keywords) as budget:
-            question, circuit, ring = self._asked(keywords, budget)
+    def _probability(self, keywords: Keywords, result_of: Callable[..., object]) -> object:
+        ring = self._ring if keywords["ring"] is None else keywords["ring"]
+
+        def value(scenarios: Scenarios | None) -> object:
+            question, circuit = self._asked(keywords, ring, scenarios, budget)
             if has_arrays(question.probabilities or (), ring):
-                points = Points(question, budget)
-                return points.checked(points.outcome(circuit, budget), result_of, budget)
+                points = Points.of(question, budget)
+                return points.result(points.outcome(circuit, budget), result_of, budget)
             instance = question.instance(ring, budget)
             evaluate = planner.solve if instance.ring.may_not_fit else circuit.evaluate
             return result_of(evaluate(instance, budget), instance, budget)
 
+        with Budget.from_keywords(keywords) as budget:
+            scenarios = Scenarios.among(keywords)
+            if scenarios is None or scenarios.are_floats(ring):
+                return value(scenarios)
+            import numpy as np
+
+            return np.fromiter(map(value, scenarios), object, len(scenarios))
+
     def _asked(
-        self, keywords: Mapping[str, Any], budget: Budget, every_edge: bool = False
-    ) -> tuple[Question, Circuit, Any]:
-        """The question with these keywords in place of the defaults, a circuit for it, and the ring."""
-        default = self._question
-        ring = self._ring if keywords.get("ring") is None else keywords["ring"]
-        posed = pose(default.labels, (), {**_with_arrays(keywords, default.labels), "ring": ring}, budget)
+        self,
+        keywords: Keywords,
+        ring: RingChoice,
+        scenarios: Scenarios | None,
+        budget: Budget,
+        every_edge: bool = False,
+    ) -> tuple[Question, Circuit]:
+        """The question with these keywords in place of the defaults, and a circuit for it."""
+        default, frames = self._question, () if scenarios is None else scenarios.frames
+        stated = {name: value for name, value in keywords.items() if value is not None and name not in frames}
+        posed = pose(
+            default.labels, (), {**with_series_as_arrays(stated, default.labels), "ring": ring}, budget
+        )
 
         def holder(*names: str) -> Question:
-            return posed if any(keywords.get(name) is not None for name in names) else default
+            return default if stated.keys().isdisjoint(names) else posed
 
         def given(*names: str) -> Probabilities:
-            return holder(*names).probabilities or Probabilities(None, {}, ())
+            return holder(*names).probabilities or _NOTHING_GIVEN
 
-        edges, vertices, risks = given("p", "q"), given("node_p", "node_q").vertices, given("risks").risks
-        asked = replace(default.problem, failing=frozenset(vertices), risks=holder("risks").problem.risks)
-        probabilities = replace(edges, vertices=vertices, risks=risks)
-        edges_fail = every_edge or edges.edges is not None
-        problem, _, circuit = self._covering(asked, edges_fail, probabilities, budget)
-        probabilities = replace(
-            probabilities, vertices={v: vertices.get(v, PERFECT) for v in problem.failing}
+        found = (posed.probabilities or default.probabilities) and replace(
+            given("p", "q"), vertices=given("node_p", "node_q").vertices, risks=given("risks").risks
         )
-        any_given = posed.probabilities or default.probabilities
-        question = replace(holder("risks"), problem=problem, probabilities=any_given and probabilities)
-        return question, circuit, ring
+        if scenarios is not None:
+            found = scenarios.over(found, default.labels)
+        edges, vertices = (found.edges, found.vertices) if found else (None, {})
+        asked = replace(default.problem, failing=frozenset(vertices), risks=holder("risks").problem.risks)
+        problem, _, circuit = self._covering(asked, every_edge or edges is not None, found, budget)
+        found = found and replace(found, vertices={v: vertices.get(v, PERFECT) for v in problem.failing})
+        return replace(holder("risks"), problem=problem, probabilities=found), circuit
 
     def _covering(
         self, asked: Problem, edges_fail: bool, given: Probabilities | None, budget: Budget
@@ -136,12 +219,36 @@ class Model:
             covers = stored.problem.failing >= asked.failing and stored.edges_fail >= edges_fail
             if covers and stored.problem.risks == asked.risks:
                 return stored
-        circuit = planner.store(_example(asked, edges_fail, given), budget)
+        values = probabilities_by_part(asked, given or _NOTHING_GIVEN)
+        failing = asked.parts()[0 if edges_fail else len(asked.edges) :]
+        circuit = stored_circuit(asked, {part: id(values.get(part)) for part in failing}, budget)
         self._stored.append(stored := _Stored(asked, edges_fail, circuit))
         return stored
 
 
-def compile(graph: Any, terminals: Terminals = None, **keywords: Unpack[QuestionKeywords]) -> Model:
+@public
+def compile(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Model:
     """Plan a network and build its decision diagrams once, as a `Model` to evaluate at any probabilities.
 
     Probabilities are optional here, and serve as the model's defaults.
@@ -151,41 +258,24 @@ def compile(graph: Any, terminals: Terminals = None, **keywords: Unpack[Question
     >>> model.reliability(p=np.array([0.5, 0.9]))
     array([0.4375, 0.9639])
     """
-    refuse_unknown(keywords, QuestionKeywords.__annotations__, "compile")
+    keywords = dict(locals())
+    if Scenarios.among(keywords) is not None:
+        raise InputError(
+            "Scenarios are no defaults. Give the DataFrame to the model: model.reliability(p=frame)."
+        )
     with Budget.from_keywords(keywords) as budget:
-        return Model(pose(graph, terminals, keywords, budget), keywords.get("ring"), budget)
+        return Model(pose(graph, terminals, keywords, budget), ring, budget)
 
 
-def _example(problem: Problem, edges_fail: bool, given: Probabilities | None) -> Instance[float]:
-    """Floats to plan with. They are equal where the given values are, since that decides the method."""
-    chances: dict[Hashable, Chance[float]] = {}
+def stored_circuit(problem: Problem, kinds: Mapping[int, Hashable], budget: Budget) -> Circuit:
+    """A circuit in which only the parts with a kind can fail.
 
-    def example(one: Given | None) -> Chance[float]:
-        fails = 1 / (len(chances) + 10)
-        return chances.setdefault(id(one), Chance(1 - fails, fails))
-
-    given = given or Probabilities(None, {}, ())
-    edges: Sequence[Given | None] = given.edges if given.edges else [None] * len(problem.edges)
-    risks: Sequence[Given | None] = given.risks if given.risks else [None] * len(problem.risks)
-    return Instance(
-        problem,
-        FLOAT,
-        [example(one) if edges_fail else FLOAT.certain for one in edges],
-        {v: example(given.vertices.get(v)) for v in problem.failing},
-        [example(one) for one in risks],
-    )
-
-
-def _with_arrays(keywords: Mapping[str, Any], labels: Labels) -> dict[str, Any]:
-    """A pandas Series is a mapping if its index names the parts, and else an array of points."""
-
-    def names_parts(keyword: str, index: Any) -> bool:
-        if keyword in ("p", "q"):
-            return all(isinstance(name, tuple) for name in index)
-        is_numbering = list(index) == list(range(len(index))) and len(index) != len(labels.vertices)
-        return not is_numbering and all(name in labels.number for name in index)
-
-    return {
-        keyword: value.to_numpy() if is_series(value) and not names_parts(keyword, value.index) else value
-        for keyword, value in keywords.items()
+    It is planned with floats that are equal within each kind, since equal values can decide the method.
+    """
+    examples = {
+        kind: Chance(1 - 1 / i, 1 / i) for i, kind in enumerate(dict.fromkeys(kinds.values()), start=10)
     }
+    example = Instance.of(
+        problem, FLOAT, lambda part: examples[kinds[part]] if part in kinds else FLOAT.certain
+    )
+    return planner.store(example, budget)

@@ -1,34 +1,38 @@
 """`outages`: how often the network fails, and for how long."""
 
-import operator
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
-from typing import Any, Unpack
+from __future__ import annotations
 
-from symrel.analysis.measures import ratio, shown
-from symrel.analysis.repairs import with_flows
-from symrel.errors import InputError
-from symrel.frontier.build import build
-from symrel.frontier.crossings import crossings
-from symrel.model.blockers import Blockers
-from symrel.model.keywords import SolveKeywords, Terminals
-from symrel.model.pose import pose, refuse_unknown
-from symrel.model.problem import Instance, Problem
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+from symrel.analysis.repairs import check_for_underflow, mean_time, repair_times, repairable
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import pose
+from symrel.notation import short
 from symrel.planning import advice, planner
 from symrel.planning.underflow import reliability_of, unreliability_of
-from symrel.printable import Tabular
-from symrel.rings.arithmetic import Form
-from symrel.rings.ring import Chance, paired_off, surely_equal
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
-from symrel.runtime.watched import watched
+from symrel.table import Column, Table, Tabular
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Outages(Tabular):
     """A network's outages in the steady state. All times are in the unit of the repair times.
 
-    Iteration gives each name with its value, so `dict(result)` and `pandas.DataFrame(result)` hold them.
+    Iteration gives each name with its value, so `dict(result)` holds them.
     """
 
     reliability: Any  # the share of the time that the network works
@@ -37,22 +41,41 @@ class Outages(Tabular):
     down_time: Any  # the mean length of an outage
     up_time: Any  # the mean time from the end of one outage to the start of the next
 
-    def __iter__(self) -> Iterator[tuple[str, Any]]:
+    def __iter__(self) -> Iterator[tuple[str, object]]:
         return ((field.name, getattr(self, field.name)) for field in fields(self))
 
-    def _cells(self) -> Iterator[tuple[str, str]]:
-        yield "quantity", "value"
-        for name, value in self:
-            yield name, shown(value, 12 if name == "reliability" else 6)
+    def _table(self) -> Table:
+        value = Column(
+            "value", show=lambda row: short(row["value"], 12 if row["quantity"] == "reliability" else 6)
+        )
+        return Table(["quantity", value], self)
 
 
+@public
 def outages(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
-    mttr: Any = None,
-    node_mttr: Any = None,
-    **keywords: Unpack[SolveKeywords],
+    mttr: Values = None,
+    node_mttr: Values = None,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> Outages:
     """The frequency of the network's outages, and the mean time that it stays down and stays up.
 
@@ -78,61 +101,16 @@ def outages(
         InputError: A part that can fail has no repair time above 0, or the question is faulty otherwise.
         LimitError: The time or the memory ran out.
     """
-    refuse_unknown(keywords, SolveKeywords.__annotations__, "outages")
-    asked: dict[str, Any] = {**keywords, "mttr": mttr, "node_mttr": node_mttr}
-    if isinstance(asked.get("risks"), Iterator):
-        asked["risks"] = list(asked["risks"])
+    risks = list(risks) if isinstance(risks, Iterator) else risks
+    keywords = dict(locals())
     with Budget.from_keywords(keywords) as budget:
-        instance, flows = with_flows(pose(graph, terminals, asked, budget), asked, budget)
+        question = pose(graph, terminals, keywords, budget)
+        instance, rates = repairable(question, repair_times(question, keywords, budget), ring, budget)
         budget.advice = advice.for_importance(instance)
-        outcome, total = _solve(instance, flows, keywords.get("method", "auto"), budget)
+        outcome, total = planner.crossings(instance, rates, budget, method)
         works, fails = reliability_of(outcome, instance, budget), unreliability_of(outcome, instance, budget)
-        # As a result, a number would be held to at most 1, which a frequency need not be.
-        frequency = (
-            total if instance.ring.form is not Form.POLYNOMIAL else instance.ring.result(total, budget.check)
-        )
+        frequency = instance.ring.quantity(total, budget.check)
+        check_for_underflow(frequency, works, fails)
         with interruptible(budget):
-            return Outages(
-                works,
-                fails,
-                frequency,
-                _mean_time(fails, frequency, instance),
-                _mean_time(works, frequency, instance),
-            )
-
-
-def _solve(
-    instance: Instance[Any], flows: Mapping[int, Any], method: str, budget: Budget
-) -> tuple[Chance[Any], Any]:
-    """The chance of the network, and the frequency of its outages."""
-    if not repair_can_fail(instance.problem, flows):
-        outcome, effects = planner.differentiate(instance, budget, method)
-        terms = [
-            effects[part].birnbaum * flow
-            for part, flow in watched(flows.items(), budget.check)
-            if part in effects
-        ]
-        return outcome, paired_off(operator.add, [instance.ring.zero, *terms], budget.check)
-    if method not in ("auto", "sweep"):
-        raise InputError(f"method is {method!r}, but only the sweep counts the outages that a repair causes.")
-    perfect = frozenset(instance.problem.parts()).difference(flows)
-    outcome, total = crossings(build(instance.problem, budget, perfect), instance, flows, budget)
-    return instance.ring.settled(outcome), total
-
-
-def repair_can_fail(problem: Problem, failing: Mapping[int, Any]) -> bool:
-    """Whether one of these parts can take down a terminal that is then excused."""
-    if problem.criterion.is_monotone:
-        return False
-    blockers = Blockers(problem)
-    return any(part in failing for terminal in problem.terminals for part in blockers.of_vertex(terminal))
-
-
-def _mean_time(share: Any, frequency: Any, instance: Instance[Any]) -> Any:
-    """The mean length of a stay in a state that has this share of the time: 0 if the state never occurs."""
-    if surely_equal(share, instance.ring.result(instance.ring.zero)):
-        return share
-    quotient = ratio(share, frequency)
-    if quotient is None and (inverse := instance.ring.invert(frequency)) is not None:
-        return share * inverse
-    return quotient
+            times = (mean_time(share, frequency, instance.ring) for share in (fails, works))
+            return Outages(works, fails, frequency, *times)

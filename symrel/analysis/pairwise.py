@@ -1,112 +1,264 @@
-"""The reliability between every two terminals."""
+"""`pairwise`: the reliability between every two terminals, or of each demand between a pair."""
+
+from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Iterator, Mapping
+import os
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any, Unpack
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
-from symrel.analysis.sites.answers import Sites, grouped_answers
+from gmpy2 import mpq
+
+from symrel import formats
+from symrel.analysis.sites.losses import weighted_mean
+from symrel.analysis.sites.question import Bounds, checked_target, without_own_bounds
+from symrel.analysis.sites.service import Service, plain, verdict_on
+from symrel.analysis.sites.study import Answer, Row, SiteSolver, Study, advice_for
 from symrel.errors import InputError
-from symrel.model.criteria import JOINED
-from symrel.model.keywords import SolveKeywords, Terminals
-from symrel.model.pose import Question, pose, refuse_unknown
-from symrel.model.problem import Problem
-from symrel.planning import planner
-from symrel.planning.underflow import reliability_of, unreliability_of
-from symrel.rings.ring import Chance
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.labels import Labels
+from symrel.model.pose import Question, pose
+from symrel.model.values import checked, is_mapping, length_of
+from symrel.planning.sites import Demand
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import run_jobs
 from symrel.runtime.partial import keeping_rows
-from symrel.solvers.tree.solver import refusal_of
+from symrel.runtime.watched import watched
+from symrel.table import Table
+from symrel.wording import call, keyword
 
+V = TypeVar("V")
 Pair = tuple[int, int]
 
 
-class Pairs(dict[tuple[Hashable, Hashable], Any]):
+class ByPair(dict[tuple[Hashable, Hashable], V]):
     """A value for each pair. In an undirected graph, `pairs[t, s]` finds the value of (s, t)."""
 
     directed = True
-    unreliability: "Pairs"
 
-    def __missing__(self, pair: Any) -> Any:
+    def __missing__(self, pair: tuple[Hashable, Hashable]) -> V:
         if not self.directed and isinstance(pair, tuple) and pair[::-1] in self:
             return self[pair[::-1]]
         raise KeyError(pair)
 
 
-def pairwise(graph: Any, terminals: Terminals = None, **keywords: Unpack[SolveKeywords]) -> Pairs:
-    """The two-terminal reliability of every two terminals, as a dict from (s, t).
+class Pairs(ByPair[Any], Service):
+    """The reliability of each pair, as a dict from (s, t).
 
-    A directed graph has both orders of each pair, and with `source` only the pairs from it count. The
-    result's `.unreliability` is the like dict of 1 - R, each summed directly. In an undirected network
-    without a bound, all pairs from one terminal share one pass. The passes, and the other pairs, are
-    separate jobs for an `executor`. At a limit, the `partial` of the `LimitError` holds the finished pairs.
+    `unreliability`, `bounds`, `weights` and, with a target, `verdicts` are like dicts. They mean what they do
+    in a `Supply`, and so do `expected_loss`, `loss_bounds` and `importance()`.
+    """
+
+    verdicts = None
+
+    @property
+    def reliability(self) -> Pairs:  # type: ignore[override]
+        return self
+
+    @cached_property
+    def bounds(self) -> ByPair[tuple[object, object]]:  # type: ignore[override]
+        return self._like((fails, fails) for fails in self.unreliability.values())
+
+    @cached_property
+    def weights(self) -> ByPair[object]:  # type: ignore[override]
+        return self._like([1] * len(self))
+
+    @cached_property
+    def expected_loss(self) -> object:  # type: ignore[override]
+        """The mean of the unreliabilities by `weights`. It is worked out when first read."""
+        if not hasattr(self, "_study"):  # a result of version 0.1
+            return None
+        with Budget.from_keywords(self._study.limits) as budget:
+            ring = SiteSolver(self._study).instance(budget).ring
+            return weighted_mean(self.unreliability.values(), self._exact_weights(), ring, budget)
+
+    def _like(self, values: Iterable[V]) -> ByPair[V]:
+        found = ByPair(zip(self, values, strict=True))
+        found.directed = self.directed
+        return found
+
+    def _table(self) -> Table:
+        return self._rows({"from": (s for s, _ in self), "to": (t for _, t in self)}, {})
+
+
+@public
+def pairwise(
+    graph: Graph,
+    terminals: Terminals = None,
+    *,
+    demands: object = None,
+    stretch: Number | None = None,
+    rtol: float | None = None,
+    target: Number | str | None = None,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Pairs:
+    """The two-terminal reliability of every two terminals, or of each demand, as a dict from (s, t).
+
+    A directed graph has both orders of each pair, and with `source` only the pairs from it count. In an
+    undirected network without a bound, all pairs from one terminal share one pass. The passes, and the other
+    pairs, are separate jobs for an `executor`.
 
     >>> import networkx as nx
     >>> pairwise(nx.path_graph("abc"), p=0.9)
     {('a', 'b'): 0.9, ('a', 'c'): 0.81, ('b', 'c'): 0.9}
+    >>> pairwise(nx.path_graph("abc"), p=0.5, demands={("a", "b"): 3, ("a", "c"): 1}).expected_loss
+    0.5625
+
+    Args:
+        demands: The only pairs to solve, with their traffic, which weighs them in the expected loss: a
+            mapping from pairs, a list of (s, t, traffic), or a table that `formats.read_demands` takes.
+        diameter: One bound for all pairs, or a mapping from some pairs to bounds of their own.
+        stretch, rtol, target: They act on each pair as they act on each site in `supply`.
+
+    Raises:
+        InputError: The question cannot be answered as it was put.
+        LimitError: The time or the memory ran out. Its `partial` holds the finished pairs.
     """
-    refuse_unknown(keywords, SolveKeywords.__annotations__, "pairwise")
-    with Budget.from_keywords(keywords, "Try fewer terminals.") as budget:
-        question = pose(graph, terminals, keywords, budget)
-        problem, ring = question.problem, keywords.get("ring")
-        if problem.sources:
+    keywords = dict(locals())
+    with Budget.from_keywords(keywords) as budget:
+        if demands is not None and (terminals is not None or source is not None):
+            raise InputError(f"{keyword('demands')} names the pairs. Leave out the terminals and the source.")
+        question = pose(graph, terminals, without_own_bounds(keywords), budget)
+        if question.problem.sources:
             raise InputError(
-                "pairwise() takes one source, and that without survivors. Use supply() for each terminal."
+                f"{call('pairwise')} takes one source, and that only where every terminal must work. "
+                f"Use {call('supply')} for each terminal."
             )
-        question.instance(ring, budget)  # a wrong value is an error even where there is no pair
-        if keywords.get("source") is None:
-            problem = replace(problem, source=None)
-        job = Sites(question, {}, ring, keywords.get("method", "auto")).nameless()
-        found: dict[Pair, Chance[Any]] = {}
-        with keeping_rows(budget, lambda: _named(question, found)):
-            found.update(_in_shared_passes(job, problem, budget))
-            shared = set(found)
-            rest, again = itertools.tee(pair for pair in problem.pairs() if pair not in shared)
-            outcomes = run_jobs(
-                partial(_solve_pair, job), rest, budget, "pairs", problem.pair_count - len(shared)
+        if source is None:
+            question = replace(question, problem=replace(question.problem, source=None))
+        goal, solver = checked_target(target, question), SiteSolver(Study.of(question, keywords))
+        budget.advice = advice_for(solver.study, "pairs")
+        solver.instance(budget)  # a wrong value is an error even where there is no pair
+        traffic = None if demands is None else _traffic(graph, question.labels, demands, budget)
+        rows = _rows(question, traffic, diameter, Bounds(question, stretch, budget))
+        found: dict[Demand, Answer] = {}
+        with keeping_rows(budget, lambda: _named(solver.study, found, traffic, goal, is_complete=False)):
+            _solve(
+                found, solver, rows, question.problem.pair_count if traffic is None else len(traffic), budget
             )
-            found.update(zip(again, outcomes, strict=True))
-        return _named(question, {pair: found[pair] for pair in problem.pairs()})
+        return _named(solver.study, found, traffic, goal, is_complete=True)
 
 
-def _named(question: Question, found: Mapping[Pair, Chance[Any]]) -> Pairs:
-    names, works, fails = question.labels.vertices, Pairs(), Pairs()
-    for (s, t), outcome in found.items():
-        works[names[s], names[t]], fails[names[s], names[t]] = outcome
-    works.directed = fails.directed = question.problem.directed
-    works.unreliability = fails
-    return works
+def _traffic(graph: Graph, labels: Labels, demands: Any, budget: Budget) -> dict[Pair, mpq]:
+    """The traffic of each demand. That of a pair which is listed twice adds up."""
+    if isinstance(demands, str | os.PathLike) or hasattr(demands, "read") or hasattr(demands, "columns"):
+        demands = formats.read_demands(graph, demands)
+    if not isinstance(demands, Iterable):
+        raise InputError(f"demands is {demands!r}. Give a mapping from pairs to their traffic, or a table.")
+    traffic: dict[Pair, mpq] = defaultdict(mpq)
+    for name, amount in watched(
+        demands.items() if is_mapping(demands) else map(_with_traffic, demands), budget.check
+    ):
+        traffic[_pair(labels, name, "demands")] += checked(amount, f"The traffic of {name!r}", length_of)
+    if traffic and not any(traffic.values()):
+        raise InputError("The traffic is 0 for every demand. Give at least one a traffic above 0.")
+    return traffic
 
 
-def _in_shared_passes(job: Sites, problem: Problem, budget: Budget) -> Iterator[tuple[Pair, Chance[Any]]]:
-    """The pairs that are worth a pass over a tree from their first terminal."""
-    if refusal_of(problem) or job.method not in ("auto", "tree") or not problem.criterion.is_monotone:
-        return
-    rows = (
-        (s, tuple(t for _, t in pairs))
-        for s, pairs in itertools.groupby(problem.pairs(), lambda pair: pair[0])
+def _with_traffic(row: object) -> tuple[object, object]:
+    """A row (s, t, traffic) of a list of demands. A pair alone has the traffic 1."""
+    return (row[:2], row[2]) if isinstance(row, tuple | list) and len(row) == 3 else (row, 1)
+
+
+def _pair(labels: Labels, name: object, role: str) -> Pair:
+    if not isinstance(name, tuple | list) or len(name) != 2:
+        raise InputError(f"{role}: {name!r} is not a pair of vertices, such as ('Oslo', 'Bergen').")
+    return labels.vertex(name[0], role), labels.vertex(name[1], role)
+
+
+def _rows(
+    question: Question, traffic: Mapping[Pair, mpq] | None, diameter: Any, bounds: Bounds
+) -> Iterator[Row]:
+    """The demands by origin. Those of all pairs are made only as they are needed."""
+    problem, own = question.problem, dict[Pair, int | None]()
+    for name, bound in diameter.items() if is_mapping(diameter) else ():
+        own[_pair(question.labels, name, "diameter")] = bounds.own(bound, name)
+
+    def bound_of(s: int, t: int) -> int | None:
+        return own.get((s, t), problem.diameter if problem.directed else own.get((t, s), problem.diameter))
+
+    by_origin = itertools.groupby(
+        problem.pairs() if traffic is None else sorted(traffic), lambda pair: pair[0]
     )
-    total = 1 if problem.source is not None else max(0, len(problem.terminals) - 1)
-    for row in run_jobs(partial(_solve_row, job), rows, budget, "terminals", total):
-        yield from row.items()
+    return (bounds.row(s, {t: bound_of(s, t) for _, t in pairs}) for s, pairs in by_origin)
 
 
-def _solve_row(job: Sites, row: tuple[int, tuple[int, ...]], budget: Budget) -> dict[Pair, Chance[Any]]:
-    source, others = row
-    problem = replace(
-        job.question.problem, terminals=others, source=None, sources=(source,), criterion=JOINED
-    )
-    sites = replace(job, question=replace(job.question, problem=problem), diameters=dict.fromkeys(others))
-    found = dict(grouped_answers(sites, sites.question.instance(job.ring, budget), budget))
-    return {(source, t): Chance(found[t].works, found[t].fails) for t in others if t in found}
+def _solve(
+    found: dict[Demand, Answer], solver: SiteSolver, rows: Iterable[Row], total: int, budget: Budget
+) -> None:
+    """Enter each answer as it comes. A row's shared passes are one job, and so is each other demand."""
+
+    def left() -> Iterator[Demand]:
+        jobs, again = itertools.tee(rows)
+        for row, shared in zip(
+            again, run_jobs(partial(_shared, solver), jobs, budget, "terminals"), strict=True
+        ):
+            found.update((demand, shared[demand.site]) for demand in row if demand.site in shared)
+            yield from (demand for demand in row if demand.site not in shared)
+
+    jobs, again = itertools.tee(left())
+    for demand, answer in zip(again, run_jobs(solver.answer, jobs, budget, "pairs", total), strict=True):
+        found[demand] = answer
 
 
-def _solve_pair(job: Sites, pair: Pair, budget: Budget) -> Chance[Any]:
-    """The ring is made here and left here, since its elements need not pickle."""
-    problem = job.question.problem
-    problem = replace(problem, terminals=pair, source=pair[0] if problem.directed else None)
-    instance = replace(job.question, problem=problem).instance(job.ring, budget)
-    outcome = planner.solve(instance, budget, job.method)
-    return Chance(reliability_of(outcome, instance, budget), unreliability_of(outcome, instance, budget))
+def _shared(solver: SiteSolver, row: Row, budget: Budget) -> dict[int, Answer]:
+    return {demand.site: answer for demand, answer in solver.shared_answers(row, budget)}
+
+
+def _named(
+    study: Study,
+    found: Mapping[Demand, Answer],
+    traffic: Mapping[Pair, mpq] | None,
+    target: mpq | None,
+    is_complete: bool,
+) -> Pairs:
+    """The pairs that have an answer, in the order of the demands or of the terminals."""
+    problem, names = study.question.problem, study.question.labels.vertices
+    by_pair = {(demand.origin, demand.site): demand for demand in found}
+    wanted = filter(by_pair.__contains__, problem.pairs() if traffic is None else traffic)
+    pairs = list(itertools.islice(wanted, len(by_pair)))
+    demands = [by_pair[pair] for pair in pairs]
+    answers = [found[demand] for demand in demands]
+    result = Pairs(((names[s], names[t]), one.works) for (s, t), one in zip(pairs, answers, strict=True))
+    result.directed, result._study, result._demands = problem.directed, study, demands
+    result.unreliability = result._like(answer.fails for answer in answers)
+    if study.rtol is not None:
+        result.bounds = result._like(answer.bounds for answer in answers)
+    if traffic is not None:
+        result.weights = result._like(plain(traffic[pair]) for pair in pairs)
+    if target is not None:
+        result.verdicts = result._like(verdict_on(answer.bounds, target) for answer in answers)
+    if not is_complete:
+        result.expected_loss = None
+    return result

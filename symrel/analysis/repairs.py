@@ -1,110 +1,118 @@
 """The mean times to repair a question's parts, and how often each part then fails."""
 
 import numbers
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Generic, NamedTuple
 
 from gmpy2 import mpq
 
-from symrel.errors import InputError
+from symrel.analysis.measures import ratio
+from symrel.analysis.parts import described, probabilities_by_part, values_by_part
+from symrel.errors import InputError, warn_of_underflow
 from symrel.formats import units
 from symrel.formats.quantities import repair_time
+from symrel.model.keywords import Keywords, RingChoice
 from symrel.model.pose import Question
 from symrel.model.problem import Instance
-from symrel.model.values import checked, edge_values, vertex_values
+from symrel.model.values import checked
 from symrel.numerals import rational
-from symrel.rings.arithmetic import Form
+from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.choice import choose_ring
-from symrel.rings.ring import Given
+from symrel.rings.numeric import FLOAT
+from symrel.rings.ring import Given, T, surely_equal
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.runtime.watched import watched
+from symrel.wording import keyword
 
 
-def with_flows(
-    question: Question, keywords: Mapping[str, Any], budget: Budget
-) -> tuple[Instance[Any], dict[int, Any]]:
-    """The instance, in a ring that holds the repair times too, and the flow of each part that can fail.
+class Repairable(NamedTuple, Generic[T]):
+    """An instance, in a ring that holds the repair times too, and the failure frequency of each part.
 
-    A part's *flow* is q / MTTR: in the steady state it fails, and is repaired, that often in a unit of time.
-    The keywords are `ring`, `mttr`, `node_mttr` and `risks`.
+    That is q / MTTR: in the steady state the part fails, and is repaired, so often in a unit of time.
     """
-    if question.probabilities is None:
-        question.instance()  # raises the usual error
-    chances = _of_failing_parts(question)
-    times = _repair_times(question, chances, keywords, budget.check)
+
+    instance: Instance[T]
+    failure_frequencies: Mapping[int, T]
+
+
+def repair_times(question: Question, keywords: Keywords, budget: Budget) -> dict[int, Given]:
+    """The repair time of each part that can fail, from `mttr`, `node_mttr` and the `risks`."""
+    problem = question.problem
+    typed = {name: _typed(keywords.get(name), name) for name in ("mttr", "node_mttr")}
+    times = values_by_part(question, typed, "mttr", _time, budget)
+    for i, risk in enumerate(keywords.get("risks") or ()):
+        if risk.mttr is not None:
+            part = problem.risk_part(i)
+            times[part] = checked(risk.mttr, f"mttr of {described(question, part)}", _time)
+    failing = [part for part, one in _probabilities(question).items() if one.exact != int(not one.of_failure)]
+    for part in failing:
+        if part not in times or times[part].exact == 0:
+            name = described(question, part)
+            holder = "node_mttr" if problem.vertex_part(0) <= part < problem.risk_part(0) else "mttr"
+            fault = f"of {name} is 0" if part in times else f"has no value for {name}"
+            raise InputError(
+                f"{keyword(holder)} {fault}. A part that can fail needs a mean time to repair above 0."
+            )
+    return {part: times[part] for part in failing}
+
+
+def repairable(
+    question: Question, times: Mapping[int, Given], named: RingChoice, budget: Budget
+) -> Repairable[Any]:
+    """The question in the ring that is `named`, or that its probabilities and repair times call for."""
+    chances = _probabilities(question)
     pairs = {(id(chances[part]), id(time)): (chances[part], time) for part, time in times.items()}
-    ring = choose_ring(keywords.get("ring"), [*(question.probabilities or ()), *times.values()], budget)
-    if ring.form is Form.POLYNOMIAL:
-        # Polynomials do not divide, so the flows are worked out first, and a reciprocal becomes a variable.
+    ring = choose_ring(named, [*(question.probabilities or ()), *times.values()], budget)
+    if ring.in_polynomials:
+        # Polynomials do not divide, so the quotients come first, and a reciprocal becomes a variable.
         with interruptible(budget):
             quotients = {key: _quotient(*pair) for key, pair in pairs.items()}
-        extra = [Given(flow, None, False) for flow in quotients.values()]
+        extra = [Given(quotient, None, False) for quotient in quotients.values()]
         ring = choose_ring("symbolic", [*(question.probabilities or ()), *extra], budget)
-        flows = {key: ring.convert(flow) for key, flow in quotients.items()}
+        found = {key: ring.convert(quotient) for key, quotient in quotients.items()}
     else:
-        flows = {}
+        found = {}
         for key, (chance, time) in watched(pairs.items(), budget.check):
-            mttr = ring.convert(time.value) if ring.form is Form.DOUBLE else ring.with_complement(time)[0]
-            if (rate := ring.invert(mttr)) is None:
+            mttr = ring.convert(time.value) if ring.in_doubles else ring.with_complement(time)[0]
+            if (inverse := ring.invert(mttr)) is None:
                 raise InputError(
                     f"The ring cannot divide by the repair time {time.value}. A ring of your own needs `/` "
                     "or inverse(x)."
                 )
-            flows[key] = ring.chance(chance).fails * rate
-    return question.instance(ring, budget), {
-        part: flows[id(chances[part]), id(t)] for part, t in times.items()
-    }
+            found[key] = ring.chance(chance).fails * inverse
+    by_part = {part: found[id(chances[part]), id(time)] for part, time in times.items()}
+    return Repairable(question.instance(ring, budget), by_part)
 
 
-def _of_failing_parts(question: Question) -> dict[int, Given]:
-    """The probability of each part, but for those that are certain to work."""
-    problem, given = question.problem, question.probabilities
-    assert given is not None
-    chances = dict(enumerate(given.edges or ()))
-    chances |= {problem.vertex_part(v): one for v, one in given.vertices.items()}
-    chances |= {problem.risk_part(i): one for i, one in enumerate(given.risks)}
-    return {part: one for part, one in chances.items() if one.exact != (0 if one.of_failure else 1)}
+def check_for_underflow(frequency: object, works: object, fails: object) -> None:
+    """Warn of a frequency that floats cannot hold. It is truly 0 only if the state never changes."""
+    if isinstance(frequency, float) and FLOAT.underflows(frequency) and works and fails:
+        warn_of_underflow("The frequency of outages")
 
 
-def _repair_times(
-    question: Question, chances: Mapping[int, Given], keywords: Mapping[str, Any], check: Callable[[], None]
-) -> dict[int, Given]:
-    problem, labels = question.problem, question.labels
-    times: dict[int, Given | None] = {}
-    if (on_edges := _typed(keywords.get("mttr"), "mttr")) is not None:
-        times |= enumerate(edge_values(labels, on_edges, "mttr", _time, check, required=False))
-    if (on_vertices := _typed(keywords.get("node_mttr"), "node_mttr")) is not None:
-        found = vertex_values(labels, on_vertices, "node_mttr", _time, check)
-        times |= {problem.vertex_part(v): time for v, time in found.items()}
-    for i, (name, risk) in enumerate(zip(question.risk_names, keywords.get("risks") or (), strict=True)):
-        if risk.mttr is not None:
-            times[problem.risk_part(i)] = checked(risk.mttr, f"mttr of the risk {name!r}", _time)
-    needed = {}
-    for part in chances:
-        if (time := times.get(part)) is None or time.exact == 0:
-            keyword, name = _described(question, part)
-            fault = f"has no value for {name}" if time is None else f"of {name} is 0"
-            raise InputError(f"{keyword} {fault}. A part that can fail needs a mean time to repair above 0.")
-        needed[part] = time
-    return needed
+def mean_time(share: Any, frequency: Any, ring: Arithmetic[Any]) -> object:
+    """The mean length of a stay in a state that has this share of the time: 0 if the state never occurs."""
+    if surely_equal(share, ring.result(ring.zero)):
+        return share
+    quotient = ratio(share, frequency)
+    if quotient is None and (inverse := ring.invert(frequency)) is not None:
+        return share * inverse
+    return quotient
 
 
-def _described(question: Question, part: int) -> tuple[str, str]:
-    """The keyword that holds a part's repair time, and the part's name."""
-    problem, labels = question.problem, question.labels
-    if part < len(problem.edges):
-        return "mttr", f"the edge {labels.edges[part]!r}"
-    if part < problem.risk_part(0):
-        return "node_mttr", f"the vertex {labels.vertices[part - problem.vertex_part(0)]!r}"
-    return "mttr", f"the risk {question.risk_names[part - problem.risk_part(0)]!r}"
+def _probabilities(question: Question) -> dict[int, Given]:
+    if question.probabilities is None:
+        question.instance()  # raises the usual error
+    assert question.probabilities is not None
+    return probabilities_by_part(question.problem, question.probabilities)
 
 
-def _typed(given: Any, keyword: str) -> Any:
+def _typed(given: object, name: str) -> object:
     """A text such as "12h" is one time for all. Any other text names an attribute."""
     number, unit = units.split(given) if isinstance(given, str) else (None, None)
-    return checked(given, keyword, _time).value if unit and rational(number) is not None else given
+    return checked(given, name, _time).value if unit and rational(number) is not None else given
 
 
 def _time(value: Any) -> Given:
@@ -123,9 +131,9 @@ def _time(value: Any) -> Given:
     return Given(value, exact, of_failure=False)
 
 
-def _quotient(chance: Given, time: Given) -> Any:
+def _quotient(chance: Given, time: Given) -> object:
     import sympy
 
     value, mttr = (one.value if one.exact is None else to_sympy(mpq(one.exact)) for one in (chance, time))
-    flow = (value if chance.of_failure else 1 - value) / mttr
-    return flow if mttr.is_Atom else sympy.cancel(flow)
+    quotient = (value if chance.of_failure else 1 - value) / mttr
+    return quotient if mttr.is_Atom else sympy.cancel(quotient)

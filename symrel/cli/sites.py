@@ -1,68 +1,180 @@
-"""What the command `supply` adds to each site's reliability: a verdict, its outages, and what to upgrade."""
+"""What the commands `supply` and `pairwise` share: the flags for their demands, and how these are printed."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 
-from gmpy2 import mpq
+import click
 
-from symrel.analysis.outages import repair_can_fail
-from symrel.analysis.repairs import with_flows
-from symrel.analysis.sites.table import Supply, frequencies
-from symrel.cli import figures
-from symrel.cli.messages import warn
+import symrel
+from symrel.cli import figures, verdict
+from symrel.cli.limits import timed
+from symrel.cli.messages import note, warn
+from symrel.cli.options import Flags, number, own
+from symrel.cli.output import style
 from symrel.cli.request import Request
-from symrel.formats.units import HOURS_PER_YEAR
-from symrel.model.pose import pose
-from symrel.runtime.budget import Budget
+from symrel.errors import InputError, LimitError
+from symrel.formats.names import find_attribute
+from symrel.numerals import parse_number
+from symrel.table import Column, Record, Table
 
-_ROUNDING = 1e-12  # of a float, relative: a site that meets the target exactly passes
+_USUAL_UPGRADES = 5
+# Outages and upgrades need exact values, which may be out of reach where bounds are not. Under --rtol they
+# get this much time, and as much again as the demands took.
+_EXTRA_SECONDS = 5.0
 
-
-class Upgrade(NamedTuple):
-    """A part, and the share of the expected loss that would go if it never failed."""
-
-    kind: str
-    name: str
-    criticality: Any
-    saves_minutes_per_year: float | None
-
-
-def verdict_on(bounds: tuple[Any, Any], target: Any) -> str:
-    """Whether a site with these bounds on its unreliability reaches a reliability."""
-    low, high = bounds
-    allowed = float(1 - target) * (1 + _ROUNDING) if isinstance(high, float) else mpq(1 - target)
-    return "pass" if high <= allowed else "fail" if low > allowed else "undecided"
-
-
-def flows_of(request: Request, **limits: Any) -> Mapping[int, float] | None:
-    """How often each part fails in an hour; None if the sites' outages are not to be counted."""
-    risks = request.chance.get("risks") or ()
-    if not request.repairs and all(risk.mttr is None for risk in risks):
-        return None
-    if request.chance["ring"] == "symbolic":
-        warn("Outages a year are left out, since they need numbers. 'symrel outages' takes symbols.")
-        return None
-    keywords = {**request.keywords, **request.repairs} | {"source": request.sources, "ring": "float"}
-    with Budget.from_keywords(limits) as budget:
-        question = pose(request.graph, request.terminals, keywords, budget)
-        _, flows = with_flows(question, keywords, budget)
-    if repair_can_fail(question.problem, flows):
-        warn("Outages a year are left out under --survivors. 'symrel outages' gives them for one site.")
-        return None
-    return flows
+WEIGHT = (
+    own(
+        "--weight", metavar="COLUMN", help="What each site counts for, such as its load. Default: all alike."
+    ),
+)
+EACH = (
+    own("--target", metavar="VALUE", help="The reliability that each should reach, such as 99.99%."),
+    own("--stretch", metavar="FACTOR", help="Bound each by this many times its own shortest path."),
+    own(
+        "--rtol",
+        type=number,
+        metavar="NUMBER",
+        help="Allow certain bounds with this relative gap, for those that are hard to solve exactly.",
+    ),
+    own(
+        "--upgrades",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help=f"How many parts to upgrade first are listed. Default: {_USUAL_UPGRADES}, if there is a loss.",
+    ),
+)
 
 
-def yearly_outages(result: Supply, flows: Mapping[int, float], **limits: Any) -> dict[Hashable, float]:
-    """The outages of each site in a year."""
-    with Budget.from_keywords(limits, "Try fewer terminals.") as budget:
-        return {site: hourly * HOURS_PER_YEAR for site, hourly in frequencies(result, flows, budget).items()}
+def site_keywords(request: Request, flags: Flags) -> dict[str, object]:
+    """`source` and `weight`. Without --source, the network's own sources count, and its own loads."""
+    graph, sources = request.graph, request.sources
+    weight = None if flags["weight"] is None else find_attribute(graph, flags["weight"], "vertex")
+    if not sources:
+        if not (sources := [v for v, mark in graph.nodes(data="source") if mark is True]):
+            raise InputError("No source is given. Give --source once for each, or --sources-from.")
+        note(f"The sources are the file's own: {figures.some([request.names[v] for v in sources])}.")
+        if weight is None and any(load for _, load in graph.nodes(data="load")):
+            weight = "load"
+            note("Each site counts for its load in the file.")
+    return {"source": sources, "weight": weight}
 
 
-def upgrades(result: Supply, request: Request, count: int, **limits: Any) -> list[Upgrade]:
+def each_keywords(flags: Flags, demand: str) -> dict[str, object]:
+    """The keywords that act on each `demand`, which is "site" or "pair"."""
+    stretch = None if flags["stretch"] is None else parse_number(flags["stretch"].rstrip("xX×"))
+    if flags["stretch"] is not None and (stretch is None or stretch < 1):
+        raise InputError(f"--stretch is {flags['stretch']}. Give a factor of 1 or more, such as 1.3.")
+    if (text := flags["diameter"] or "").endswith(("x", "X", "×")) and stretch is None:
+        warn(f"-D {text} is one bound for all {demand}s. --stretch {text[:-1]} gives each {demand} its own.")
+    return {"stretch": stretch} | {name: flags[name] for name in ("target", "rtol", "method")}
+
+
+@contextmanager
+def optional(flags: Flags, seconds: float, what: str) -> Iterator[Flags]:
+    """The flags for a further result. Under --rtol it is left out if it takes long, with a warning."""
+    if flags["rtol"] is None:
+        yield flags
+        return
+    try:
+        yield flags | {"timeout": min(flags["timeout"] or math.inf, _EXTRA_SECONDS + 2 * seconds)}
+    except LimitError:
+        warn(f"{what} are left out: they need exact values, which take long here.")
+
+
+def upgrades(request: Request, result: symrel.Supply | symrel.Pairs, seconds: float) -> list[Record]:
     """The parts that would save most of the expected loss, among those that would save any."""
-    found = []
-    for kind, part, measures in result.importance(**limits).ranked("criticality")[:count]:
-        if result.expected_loss and (share := measures.criticality) > 0:
-            name = request.part_name(kind, part)
-            found.append(Upgrade(kind, name, share, figures.downtime_minutes(share * result.expected_loss)))
+    flags, ranked = request.flags, []
+    if (
+        flags["upgrades"] == 0
+        or request.is_symbolic
+        or style() not in ("text", "json")
+        or not result.expected_loss
+    ):
+        return []
+    with optional(flags | {"rtol": None} if flags["upgrades"] else flags, seconds, "Upgrades") as allowed:
+        ranked = timed(allowed, result.importance)[0].ranked("criticality")
+    return [
+        {
+            "kind": kind,
+            "name": request.part_name(kind, part),
+            "criticality": measures.criticality,
+            "saves_minutes_per_year": figures.downtime_minutes(measures.criticality * result.expected_loss),
+        }
+        for kind, part, measures in ranked[: flags["upgrades"] or _USUAL_UPGRADES]
+        if measures.criticality > 0
+    ]
+
+
+def upgrade_tables(rows: list[Record], loss: float) -> list[Table]:
+    columns = (
+        Column("upgrade first", show=lambda row: f"{row['kind']} {row['name']}"),
+        Column("share of the loss", show=lambda row: f"{figures.rounded(100 * row['criticality'], 3)}%"),
+        Column("saves a year", show=lambda row: figures.downtime(row["criticality"] * loss)),
+    )
+    return [Table(columns, rows)] if rows else []
+
+
+def record(
+    result: symrel.Supply | symrel.Pairs, name: Hashable, flags: Flags, is_weighted: bool
+) -> dict[str, object]:
+    """The values of one demand, but for its verdict."""
+    row = verdict.record(result.reliability[name], result.unreliability[name])
+    if flags["rtol"] is not None:
+        row["unreliability_low"], row["unreliability_high"] = result.bounds[name]
+    return row | ({"weight": result.weights[name]} if is_weighted else {})
+
+
+def shown(first: Record, digits: int) -> list[Column]:
+    """The columns for people, of rows like this one."""
+
+    def reliability(row: Record) -> str:
+        works, gap = row["reliability"], row.get("unreliability_high", 0) - row.get("unreliability_low", 0)
+        if gap and isinstance(works, float) and (known := int(-math.log10(gap))) < figures.DIGITS:
+            return figures.rounded(works, max(known, 1))
+        return figures.near_one(works, row["unreliability"])
+
+    def unreliability(row: Record) -> str:
+        if row.get("unreliability_low") == row.get("unreliability_high"):
+            return figures.whole(row["unreliability"], digits)
+        return figures.interval((row["unreliability_low"], row["unreliability_high"]), 6)
+
+    columns = [Column("reliability", show=reliability), Column("unreliability", show=unreliability)]
+    columns += verdict.SHOWN[2:] if first["nines"] is not None else ()
+    return columns + [figures.column("weight")] * ("weight" in first)
+
+
+def totals(result: symrel.Supply | symrel.Pairs, flags: Flags, failing: str) -> dict[str, object]:
+    """The values of the whole, for JSON. `failing` names the count of the demands that miss the target."""
+    loss = result.expected_loss
+    data = {
+        "expected_loss": loss,
+        "downtime_minutes_per_year": None if loss is None else figures.downtime_minutes(loss),
+    }
+    if flags["rtol"] is not None and loss is not None:
+        data["expected_loss_low"], data["expected_loss_high"] = result.loss_bounds
+    if result.verdicts is not None:
+        data |= {
+            "target": float(parse_number(flags["target"])),
+            failing: Counter(result.verdicts.values())["fail"],
+        }
+    return data
+
+
+def facts(result: symrel.Supply | symrel.Pairs, flags: Flags) -> dict[str, str]:
+    """The same for people."""
+    found = {}
+    if (loss := result.expected_loss) is not None:
+        low, high = result.loss_bounds
+        found["expected loss"] = (
+            figures.with_decimal(loss) if low == high else figures.interval((low, high), 6)
+        )
+        found["downtime a year"] = figures.downtime(loss)
+    if result.verdicts is not None:
+        counts = Counter(result.verdicts.values())
+        words = ", ".join(
+            f"{counts[word]:,} {word}" for word in ("pass", "fail", "undecided") if counts[word]
+        )
+        found["target"] = f"{figures.rounded(100 * parse_number(flags['target']))}%: {words}"
     return found

@@ -6,7 +6,8 @@ and changes none of matplotlib's settings.
 
 from symrel.plot.canvas import save
 from symrel.plot.charts import curve, distances, roots
+from symrel.plot.lifetimes import lifetime
 from symrel.plot.tails import losses
 from symrel.plot.topology import network
 
-__all__ = ["curve", "distances", "losses", "network", "roots", "save"]
+__all__ = ["curve", "distances", "lifetime", "losses", "network", "roots", "save"]

@@ -127,3 +127,36 @@ def test_a_series_is_a_mapping_if_its_index_names_the_parts(square):
     assert square.reliability(p=pandas.Series([0.5, 1.0])).tolist() == [7 / 16, 1]
     assert square.reliability(node_p=pandas.Series([0.5, 1.0])).tolist() == [3 / 16, 1]
     assert square.reliability(node_p=pandas.Series({1: 0.5, 3: 0.5})) == 3 / 4
+
+
+def test_each_row_of_a_frame_is_a_scenario_and_other_parts_keep_their_defaults():
+    pandas = pytest.importorskip("pandas")
+    model = symrel.compile(nx.path_graph(3), p=0.9, node_p={0: 0.5})
+    links = pandas.DataFrame({(1, 0): [0, 0.5, 1]}, index=["dry", "wet", "cut"])
+    assert model.reliability(q=links) == pytest.approx([0.45, 0.225, 0])
+    sites = pandas.DataFrame({2: [1, 0.2, 1]}, index=links.index)
+    assert model.unreliability(q=links, node_p=sites) == pytest.approx([0.55, 0.955, 1])
+    assert model.importance(q=links).edges[1, 2].birnbaum == pytest.approx([0.5, 0.25, 0])
+
+
+def test_scenarios_of_fractions_are_exact():
+    pandas = pytest.importorskip("pandas")
+    triangle = nx.cycle_graph(3)
+    frame = pandas.DataFrame(
+        [[Fraction(1, 2)] * 3, [0, Fraction(1, 3), Fraction(1, 5)]], columns=list(triangle.edges)
+    )
+    assert list(symrel.compile(triangle).unreliability(q=frame)) == [Fraction(1, 2), Fraction(1, 15)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"north": [0.5]}, "has the column 'north'"),
+        ({(0, 2): [0.5]}, r"\(0, 2\) is not an edge"),
+        ({(0, 1): [0.5, None]}, r"no value in the row 1 of the column \(0, 1\)"),
+        ({(0, 1): [0.5]}, r"no value for the edge \(0, 3\)"),
+    ],
+)
+def test_a_wrong_frame_is_named(square, columns, message):
+    with pytest.raises(InputError, match=message):
+        square.reliability(p=pytest.importorskip("pandas").DataFrame(columns))

@@ -4,6 +4,7 @@ import pickle
 from dataclasses import replace
 from fractions import Fraction
 
+import gmpy2
 import mpmath
 import networkx as nx
 import pytest
@@ -147,3 +148,15 @@ def test_the_result_pickles_and_loads_into_pandas():
     found = symrel.outages(PAIR, q=0.01, mttr=4)
     assert pickle.loads(pickle.dumps(found)) == found
     assert pytest.importorskip("pandas").DataFrame(found).shape == (5, 2)
+
+
+def test_a_frequency_too_small_for_floats_gets_a_warning():
+    with pytest.warns(symrel.UnderflowWarning, match="frequency"):
+        symrel.outages(BRIDGE, ["s", "t"], q=1e-100, mttr=1e150)
+    assert "1e-400" in repr(symrel.outages(nx.path_graph(2), q=Fraction(1, 10**400), mttr=1))
+
+
+def test_a_result_in_mpfr_has_its_digits_and_pickles():
+    found = symrel.outages(PAIR, q=gmpy2.mpfr("0.01", 200), mttr=3)
+    assert pickle.loads(pickle.dumps(found)) == found
+    assert abs(mpq(found.frequency) * 15000 - 1) < 1e-55 and abs(mpq(found.up_time) - mpq(29997, 2)) < 1e-50

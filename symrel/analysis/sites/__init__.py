@@ -1,1 +1,1 @@
-"""`supply`: the answers for many sites, the groups that share a tree, and the table that holds them."""
+"""What `supply` and `pairwise` share: demands that are answered one by one, and their expected loss."""

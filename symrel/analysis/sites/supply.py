@@ -1,40 +1,72 @@
 """`supply`: the reliability of every site by itself, from any of the sources."""
 
-import math
-from collections.abc import Mapping
-from typing import Any, Unpack
+from __future__ import annotations
 
-from symrel.analysis.sites.answers import Answer, Sites, answers
-from symrel.analysis.sites.question import pose_sites
-from symrel.analysis.sites.table import Supply, weighted_mean
-from symrel.approximate.arguments import checked_rtol
-from symrel.errors import InputError
-from symrel.graphs.searches import adjacency, distances
-from symrel.model.keywords import BudgetKeywords, SolveKeywords, Terminals
-from symrel.model.pose import refuse_unknown
-from symrel.model.problem import Problem
-from symrel.model.values import checked, length_of
-from symrel.rings.arithmetic import Form
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from symrel.analysis.repairs import check_for_underflow, mean_time, repair_times
+from symrel.analysis.sites.losses import weighted_mean
+from symrel.analysis.sites.question import Bounds, checked_target, pose_sites, without_own_bounds
+from symrel.analysis.sites.service import plain, verdict_on
+from symrel.analysis.sites.study import Answer, SiteSolver, Study, advice_for, solve_row
+from symrel.analysis.sites.table import Supply
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Graph,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
+from symrel.model.pose import Question
+from symrel.model.values import is_mapping, vertex_values
+from symrel.planning.sites import Demand
 from symrel.runtime.budget import Budget
+from symrel.runtime.interruption import interruptible
 from symrel.runtime.partial import keeping_rows
 
-_ADVICE = "Try rtol=1e-3, which allows certain bounds for the hard sites, or fewer terminals."
 
-
+@public
 def supply(
-    graph: Any,
+    graph: Graph,
     terminals: Terminals = None,
     *,
-    weight: str | Mapping[Any, Any] | None = None,
-    stretch: Any = None,
+    weight: str | Mapping[Hashable, object] | None = None,
+    stretch: Number | None = None,
     rtol: float | None = None,
-    **keywords: Unpack[SolveKeywords],
+    target: Number | str | None = None,
+    mttr: Values = None,
+    node_mttr: Values = None,
+    diameter: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> Supply:
     """For each terminal by itself, the probability that it works and is reached from a source that works.
 
-    It takes the arguments of `reliability`, and needs `source`: one vertex or a list. The terminals are
-    the *sites*; None is every vertex that is no source. In an undirected network without a bound, all sites
-    together cost little more than one.
+    It takes the arguments of `reliability`. The terminals are the *sites*; None is every vertex that is no
+    source. In an undirected network without a bound, all sites together cost little more than one.
 
     >>> import networkx as nx
     >>> result = supply(nx.path_graph("abcde"), source=["a", "e"], q=0.1, weight={"b": 1, "c": 2, "d": 1})
@@ -48,52 +80,90 @@ def supply(
     0.1735
 
     Args:
+        graph: A networkx graph, or whatever `read_network` takes, such as a net of pandapower.
+        source: One vertex or a list. By default, those whose attribute `source` is True, as in a network from
+            a utility's file. Its attribute `load` is then the default weight.
         weight: What each site counts for in the expected loss, such as its load: a mapping, or the name of
             an attribute. By default all count alike.
+        diameter: One bound for all sites, or a mapping from some sites to bounds of their own.
         stretch: Gives each site a bound of this many times its own distance from the nearest source. If
             `diameter` is given too, both hold.
         rtol: Allows a site's value to be the middle of certain bounds on its unreliability, once
             high - low ≤ rtol × low. Without it every value is exact.
+        target: The reliability that each site should reach, such as "99.99%".
+        mttr, node_mttr: The mean times to repair, as for `outages`. They add each site's outages, which are
+            always exact. With customers as weights, their `mean_frequency` is the SAIFI.
 
     Raises:
         InputError: The question cannot be answered as it was put.
         LimitError: The time or the memory ran out. Its `partial` is a `Supply` of the finished sites.
     """
-    refuse_unknown(keywords, SolveKeywords.__annotations__, "supply")
-    ring, method = keywords.get("ring"), keywords.get("method", "auto")
-    limits = {name: keywords.get(name) for name in BudgetKeywords.__annotations__ if name != "executor"}
-    with Budget.from_keywords(keywords, _advice(keywords, rtol)) as budget:
-        question, weights = pose_sites(graph, terminals, {**keywords, "weight": weight}, budget)
-        posed = question.instance(ring, budget)
-        if rtol is not None:
-            rtol = checked_rtol(rtol)
-            if posed.ring.form not in (Form.DOUBLE, Form.FRACTION):
-                raise InputError("rtol needs floats or fractions. Leave out rtol, or give ring='float'.")
-        sites = Sites(question, _diameters(question.problem, stretch, budget), ring, method, rtol)
-        found: dict[int, Answer] = {}
-        with keeping_rows(budget, lambda: Supply.of(sites, found, weights, None, limits)):
-            found.update(answers(sites, posed, budget))
-            loss = weighted_mean(
-                {site: answer.fails for site, answer in found.items()}, weights, posed.ring, budget
-            )
-        return Supply.of(sites, found, weights, loss, limits)
+    risks = list(risks) if isinstance(risks, Iterator) else risks
+    keywords = dict(locals())
+    with Budget.from_keywords(keywords) as budget:
+        question, weights = pose_sites(graph, terminals, without_own_bounds(keywords), budget)
+        goal = checked_target(target, question)
+        has_outages = mttr is not None or node_mttr is not None
+        solver = SiteSolver(
+            Study.of(question, keywords), repair_times(question, keywords, budget) if has_outages else {}
+        )
+        budget.advice = advice_for(solver.study, "sites")
+        chosen = solver.instance(budget).ring
+        row = _demands(question, diameter, Bounds(question, stretch, budget))
+        found: dict[Demand, Answer] = {}
+        with keeping_rows(budget, lambda: _table(solver.study, found, weights, goal)):
+            solve_row(found, row, solver.shared_answers, solver.answer, budget, "sites")
+            result = _table(solver.study, found, weights, goal)
+            loss = weighted_mean(result.unreliability.values(), weights.values(), chosen, budget)
+        result = replace(result, expected_loss=loss)
+        budget.advice = "Outages need exact values. Try fewer terminals."
+        with keeping_rows(budget, lambda: result):
+            return _with_outages(result, solver, weights, budget) if has_outages else result
 
 
-def _advice(keywords: Mapping[str, Any], rtol: float | None) -> str:
-    if keywords.get("survivors"):
-        return "Try fewer terminals."
-    return _ADVICE if rtol is None else "Try a higher rtol, or fewer terminals."
+def _demands(question: Question, diameter: object, bounds: Bounds) -> list[Demand]:
+    problem, labels = question.problem, question.labels
+    own = vertex_values(labels, diameter, "diameter", lambda value: value) if is_mapping(diameter) else {}
+    return bounds.row(
+        None,
+        {
+            t: bounds.own(own[t], labels.vertices[t]) if t in own else problem.diameter
+            for t in problem.terminals
+        },
+    )
 
 
-def _diameters(problem: Problem, stretch: Any, budget: Budget) -> dict[int, int | None]:
-    """The bound of each site, in the problem's unit of length."""
-    if stretch is None or (isinstance(stretch, float) and stretch == math.inf):
-        return dict.fromkeys(problem.terminals, problem.diameter)
-    factor = checked(stretch, "stretch", length_of)
-    if factor < 1:
-        raise InputError(f"stretch is {stretch}, which no path can meet. Give 1 or more, such as 1.3.")
-    distance = distances(adjacency(problem, check=budget.check), problem.sources, check=budget.check)
-    own = {t: 0 if distance[t] == math.inf else int(factor * distance[t]) for t in problem.terminals}
-    return {
-        t: bound if problem.diameter is None else min(bound, problem.diameter) for t, bound in own.items()
-    }
+def _table(
+    study: Study, found: Mapping[Demand, Answer], weights: Mapping[int, mpq], target: mpq | None
+) -> Supply:
+    """The sites that have an answer, in the order of the terminals, and without their expected loss."""
+    names, by_site = study.question.labels.vertices, {demand.site: demand for demand in found}
+    demands = [by_site[site] for site in weights if site in by_site]
+    rows = {names[demand.site]: found[demand] for demand in demands}
+    return Supply(
+        {name: answer.works for name, answer in rows.items()},
+        {name: answer.fails for name, answer in rows.items()},
+        {name: answer.bounds for name, answer in rows.items()},
+        {names[demand.site]: plain(weights[demand.site]) for demand in demands},
+        None,
+        study,
+        demands,
+        None
+        if target is None
+        else {name: verdict_on(answer.bounds, target) for name, answer in rows.items()},
+    )
+
+
+def _with_outages(result: Supply, solver: SiteSolver, weights: Mapping[int, mpq], budget: Budget) -> Supply:
+    found: dict[Demand, object] = {}
+    solve_row(found, result._demands, solver.shared_frequencies, solver.frequency, budget, "outages")
+    ring = solver.repairable(budget).instance.ring
+    frequency = {site: found[demand] for site, demand in zip(result.weights, result._demands, strict=True)}
+    for site, works, fails, _ in result:
+        check_for_underflow(frequency[site], works, fails)
+    with interruptible(budget):
+        down_time = {
+            site: mean_time(fails, frequency[site], ring) for site, fails in result.unreliability.items()
+        }
+    mean = weighted_mean(frequency.values(), weights.values(), ring, budget)
+    return replace(result, frequency=frequency, down_time=down_time, mean_frequency=mean)

@@ -1,10 +1,10 @@
-"""`symrel pairwise`: a row for every two terminals."""
-
-from typing import Any
+"""`symrel pairwise`: a row for every two terminals, or for each demand."""
 
 import symrel
-from symrel.cli import figures, verdict
-from symrel.cli.messages import note
+from symrel import formats
+from symrel.cli import figures, sites
+from symrel.cli.limits import reading_within_limits
+from symrel.cli.messages import note, warn
 from symrel.cli.options import (
     EXACT,
     LIMITS,
@@ -15,41 +15,89 @@ from symrel.cli.options import (
     TOP,
     WORKERS,
     Flags,
+    own,
     subcommand,
 )
 from symrel.cli.output import show
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
-from symrel.table import Table
+from symrel.table import Record, Table
+
+_DEMANDS = (
+    own(
+        "--demands",
+        metavar="FILE",
+        is_flag=False,
+        flag_value="",
+        help="Only these pairs, weighted by their traffic: a table, or without FILE those in NETWORK itself.",
+    ),
+    own("--traffic", metavar="COLUMN", help="The column of --demands that holds the traffic."),
+    own("--demand-sheet", metavar="NAME", help="The sheet of --demands, or of the network's workbook."),
+)
 
 
-@subcommand(QUESTION, SYMBOLS, METHOD, LIMITS, WORKERS, TOP, EXACT, STYLES)
+@subcommand(QUESTION, SYMBOLS, _DEMANDS, sites.EACH, METHOD, LIMITS, WORKERS, TOP, EXACT, STYLES)
 def command(flags: Flags) -> None:
-    """The reliability between every two terminals of NETWORK, the worst pairs first.
+    """The reliability between every two terminals of NETWORK, or of each demand, the worst pairs first.
 
-    At a limit the finished pairs are printed, and the exit code is 3.
+    Demands add the expected loss of traffic, and the parts to upgrade first. At a limit the finished pairs
+    are printed, and the exit code is 3.
     """
-    request = read_request(flags)
+    has_demands = flags["demands"] is not None or flags["demand_sheet"] is not None
+    request = read_request(flags, separately=has_demands)
+    demands = result = seconds = None
+    if has_demands:
+        with reading_within_limits(flags):
+            demands = formats.read_demands(
+                request.graph,
+                flags["demands"] or flags["network"],
+                column=flags["traffic"],
+                decimal=flags["decimal"],
+                sheet=flags["demand_sheet"],
+            )
+    elif flags["traffic"] is not None:
+        warn("--traffic applies to --demands, and is ignored.")
     try:
-        works, seconds = request.ask(symrel.pairwise, "method")
+        result, seconds = request.ask(symrel.pairwise, demands=demands, **sites.each_keywords(flags, "pair"))
+        if not result:
+            raise InputError("There is no pair of terminals. Give -t at least twice, or not at all.")
+        upgrades = sites.upgrades(request, result, seconds) if has_demands or flags["upgrades"] else []
     except LimitError as limit:
-        if limit.partial:
+        if limit.partial and not result:
             note(f"Only {figures.counted(len(limit.partial), 'pair')} finished. A worse one may be missing.")
-            _show(request, limit.partial, None, flags)
+        if finished := result or limit.partial:
+            _show(request, finished, has_demands, seconds, None)
         raise
-    if not works:
-        raise InputError("There is no pair of terminals. Give -t at least twice, or not at all.")
-    _show(request, works, seconds, flags)
+    _show(request, result, has_demands, seconds, upgrades)
 
 
-def _show(request: Request, works: Any, seconds: float | None, flags: Flags) -> None:
-    """Without `seconds`, these are the pairs that were finished at a limit."""
-    fails, pairs = works.unreliability, list(works)
+def _show(
+    request: Request,
+    result: symrel.Pairs,
+    has_demands: bool,
+    seconds: float | None,
+    upgrades: list[Record] | None,
+) -> None:
+    """Without `upgrades`, a limit has ended the work."""
+    flags, names, pairs = request.flags, request.names, list(result)
     if not request.is_symbolic:
-        pairs.sort(key=lambda pair: (-fails[pair], works[pair]))
+        pairs.sort(key=lambda pair: (-result.unreliability[pair], result[pair]))
     rows = [
-        {"from": request.names[s], "to": request.names[t], **verdict.record(works[s, t], fails[s, t])}
+        {"from": names[s], "to": names[t], **sites.record(result, (s, t), flags, has_demands)}
+        | ({"target": result.verdicts[s, t]} if result.verdicts else {})
         for s, t in pairs[: flags["top"]]
     ]
-    data = {**rows[0], "complete": seconds is not None, "seconds": seconds, "pairs": rows}
-    show(data, Table(("from", "to", *verdict.COLUMNS), rows, shown=("from", "to", *verdict.SHOWN)))
+    data = {**rows[0], "complete": upgrades is not None, "seconds": seconds, "pairs": rows}
+    shown = ["from", "to", *sites.shown(rows[0], figures.DIGITS), *["target"] * bool(result.verdicts)]
+    table = Table(rows[0], rows, shown=shown)
+    if not (has_demands or result.verdicts or upgrades):
+        show(data, table)
+        return
+    summary = {"demands" if has_demands else "pairs": f"{len(result):,}"}
+    show(
+        sites.totals(result, flags, "failing_pairs")
+        | {"complete": upgrades is not None, "seconds": seconds, "pairs": rows, "upgrades": upgrades or []},
+        table,
+        *sites.upgrade_tables(upgrades or [], result.expected_loss),
+        facts=lambda: summary | sites.facts(result, flags),
+    )

@@ -5,65 +5,91 @@ each block of each state the probability of that fate, as belief propagation giv
 off at one of its edges. Nothing is subtracted, so a small unreliability keeps its digits.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Generic
 
-from symrel.circuit.effects import Effect
+from symrel import costs
+from symrel.model.blockers import Blockers
+from symrel.model.normal_form import NormalForm
 from symrel.model.problem import Instance
-from symrel.rings.arithmetic import Form
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
+from symrel.solvers.sites import Losses
+from symrel.solvers.solver import Goal, Purpose
 from symrel.solvers.tree.effects import Conditionals, conditionals_of, effects_from
 from symrel.solvers.tree.layout import lay_out
-from symrel.solvers.tree.leaves import Kind
+from symrel.solvers.tree.leaves import Kind, leaves_of
 from symrel.solvers.tree.numbers import Numbers, WithSlopes, numbers_for
 from symrel.solvers.tree.passes import Passes
-from symrel.solvers.tree.search import Tree
+from symrel.solvers.tree.search import Tree, find_tree
+from symrel.solvers.tree.solver import rates_of
 
 
-class SiteTree:
-    """A tree whose kept variable is the source, and the sites among its other vertices."""
+class SiteTrees(Generic[T]):
+    """The solver, for an undirected instance in a normal `form` whose only terminal is the source."""
 
-    def __init__(self, tree: Tree, sites: Collection[int], budget: Budget) -> None:
+    def __init__(self, instance: Instance[T], form: NormalForm) -> None:
+        self.instance, self.form = instance, form
+        self._blockers = Blockers(instance.problem, instance.perfect)
+
+    def prepare(
+        self, sites: Sequence[int], edges: Sequence[int], goal: Goal, budget: Budget
+    ) -> "SiteTree[T] | None":
+        """A pass for the sites that these edges join to the source; None unless it beats the goal."""
+        instance, problem = self.instance, self.instance.problem
+        leaves = leaves_of(problem, edges, self._blockers, instance.perfect, problem.terminals[0])
+        passes = costs.TREE_ALL_SITES * (1 if goal.purpose is Purpose.VALUE else costs.TREE_GRADIENT)
+        rates = rates_of(instance.ring, [instance.edges[edge] for edge in edges], passes)
+        tree = find_tree(leaves, rates, goal.to_beat, budget)
+        return SiteTree(self, tree, sites, budget) if tree and tree.seconds <= goal.to_beat else None
+
+
+class SiteTree(Generic[T]):
+    """A `SharedPass` over a tree whose kept variable is the source. Parts have their numbers as posed."""
+
+    def __init__(self, solver: SiteTrees[T], tree: Tree, sites: Sequence[int], budget: Budget) -> None:
+        self.instance, self.original_part, self.sites = solver.instance, solver.form.original_part, sites
         self.leaves, self.layout = tree.leaves, lay_out(tree.leaves, tree.children, budget)
         self.readings = self._readings(set(sites))
-        self.roundings = 0  # no term of an outcome has passed through more
+        self.roundings = 0
 
-    def outcomes(self, instance: Instance[Any], budget: Budget) -> Iterator[tuple[int, Chance[Any]]]:
-        """Each site and its chance to be supplied, as the pass down reaches it.
+    def outcomes(self, if_failed: Mapping[int, Chance[T]], budget: Budget) -> Iterator[tuple[int, Chance[T]]]:
+        """R is 1 - U where that loses nothing. For the other sites a second pass down sums R too."""
+        instance, ring = self.instance, self.instance.ring
 
-        R is 1 - U where that loses nothing. For the other sites a second pass down sums R too.
-        """
-        ring, numbers = instance.ring, numbers_for(instance, self.leaves, budget)
-        with Passes(self.leaves, self.layout, numbers, budget) as passes:
+        def read(supplied: bool) -> Iterator[tuple[int, Any]]:
+            for site, value in self._read(passes, supplied, if_failed):
+                if site in if_failed:
+                    works, fails = if_failed[site]
+                    value += instance.vertices[site].fails * (works if supplied else fails)
+                yield site, value
+
+        with Passes(self.leaves, self.layout, numbers_for(instance, self.leaves, budget), budget) as passes:
             passes.up(keep=True)
             self.roundings = int(passes.joiner.pairs) + 4 * len(self.leaves.leaves)
             waiting = {}
-            for site, fails in self._read(passes, supplied=False):
-                if ring.exact or (ring.form is Form.DOUBLE and fails < 0.9):
+            for site, fails in read(supplied=False):
+                if ring.exact or (ring.in_doubles and fails < 0.9):
                     yield site, Chance(ring.one - fails, fails)
                 else:
                     waiting[site] = fails
-            for site, works in self._read(passes, supplied=True) if waiting else ():
+            for site, works in read(supplied=True) if waiting else ():
                 if site in waiting:
                     yield site, ring.settled(Chance(works, waiting[site]))
 
-    def slopes(
-        self, instance: Instance[float], rate: Callable[[int], float], budget: Budget
-    ) -> dict[int, float]:
-        """For each site, the sum of rate × Birnbaum value over the parts."""
-        with Passes(self.leaves, self.layout, WithSlopes(instance, rate, budget), budget) as passes:
+    def frequencies(self, rates: Mapping[int, Any], budget: Budget) -> dict[int, T]:
+        """In floats, these are one derivative of every site's U."""
+        if not self.instance.ring.in_doubles:
+            return {}
+        numbers = WithSlopes(self.instance, lambda part: rates.get(self.original_part(part), 0.0), budget)
+        with Passes(self.leaves, self.layout, numbers, budget) as passes:
             passes.up(keep=True)
             return dict(self._read(passes, supplied=False))
 
-    def effects(
-        self, instance: Instance[Any], shares: Mapping[int, Fraction], budget: Budget
-    ) -> dict[int, Effect[Any]]:
-        """The effect of each part of the tree on the sum of share × U over the sites."""
-
+    def losses(self, shares: Mapping[int, Fraction], budget: Budget) -> Losses[T]:
         def conditionals(numbers: Numbers) -> Conditionals:
-            weights = numbers.shares(shares)
+            weights = numbers.shares({site: shares[site] for site in self.sites})
             counted = {
                 leaf: [(position, weights[site]) for position, site in read if site in weights]
                 for leaf, read in self.readings.items()
@@ -82,7 +108,10 @@ class SiteTree:
                     found |= conditionals_of(self.leaves.leaves[leaf], losses, numbers)
             return found
 
-        return effects_from(conditionals, instance, self.leaves, budget)
+        effects = effects_from(conditionals, self.instance, self.leaves, budget)
+        part, (birnbaum, if_working) = next(iter(effects.items()))
+        loss = if_working + self.instance.chance(part).fails * birnbaum
+        return Losses.single(loss, {self.original_part(part): effect for part, effect in effects.items()})
 
     def _readings(self, unread: set[int]) -> dict[int, list[tuple[int, int]]]:
         """For some leaves, the sites to read there and their positions. Few leaves make a short pass down."""
@@ -100,19 +129,36 @@ class SiteTree:
                         unread.difference_update(ends)
         return readings
 
-    def _read(self, passes: Passes, supplied: bool) -> Iterator[tuple[int, Any]]:
-        """Each site, and the probability that it is supplied, or that it is not."""
+    def _read(
+        self, passes: Passes, supplied: bool, working: Container[int] = ()
+    ) -> Iterator[tuple[int, Any]]:
+        """Each site, and the probability that it is supplied, or that it is not.
+
+        For the sites in `working`, only those states count in which the site itself works.
+        """
         numbers, wanted = passes.numbers, set(self.readings)
         for join in self.layout.joins:
             if join.left in wanted or join.right in wanted:
                 wanted.add(join.node)
+        variable_of = {
+            leaf.part: leaf.variables[0] for leaf in self.leaves.leaves if leaf.kind is Kind.BLOCKER
+        }
         # The root has one state, with the source's block and the blocks that have ended.
         at_root = [numbers.one, numbers.zero] if supplied else [numbers.zero, numbers.one]
         for leaf, _, by_block in passes.down(None, at_root, wanted):
             states, mass, _ = passes.tables[leaf]
             for position, site in self.readings[leaf]:
+                counted: Sequence[int] = range(len(states))
+                if site in working and (part := self.instance.problem.vertex_part(site)) in variable_of:
+                    counted = self._states_where_working(leaf, variable_of[part], len(states))
                 terms = [
                     numbers.product(mass.get(state), by_block.get(states.entry(state, position)))
-                    for state in range(len(states))
+                    for state in counted
                 ]
                 yield site, numbers.element(numbers.total(terms))
+
+    def _states_where_working(self, leaf: int, blocker: int, states: int) -> list[int]:
+        """An edge's states come in the order of its blockers' settings, with a bit for each, by rank."""
+        blockers = sorted(self.leaves.leaves[leaf].variables[2:], key=self.layout.ranks.__getitem__)
+        per_setting, bit = states >> len(blockers), blockers.index(blocker)
+        return [state for state in range(states) if not state // per_setting >> bit & 1]

@@ -1,20 +1,22 @@
 import json
 import math
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import networkx as nx
 import pytest
 import sympy
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from symrel import InputError, supply
-from symrel.analysis.sites.table import frequencies
-from symrel.runtime.budget import Budget
+from symrel import InputError, Risk, UnderflowWarning, outages, supply
+from symrel.planning import planner
 from tests import oracle
 from tests.infrastructure import read_links
-from tests.strategies import MONOTONE, cases
+from tests.strategies import EVERYTHING, cases
 
+pytestmark = pytest.mark.filterwarnings("error")
 PATH = nx.path_graph("abcde")
 
 
@@ -32,25 +34,116 @@ def failures(case, **changes):
     return {t: 1 - oracle.reliability(case.graph, [t], **keywords) for t in sites}
 
 
-@settings(max_examples=60)
-@given(cases(MONOTONE, max_edges=6))
+# Few edges on many vertices leave sites with one path, and sites whose paths are a small part of the network.
+NETWORKS = cases(EVERYTHING, max_edges=6) | cases(EVERYTHING, max_vertices=8, max_edges=7)
+
+
+@settings(max_examples=100)
+@given(NETWORKS)
 def test_each_site_agrees_with_the_enumeration(case):
     result, expected = supply(case.graph, case.terminals, **sourced(case)), failures(case)
     assert result.unreliability == expected
     assert result.reliability == {t: 1 - fails for t, fails in expected.items()}
     assert result.expected_loss == sum(expected.values()) / max(1, len(expected))
+    rounded = supply(case.graph, case.terminals, ring="float", rtol=1e-6, **sourced(case))
+    assert rounded.reliability == pytest.approx({t: 1 - float(u) for t, u in expected.items()}, rel=1e-6)
+    assert rounded.loss_bounds[0] <= result.expected_loss <= rounded.loss_bounds[1]
+    assert rounded.loss_bounds[1] <= rounded.loss_bounds[0] * (1 + 2e-6)
 
 
-@settings(max_examples=25)
-@given(cases(MONOTONE, max_edges=6))
-def test_an_edges_birnbaum_value_is_the_loss_with_it_failed_less_the_loss_with_it_working(case):
-    edge = oracle.edge_names(case.graph)[0]
-    down, up = (failures(case, p=case.keywords["p"] | {edge: state}) for state in (0, 1))
+@settings(max_examples=40)
+@given(NETWORKS, st.randoms(use_true_random=True))
+def test_a_parts_measures_come_from_the_loss_with_it_failed_and_with_it_working(case, rng):
+    keywords = case.keywords
+    kind, part = rng.choice(
+        [("edges", edge) for edge in list(keywords["p"])[:2]]
+        + [("nodes", v) for v in keywords.get("node_p", ())]
+        + [("risks", i) for i in range(len(keywords.get("risks", ())))]
+    )
+
+    def with_part(state):
+        if kind == "risks":
+            return {kind: [replace(r, p=state) if i == part else r for i, r in enumerate(keywords[kind])]}
+        name = "p" if kind == "edges" else "node_p"
+        return {name: keywords[name] | {part: state}}
+
+    down, up = (failures(case, **with_part(state)) for state in (0, 1))
     weight = {t: 1 + i for i, t in enumerate(down)}
     result = supply(case.graph, case.terminals, weight=weight, **sourced(case))
-    expected = sum(weight[t] * (down[t] - up[t]) for t in weight) / max(1, sum(weight.values()))
-    assert result.importance().edges[edge].birnbaum == expected
-    assert frequencies(result, {0: 3}, Budget()) == pytest.approx({t: 3 * (down[t] - up[t]) for t in down})
+    if_down, if_up = (sum(weight[t] * u[t] for t in u) / max(1, sum(weight.values())) for u in (down, up))
+    measures = getattr(result.importance(), kind)[part]
+    assert measures.birnbaum == if_down - if_up
+    assert measures.rrw == (result.expected_loss / if_up if if_up else math.inf)
+
+
+@settings(max_examples=40)
+@given(NETWORKS)
+def test_each_site_has_the_outages_that_it_has_alone(case):
+    asked = sourced(case) | {
+        "mttr": {edge: 1 + i for i, edge in enumerate(case.keywords["p"])},
+        "node_mttr": 7,
+    }
+    asked["risks"] = [replace(risk, mttr=3) for risk in asked.get("risks", ())]
+    result = supply(case.graph, case.terminals, **asked)
+    alone = {site: outages(case.graph, [site], **asked) for site in result.reliability}
+    assert result.frequency == {site: one.frequency for site, one in alone.items()}
+    assert result.down_time == {site: one.down_time for site, one in alone.items()}
+    rounded = supply(case.graph, case.terminals, ring="float", **asked)
+    assert rounded.frequency == pytest.approx({site: float(one.frequency) for site, one in alone.items()})
+
+
+def test_the_mean_frequency_of_a_feeder_is_its_saifi():
+    # Site 1 goes down with one link, and site 2 with either: 2 × 9/10 times as often.
+    found = supply(nx.path_graph(3), source=0, q=Fraction(1, 10), mttr=2, weight={1: 300, 2: 100})
+    assert found.frequency == {1: Fraction(1, 20), 2: Fraction(9, 100)}
+    assert found.mean_frequency == Fraction(3, 50)
+    assert list(found.to_frame())[3:] == ["weight", "frequency", "down_time"]
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("keywords", [{"diameter": 9}, {"survivors": True}, {"stretch": 1}])
+def test_a_tree_needs_no_plan_for_each_site(monkeypatch, kind, keywords):
+    plans = []
+    monkeypatch.setattr(
+        planner, "solve", lambda *asked, solve=planner.solve: plans.append(1) or solve(*asked)
+    )
+    risks = [Risk([(0, 1), (1, 3)], q=0.5)]
+    found = supply(nx.balanced_tree(2, 5, kind), source=0, q=0.1, node_q={3: 0.5}, risks=risks, **keywords)
+    assert found.reliability[7] == pytest.approx(0.9**3 / 4)
+    assert len(plans) <= 1
+
+
+def test_a_quota_that_one_site_cannot_meet_is_refused():
+    assert supply(PATH, source="a", p=0.5, at_least=1) == supply(PATH, source="a", p=0.5)
+    with pytest.raises(InputError, match="each site is answered by itself"):
+        supply(PATH, source="a", p=0.5, at_least=2)
+
+
+def test_sites_may_have_bounds_of_their_own_and_a_target():
+    result = supply(nx.cycle_graph(5), [1, 4], source=0, diameter={1: 3}, p=0.5, target="53.125%")
+    assert result.reliability == {1: 0.5, 4: 0.53125}
+    assert result.verdicts == {1: "fail", 4: "pass"}
+
+
+def test_a_network_brings_its_own_sources_and_loads():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {v: {"source": v == 0, "load": 3 * v} for v in graph})
+    assert supply(graph, p=0.5).weights == {1: 3, 2: 6}
+    assert supply(graph, source="source", weight="load", p=0.5) == supply(graph, p=0.5)
+    assert supply(graph, source=0, p=0.5).weights == {1: 1, 2: 1}
+
+
+def test_a_weight_on_a_source_gets_a_warning():
+    with pytest.warns(UserWarning, match="source 'a' is left out"):
+        supply(PATH, source="a", p=0.5, weight=dict.fromkeys(PATH, 1))
+
+
+def test_values_too_small_for_floats_are_printed_or_warned_of():
+    assert "1e-400" in repr(supply(nx.path_graph(2), source=0, q=Fraction(1, 10**400)))
+    with pytest.warns(UnderflowWarning):
+        supply(nx.cycle_graph(3), source=0, q=1e-200)
+    with pytest.warns(UnderflowWarning, match="frequency"):
+        supply(nx.cycle_graph(3), source=0, q=1e-100, mttr=1e150)
 
 
 def test_stretch_bounds_each_site_by_its_own_distance():
@@ -83,6 +176,8 @@ def test_a_result_pickles_and_lists_its_rows():
         ({"weight": [1, 2]}, "Give a mapping"),
         ({"stretch": 0.9}, "stretch is 0.9"),
         ({"rtol": -1}, "rtol is -1"),
+        ({"target": 99.9}, "Write 0.999 or 99.9%"),
+        ({"node_mttr": 1}, "mttr has no value for the edge"),
     ],
 )
 def test_a_wrong_argument_is_named(keywords, message):

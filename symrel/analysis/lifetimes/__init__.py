@@ -1,0 +1,1 @@
+"""`lifetime`: the laws by which parts fail for good, and the mean time until the network does."""

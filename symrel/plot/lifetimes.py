@@ -1,0 +1,78 @@
+"""Reliability against time, for a network that is never repaired."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+
+import numpy as np
+
+from symrel.errors import InputError
+from symrel.plot.canvas import INK, MUTED, add_legend, drawable, finish_axes, line_style, new_axes
+from symrel.printable import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SAMPLES = 301
+_MOST_DOUBLINGS = 64
+_LEFT_TO_FALL = 0.02  # a curve is drawn until this share of its fall is left
+
+
+@runtime_checkable
+class Lasting(Protocol):
+    """What `symrel.lifetime` returns."""
+
+    @property
+    def mttf(self) -> Any: ...
+    def reliability(self, t: object) -> Any: ...
+
+
+def lifetime(
+    results: Lasting | Mapping[Hashable, Lasting],
+    *,
+    missions: Iterable[float] = (),
+    until: float | None = None,
+    unit: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the reliability R(t) against the time t, with a dot at the mean time to failure.
+
+    `results` is what `symrel.lifetime` returns, or a mapping from names to several such results. Each of the
+    `missions` is a time to mark. The axis ends at `until`, or else where the curves have fallen. `unit` is
+    that of the times, such as "years".
+
+    >>> import networkx as nx, symrel, symrel.plot
+    >>> symrel.plot.lifetime(symrel.lifetime(nx.cycle_graph(4), rate=0.1), unit="years").get_xlabel()
+    'time t (years)'
+    """
+    named = dict(results) if isinstance(results, Mapping) else {"": results}
+    if not named or not all(isinstance(one, Lasting) for one in named.values()):
+        raise InputError("results must be what lifetime() returns, or a mapping from names to such results.")
+    means = [drawable(one.mttf, "mttf") if one.mttf != np.inf else np.inf for one in named.values()]
+    marks = [float(time) for time in missions]
+    end = until or max(*map(_end_of_fall, named.values(), means), *(1.05 * time for time in marks), 0)
+    times, ax, lines = np.linspace(0, end, _SAMPLES), ax or new_axes(), {}
+    for i, ((name, one), mean) in enumerate(zip(named.items(), means, strict=True)):
+        (lines[name],) = ax.plot(times, one.reliability(times), clip_on=False, **line_style(i))
+        if 0 < mean < end:
+            point = mean, one.reliability(mean)
+            ax.plot(*point, "o", color=lines[name].get_color(), markersize=6)
+            ax.annotate(f"MTTF {mean:.3g}", point, (7, 4), textcoords="offset points", color=INK, fontsize=9)
+    for time in marks:
+        ax.axvline(time, color=MUTED, linewidth=1, linestyle=":")
+    ax.set(xlim=(0, end), ylim=(0, 1))
+    finish_axes(ax, "time t" if unit is None else f"time t ({printable(unit)})", "reliability R(t)")
+    if isinstance(results, Mapping):
+        add_legend(ax, lines, loc="upper right")
+    return ax
+
+
+def _end_of_fall(one: Lasting, mean: float) -> float:
+    first, last = one.reliability([0, np.inf])
+    time = mean if 0 < mean < np.inf else 2.0 ** (-_MOST_DOUBLINGS // 2)
+    for _ in range(4 * _MOST_DOUBLINGS):
+        if first == last or one.reliability(time) - last <= _LEFT_TO_FALL * (first - last):
+            break
+        time *= 2**0.25
+    return 1.0 if first == last else 1.05 * time

@@ -1,0 +1,130 @@
+"""The sites that need no search, since they have one path from the sources, or none within their bound.
+
+Such a site is supplied exactly when all the parts on its path work. The paths form a tree of *steps*, each of
+which adds one part that no earlier step of its path has. So one pass over the steps gives all sites, with or
+without arcs, bounds and risks. A radial feeder has no other sites.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Generic, NamedTuple
+
+from symrel.circuit.effects import Effect
+from symrel.graphs.dominators import dominators_of
+from symrel.graphs.searches import Adjacency, adjacency, distances
+from symrel.model.blockers import Blockers
+from symrel.model.problem import Instance, Problem
+from symrel.rings.ring import Chance, T, impossible
+from symrel.runtime.budget import Budget
+from symrel.runtime.watched import watched
+from symrel.solvers.sites import Losses
+
+_START, _NO_EDGE = 0, -1  # the step before any part, and the way from there into a source
+
+
+class Step(NamedTuple):
+    before: int
+    part: int
+
+
+class RadialSites(Generic[T]):
+    """A `SharedPass` for those of the sites, given with their bounds, that need no search."""
+
+    def __init__(self, instance: Instance[T], diameters: Mapping[int, int | None], budget: Budget) -> None:
+        self._instance, ways = instance, _ways_from_root(instance.problem, budget)
+        distance = distances(ways, [len(ways) - 1], check=budget.check)
+        self._beyond = [
+            site
+            for site, bound in diameters.items()
+            if distance[site] == math.inf or (bound is not None and distance[site] > bound)
+        ]
+        within = diameters.keys() - self._beyond
+        self._steps, last = _steps(instance.problem, ways, within, budget)
+        self._last = {site: step for site, step in last.items() if site in within}
+        self.sites = [*self._last, *self._beyond]
+        self.roundings = 4 * len(self._steps)
+
+    def outcomes(self, if_failed: Mapping[int, Chance[T]], budget: Budget) -> Iterator[tuple[int, Chance[T]]]:
+        instance, chances = self._instance, self._chances(budget)
+        never = impossible(instance.ring)
+        for site in watched(self.sites, budget.check):
+            step = self._last.get(site)
+            if site not in if_failed:
+                yield site, never if step is None else instance.ring.settled(chances[step])
+                continue
+            up, down = instance.vertices[site]
+            if_up = never if step is None else chances[self._steps[step].before]  # its own part comes last
+            halves = (up * one + down * other for one, other in zip(if_up, if_failed[site], strict=True))
+            yield site, instance.ring.settled(Chance(*halves))
+
+    def losses(self, shares: Mapping[int, Fraction], budget: Budget) -> Losses[T]:
+        """Each step has a term, for the sites that end there. Those beyond a step follow it as one run."""
+        ring, steps, chances = self._instance.ring, self._steps, self._chances(budget)
+        # The shares of the sites at or beyond each step: those that the rest of their path supplies, and not.
+        supplied, lost = [ring.zero] * len(steps), [ring.zero] * len(steps)
+        for site, step in self._last.items():
+            supplied[step] = supplied[step] + ring.convert(shares[site])
+        terms = [share * chance.fails for share, chance in zip(supplied, chances, strict=True)]
+        stop, effects = list(range(1, len(steps) + 1)), []
+        for step in watched(range(len(steps) - 1, _START, -1), budget.check):
+            before, part = steps[step]
+            earlier, own = chances[before], self._instance.chance(part)
+            effect = Effect(earlier.works * supplied[step], lost[step] + earlier.fails * supplied[step])
+            effects.append((part, range(step, stop[step]), effect))
+            supplied[before] = supplied[before] + own.works * supplied[step]
+            lost[before] = lost[before] + lost[step] + own.fails * supplied[step]
+            stop[before] = max(stop[before], stop[step])
+        return Losses([*terms, *(ring.convert(shares[site]) for site in self._beyond)], effects[::-1])
+
+    def frequencies(self, rates: Mapping[int, T], budget: Budget) -> dict[int, T]:
+        zero, chances = self._instance.ring.zero, self._chances(budget)
+        sums = [zero]
+        for before, part in watched(self._steps[1:], budget.check):
+            works = self._instance.chance(part).works
+            sums.append(sums[before] * works + chances[before].works * rates.get(part, zero))
+        return {site: sums[self._last.get(site, _START)] for site in self.sites}
+
+    def _chances(self, budget: Budget) -> list[Chance[T]]:
+        """For each step, the chance that its part and all those before it work."""
+        ring = self._instance.ring
+        chances = [ring.certain]
+        for before, part in self._steps[1:]:
+            budget.check()
+            chances.append(ring.series(chances[before], self._instance.chance(part)))
+        return chances
+
+
+def _ways_from_root(problem: Problem, budget: Budget) -> Adjacency:
+    """The ways out of each vertex, and last those of a root, which has the only ways into the sources."""
+    sources = set(problem.sources)
+    ways = [[way for way in out if way[0] not in sources] for out in adjacency(problem, check=budget.check)]
+    return [*ways, [(source, 0, _NO_EDGE) for source in problem.sources]]
+
+
+def _steps(
+    problem: Problem, ways: Adjacency, sites: set[int], budget: Budget
+) -> tuple[list[Step], dict[int, int]]:
+    """The steps in depth-first order, and the last step of each vertex that has one path."""
+    root, blockers = len(ways) - 1, Blockers(problem)
+    needed, only_arcs = dominators_of(ways, root, sites, budget.check)
+    only_ways = {_NO_EDGE, *only_arcs}
+    steps, last = [Step(_START, _NO_EDGE)], dict[int, int]()
+    path: dict[int, int] = {}  # the step of each part on the path in hand, in order
+    waiting = [(way, 0) for way in ways[root]]
+    while waiting:
+        budget.check()
+        (vertex, _, edge), depth = waiting.pop()
+        if vertex in last or vertex not in needed or edge not in only_ways:
+            continue
+        while len(path) > depth:
+            path.popitem()
+        on_edge = () if edge == _NO_EDGE else (edge, *blockers.on_edge.get(edge, ()))
+        step = next(reversed(path.values()), _START)
+        for part in (*on_edge, *blockers.of_vertex(vertex)):
+            if part not in path:
+                steps.append(Step(step, part))
+                path[part] = step = len(steps) - 1
+        last[vertex] = step
+        waiting += [(way, len(path)) for way in ways[vertex]]
+    return steps, last
