@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.circuit.gates import FIRST_INPUT, Gate, Gates, backward
 from symrel.circuit.piece import Piece, inputs
 from symrel.circuit.procedure import Procedure
 from symrel.model.problem import Instance
-from symrel.rings.ring import Chance, all_of
+from symrel.rings.ring import Chance, T, all_of
 from symrel.runtime.budget import Budget
 
 
@@ -22,12 +22,12 @@ class Leaf(NamedTuple):
     procedure: Procedure
 
 
-class Values(NamedTuple):
+class Wired(NamedTuple, Generic[T]):
     """An instance, the value on every wire that follows from it, and the instance at each leaf."""
 
-    instance: Instance[Any]
-    wires: Sequence[Chance[Any]]
-    leaves: Sequence[Instance[Any]]
+    instance: Instance[T]
+    wires: Sequence[Chance[T]]
+    leaves: Sequence[Instance[T]]
 
 
 @dataclass(frozen=True)
@@ -41,19 +41,19 @@ class Circuit:
     factor: int
     leaves: Sequence[Leaf]
     notes: tuple[str, ...]
-    planned: Values | None
+    planned: Wired[Any] | None
 
     @property
     def seconds(self) -> float:
         return sum(leaf.procedure.seconds for leaf in self.leaves)
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         """The reliability and the unreliability."""
         _, wires, pieces = self._values(instance, budget)
         outcomes = [leaf.procedure.evaluate(x, budget) for leaf, x in zip(self.leaves, pieces, strict=True)]
         return instance.ring.settled(all_of(instance.ring, [wires[self.factor], *outcomes], budget.check))
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
         """The effect of each part of the instance: one pass at each leaf, and one back through the gates."""
         ring, (_, wires, pieces) = instance.ring, self._values(instance, budget)
         found = [leaf.procedure.differentiate(x, budget) for leaf, x in zip(self.leaves, pieces, strict=True)]
@@ -77,8 +77,8 @@ class Circuit:
             leaves.append(leaf._replace(procedure=procedure))
         return replace(self, leaves=leaves, planned=None)
 
-    def _values(self, instance: Instance[Any], budget: Budget) -> Values:
+    def _values(self, instance: Instance[T], budget: Budget) -> Wired[T]:
         if self.planned is not None:
             return self.planned
         wires = Gates(instance.ring, inputs(instance), budget.check, self.gates).values
-        return Values(instance, wires, [leaf.piece.instance(wires, instance) for leaf in self.leaves])
+        return Wired(instance, wires, [leaf.piece.instance(wires, instance) for leaf in self.leaves])

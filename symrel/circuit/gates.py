@@ -6,7 +6,7 @@ products, and so loses no digits.
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
-from typing import Any, Generic, NamedTuple
+from typing import Generic, NamedTuple
 
 from symrel.circuit.effects import Effect
 from symrel.rings.arithmetic import Arithmetic
@@ -16,14 +16,14 @@ NEVER, ALWAYS = 0, 1  # the two constant wires
 FIRST_INPUT = 2  # the wires of the inputs follow them, and then one wire for each gate
 
 
-class Kind(Enum):
+class Operation(Enum):
     SERIES = auto()
     PARALLEL = auto()
     QUOTIENT = auto()  # the result of a reduction that divides, which holds only for the values at hand
 
 
 class Gate(NamedTuple):
-    kind: Kind
+    operation: Operation
     first: int
     second: int
 
@@ -55,7 +55,7 @@ class Gates(Generic[T]):
             return second
         if second == ALWAYS or first == NEVER:
             return first
-        return self._add(Gate(Kind.SERIES, first, second))
+        return self._add(Gate(Operation.SERIES, first, second))
 
     def parallel(self, first: int, second: int) -> int:
         """The wire that works when either of these does."""
@@ -63,7 +63,7 @@ class Gates(Generic[T]):
             return second
         if second == NEVER or first == ALWAYS:
             return first
-        return self._add(Gate(Kind.PARALLEL, first, second))
+        return self._add(Gate(Operation.PARALLEL, first, second))
 
     def all_of(self, wires: Iterable[int]) -> int:
         return _balanced(self.series, list(wires) or [ALWAYS])
@@ -73,13 +73,17 @@ class Gates(Generic[T]):
 
     def quotient(self, value: Chance[T]) -> int:
         """A wire with this value. The circuit can then be neither differentiated nor given other values."""
-        self.gates.append(Gate(Kind.QUOTIENT, NEVER, NEVER))
+        self.gates.append(Gate(Operation.QUOTIENT, NEVER, NEVER))
         self.values.append(value)
         return len(self.values) - 1
 
     def _add(self, gate: Gate) -> int:
-        assert gate.kind is not Kind.QUOTIENT
-        in_series, first, second = gate.kind is Kind.SERIES, self.values[gate.first], self.values[gate.second]
+        assert gate.operation is not Operation.QUOTIENT
+        in_series, first, second = (
+            gate.operation is Operation.SERIES,
+            self.values[gate.first],
+            self.values[gate.second],
+        )
         key = in_series, id(first), id(second)
         if key not in self._results:
             self._check()
@@ -95,20 +99,20 @@ def _balanced(gate: Callable[[int, int], int], wires: list[int]) -> int:
 
 def backward(
     gates: Sequence[Gate],
-    values: Sequence[Chance[Any]],
-    effects: dict[int, Effect[Any]],
+    values: Sequence[Chance[T]],
+    effects: dict[int, Effect[T]],
     check: Callable[[], None],
-) -> dict[int, Effect[Any]]:
+) -> dict[int, Effect[T]]:
     """From the effects of some wires, those of the inputs that feed them, by the number of the input."""
     effects = dict(effects)
-    for wire, (kind, first, second) in zip(range(len(values) - 1, 0, -1), reversed(gates), strict=False):
-        assert kind is not Kind.QUOTIENT
+    for wire, (operation, first, second) in zip(range(len(values) - 1, 0, -1), reversed(gates), strict=False):
+        assert operation is not Operation.QUOTIENT
         if wire not in effects:
             continue
         check()
         birnbaum, if_working = effects.pop(wire)
         for this, other in ((first, values[second]), (second, values[first])):
-            if kind is Kind.SERIES:
+            if operation is Operation.SERIES:
                 effects[this] = Effect(birnbaum * other.works, if_working + birnbaum * other.fails)
             else:
                 effects[this] = Effect(birnbaum * other.fails, if_working)

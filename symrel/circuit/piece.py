@@ -1,12 +1,12 @@
 """A problem whose parts are wires: the map from a reduced network back to the user's parts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel.circuit.gates import ALWAYS, FIRST_INPUT, NEVER
 from symrel.model.normal_form import normal_form
 from symrel.model.problem import Instance, Problem
-from symrel.rings.ring import Chance, no_check
+from symrel.rings.ring import Chance, T, no_check
 from symrel.runtime.watched import watched
 
 
@@ -33,7 +33,7 @@ class Piece(NamedTuple):
             return self
         return Piece(self.problem.keeping(edges), [self.edges[e] for e in edges], self.vertices, self.risks)
 
-    def instance(self, values: Sequence[Chance[Any]], whole: Instance[Any]) -> Instance[Any]:
+    def instance(self, values: Sequence[Chance[T]], whole: Instance[T]) -> Instance[T]:
         """The piece with the values on its wires, in the ring of the whole."""
         return Instance(
             self.problem,
@@ -45,7 +45,7 @@ class Piece(NamedTuple):
         )
 
 
-def inputs(instance: Instance[Any]) -> list[Chance[Any]]:
+def inputs(instance: Instance[T]) -> list[Chance[T]]:
     """The values of a circuit's inputs: a chance for every part, in the order of their numbers."""
     vertices = [instance.ring.certain] * instance.problem.vertex_count
     for vertex, chance in instance.vertices.items():
@@ -53,7 +53,7 @@ def inputs(instance: Instance[Any]) -> list[Chance[Any]]:
     return [*instance.edges, *vertices, *instance.risks]
 
 
-def whole_piece(instance: Instance[Any], *, check: Callable[[], None] = no_check) -> Piece:
+def whole_piece(instance: Instance[T], *, check: Callable[[], None] = no_check) -> Piece:
     """An instance in its normal form. A part that surely works, or surely fails, has a constant wire."""
     problem, form = instance.problem, normal_form(instance.problem)
     values, constants = inputs(instance), {}

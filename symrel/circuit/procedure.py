@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
 
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.tape import differentiate_on_tape
@@ -23,10 +22,10 @@ class Procedure(ABC):
     nodes = 0  # of the diagram that it has stored
 
     @abstractmethod
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         """The reliability and the unreliability."""
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
         """The effect of every part. The default serves any `evaluate` that keeps no values of its own."""
         return differentiate_on_tape(self.evaluate, instance, [[p] for p in instance.problem.parts()], budget)
 

@@ -7,31 +7,31 @@ so they share one variable and each gets an equal share of its derivative. Twins
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, Generic
 
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.kernel.folds.tape import Recorded, erase, run_backward
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.rings.wide import widened
 from symrel.runtime.budget import Budget
 
-Solve = Callable[[Instance[Any], Budget], Chance[Any]]
+Solve = Callable[[Instance[Recorded], Budget], Chance[Recorded]]
 
 
-class _Tape(Arithmetic[Recorded]):
+class _Tape(Arithmetic[Recorded], Generic[T]):
     """The ring of recorded values."""
 
-    def __init__(self, ring: Arithmetic[Any]) -> None:
+    def __init__(self, ring: Arithmetic[T]) -> None:
         self.ring = ring
         self.steps: list[Recorded] = []
         self.zero, self.one = self.variable(ring.zero), self.variable(ring.one)
 
-    def variable(self, value: Any) -> Recorded:
+    def variable(self, value: T) -> Recorded:
         return Recorded(value, self.steps)
 
-    def convert(self, value: Any, /) -> Recorded:
+    def convert(self, value: object, /) -> Recorded:
         return self.variable(self.ring.convert(value))
 
     def slope(self, variable: Recorded) -> Any:
@@ -41,21 +41,22 @@ class _Tape(Arithmetic[Recorded]):
         erase(self.steps)
 
 
-def shares_derivatives(ring: Arithmetic[Any]) -> bool:
+def shares_derivatives(ring: Arithmetic[T]) -> bool:
     """Whether the ring can divide by the size of any orbit. A ring of residues cannot."""
     return ring.comparable
 
 
 def differentiate_on_tape(
-    solve: Solve, instance: Instance[Any], orbits: Sequence[Sequence[int]], budget: Budget
-) -> Sensitivity[Any]:
+    solve: Solve, instance: Instance[T], orbits: Sequence[Sequence[int]], budget: Budget
+) -> Sensitivity[T]:
     """The effects of the parts. `orbits` lists every part once, and the parts of one have one value."""
     with widened(instance.ring) as wide, closing(_Tape(wide.ring)) as tape:
         variables = [Chance(*map(tape.variable, wide.chance(instance.chance(o[0])))) for o in orbits]
         by_part = {part: one for orbit, one in zip(orbits, variables, strict=True) for part in orbit}
-        works, fails = solve(replace(instance.with_chances(by_part.__getitem__), ring=tape), budget)
+        taped = Instance.of(instance.problem, tape, by_part.__getitem__)
+        works, fails = solve(replace(taped, provisional=instance.provisional), budget)
         run_backward(fails, wide.ring.zero, wide.ring.one, budget.check)
-        effects: dict[int, Effect[Any]] = {}
+        effects: dict[int, Effect[T]] = {}
         for orbit, (p, q) in zip(orbits, variables, strict=True):
             budget.check()
             birnbaum = tape.slope(q) - tape.slope(p)

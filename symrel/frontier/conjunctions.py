@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
-from symrel.frontier.diagram import FAILS, WORKS
+from symrel.folds.diagram import FAILS, WORKS
 from symrel.frontier.sweeps import Chances, nodes_from, verdicts_from, weights_of
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.product import Product

@@ -80,10 +80,6 @@ class PairOrders:
         return record(Distances(own, *pair, budget), budget) if own.parts else verdict(False, budget)
 
 
-def order_for_pair(problem: Problem, order: VariableOrder, pair: Pair, budget: Budget) -> VariableOrder:
-    return PairOrders(problem, order, budget).of(pair)
-
-
 def as_met(terminals: Sequence[int], order: VariableOrder) -> tuple[int, ...]:
     """The terminals as the order meets them."""
     ends = (v for part in order.parts if part < len(order.edges) for v in order.edges[part][:2])

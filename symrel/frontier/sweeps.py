@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from contextlib import closing
 
-from symrel.frontier.diagram import FAILS, WORKS, Diagram
+from symrel.folds.diagram import FAILS, WORKS, Diagram
 from symrel.frontier.specifications.specification import Specification, State, unfold
 from symrel.frontier.variables import VariableOrder
 from symrel.kernel.sweep.builder import Builder

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import networkx as nx
 
@@ -49,7 +49,8 @@ class NamedState:
         graph: Graph = kinds[labels.directed]()
         vertices = self._state.working(range(len(labels.vertices)))
         graph.add_nodes_from((labels.vertices[v], labels.vertex_data[v]) for v in vertices)
-        graph.add_edges_from((*labels.edges[edge], labels.edge_data[edge]) for edge in self.edges)
+        edges: list[Any] = [(*labels.edges[edge], labels.edge_data[edge]) for edge in self.edges]
+        graph.add_edges_from(edges)
         return graph
 
     @property

@@ -5,7 +5,7 @@ in a ring. The things that can fail are its *parts*, numbered edges first, then 
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
@@ -137,6 +137,17 @@ class Instance(Generic[T]):
     def with_chances(self, chance: Callable[[int], Chance[T]]) -> "Instance[T]":
         """The same instance with other values."""
         return replace(self.of(self.problem, self.ring, chance), provisional=self.provisional)
+
+    def varying(self, perfect: Container[int]) -> "Instance[T]":
+        """The provisional instance in which a plan may take exactly these parts to work."""
+        certain, copy = self.ring.certain, Chance(*self.ring.certain)
+
+        def chance(part: int) -> Chance[T]:
+            if part in perfect:
+                return certain
+            return copy if self.chance(part) is certain else self.chance(part)
+
+        return replace(self.with_chances(chance), provisional=True)
 
     def is_perfect(self, chance: Chance[T]) -> bool:
         """Whether a plan may assume that a part with this chance works."""

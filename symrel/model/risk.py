@@ -1,8 +1,7 @@
 """Shared risks: one event that takes several edges and vertices down together."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 from symrel.errors import InputError
 
@@ -15,13 +14,13 @@ class Risk:
     else under its position among the risks. `mttr` is its mean time to repair, which only `outages` needs.
     """
 
-    edges: Iterable[Any] = ()
+    edges: Iterable[Sequence[Hashable]] = ()
     nodes: Iterable[Hashable] = ()
     _: KW_ONLY
-    p: Any = None
-    q: Any = None
+    p: object = None
+    q: object = None
     name: Hashable | None = None
-    mttr: Any = None
+    mttr: object = None
 
     def __repr__(self) -> str:
         shown = ("edges", "nodes", "p", "q", "name", *(() if self.mttr is None else ("mttr",)))

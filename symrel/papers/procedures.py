@@ -120,7 +120,7 @@ def _run(
 ) -> tuple[Chance[T], int]:
     problem, ring = instance.problem, instance.ring
 
-    def step(call: _Call) -> Branch | bool:
+    def step(call: _Call) -> Branch[_Call] | bool:
         operational, undetermined, reducible = call
         if joins(problem, operational, budget.check):
             return True

@@ -1,7 +1,6 @@
 """What else a caller can try when an exact answer is out of reach. It names only calls that apply."""
 
 from symrel.model.problem import Instance, Problem
-from symrel.rings.arithmetic import Form
 from symrel.rings.ring import T
 from symrel.wording import call
 
@@ -22,4 +21,4 @@ def for_polynomial(problem: Problem) -> str:
 
 
 def _is_monotone_in_numbers(instance: Instance[T]) -> bool:
-    return instance.problem.criterion.is_monotone and instance.ring.form in (Form.DOUBLE, Form.FRACTION)
+    return instance.problem.criterion.is_monotone and instance.ring.ordered

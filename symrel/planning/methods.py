@@ -1,12 +1,13 @@
 """The solvers by name, and the choice among them for one piece: each states its cost, and the least wins."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.errors import InputError, suggestion
 from symrel.model.problem import Instance
+from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers import clique_tree, closed_form, complete, enumeration, factoring, layers, paths, sweep
 from symrel.solvers.solver import Goal, Purpose, Solver
@@ -39,7 +40,7 @@ class Choice(NamedTuple):
     procedure: Procedure
 
 
-def named(method: str, instance: Instance[Any], purpose: Purpose, budget: Budget) -> Choice:
+def named(method: str, instance: Instance[T], purpose: Purpose, budget: Budget) -> Choice:
     """The method that the caller asked for, or an InputError with the reason why it does not apply."""
     if method not in METHODS:
         known = f"{', '.join(METHODS)}.{suggestion(method, METHODS)}"
@@ -50,14 +51,14 @@ def named(method: str, instance: Instance[Any], purpose: Purpose, budget: Budget
     return Choice(method, "it was asked for", found)
 
 
-def structured(instance: Instance[Any], goal: Goal, budget: Budget) -> Choice | None:
+def structured(instance: Instance[T], goal: Goal, budget: Budget) -> Choice | None:
     """The cheapest of the methods that need a special structure, if any applies."""
     reason = "the network has its structure, and no other method is expected to be faster"
     best, _ = _cheapest(_STRUCTURED, instance, goal, budget)
     return best and best._replace(reason=reason)
 
 
-def general(instance: Instance[Any], goal: Goal, budget: Budget, rival: Choice | None) -> Choice:
+def general(instance: Instance[T], goal: Goal, budget: Budget, rival: Choice | None) -> Choice:
     """The cheapest of the methods for any network, or the `rival` if that is no slower."""
     to_beat = goal.to_beat if rival is None else min(goal.to_beat, weight(rival, goal))
     best, refusal = _searched(instance, goal._replace(to_beat=to_beat), budget)
@@ -76,12 +77,12 @@ def weight(choice: Choice, goal: Goal) -> float:
     return costs.WORTH_STORING + costs.EXPECTED_REUSES * seconds if goal.purpose is Purpose.REUSE else seconds
 
 
-def is_quick(choice: Choice, instance: Instance[Any], goal: Goal) -> bool:
+def is_quick(choice: Choice, instance: Instance[T], goal: Goal) -> bool:
     """Whether a structured method takes less time than it would take to look for a better one."""
     return weight(choice, goal) < costs.PLANNING_PER_EDGE * len(instance.edges)
 
 
-def _searched(instance: Instance[Any], goal: Goal, budget: Budget) -> tuple[Choice | None, str]:
+def _searched(instance: Instance[T], goal: Goal, budget: Budget) -> tuple[Choice | None, str]:
     """The sweep or the tree. Each searches in proportion to the time to beat, so their order matters.
 
     The sweep has a short search first, which settles small and grid-like networks. It gets a full one only
@@ -98,7 +99,7 @@ def _searched(instance: Instance[Any], goal: Goal, budget: Budget) -> tuple[Choi
 
 
 def _cheapest(
-    methods: Iterable[str], instance: Instance[Any], goal: Goal, budget: Budget, best: Choice | None = None
+    methods: Iterable[str], instance: Instance[T], goal: Goal, budget: Budget, best: Choice | None = None
 ) -> tuple[Choice | None, str]:
     """The best of the methods that apply and of the `best` so far, and the first refusal."""
     refusal = ""
@@ -113,7 +114,7 @@ def _cheapest(
     return best, refusal
 
 
-def _prepared(method: str, instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def _prepared(method: str, instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     solver, criterion = _SOLVERS[method], instance.problem.criterion
     if solver.CRITERIA is not None and criterion not in solver.CRITERIA:
         return f"it needs every terminal to work and be joined, and knows nothing of {criterion}"

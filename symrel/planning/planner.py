@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from symrel import costs
-from symrel.circuit.circuit import Circuit, Leaf, Values
+from symrel.circuit.circuit import Circuit, Leaf, Wired
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.gates import ALWAYS, Gates
 from symrel.circuit.piece import Piece, inputs, whole_piece
@@ -64,16 +64,13 @@ def crossings(
             if part in effects
         ]
         return outcome, paired_off(operator.add, [ring.zero, *terms], budget.check)
-    instance = instance.with_chances(
-        lambda part: instance.chance(part) if part in frequencies else ring.certain
-    )
-    instance = replace(instance, provisional=True)
+    instance = instance.varying(set(instance.problem.parts()).difference(frequencies))
     choice = methods.named("sweep" if method == "auto" else method, instance, Purpose.VALUE, budget)
     outcome, total = choice.procedure.crossings(instance, frequencies, budget)
     return ring.settled(outcome), total
 
 
-def store(example: Instance[Any], budget: Budget) -> Circuit:
+def store(example: Instance[T], budget: Budget) -> Circuit:
     """A circuit for any values of the example's problem, with its diagrams built.
 
     Only the parts whose chance is the object `ring.certain` are taken to be perfect for good.
@@ -81,7 +78,7 @@ def store(example: Instance[Any], budget: Budget) -> Circuit:
     return _circuit(replace(example, provisional=True), Goal(Purpose.REUSE), budget).stored(budget)
 
 
-def prepare(instance: Instance[Any], budget: Budget, method: str = "auto") -> Plan:
+def prepare(instance: Instance[T], budget: Budget, method: str = "auto") -> Plan:
     """The plan for one value of an instance. It solves nothing that needs a search."""
     circuit = _circuit(instance, Goal(), budget, method)
     seconds = costs.CALL_START + costs.CALL_PER_EDGE * len(instance.edges) + circuit.seconds
@@ -93,12 +90,12 @@ def execute(plan: Plan, budget: Budget) -> Chance[Any]:
     return plan._circuit.evaluate(plan._instance, budget)
 
 
-def _circuit(instance: Instance[Any], goal: Goal, budget: Budget, method: str = "auto") -> Circuit:
+def _circuit(instance: Instance[T], goal: Goal, budget: Budget, method: str = "auto") -> Circuit:
     values = Gates(instance.ring, inputs(instance), budget.check).values
     piece = whole_piece(instance, check=budget.check)
 
-    def unreduced(piece: Piece, whole: Instance[Any], choice: Choice) -> Circuit:
-        return Circuit((), ALWAYS, [_leaf(piece, whole, choice, goal)], (), Values(instance, values, [whole]))
+    def unreduced(piece: Piece, whole: Instance[T], choice: Choice) -> Circuit:
+        return Circuit((), ALWAYS, [_leaf(piece, whole, choice, goal)], (), Wired(instance, values, [whole]))
 
     if method not in ("auto", REDUCTIONS) or (method == "auto" and instance.ring.may_not_fit):
         whole = piece.instance(values, instance)
@@ -123,21 +120,21 @@ def _circuit(instance: Instance[Any], goal: Goal, budget: Budget, method: str = 
         _leaf(wired, one, _choose(one, goal, budget), goal)
         for wired, one in zip(found.wired_pieces, found.pieces, strict=True)
     ]
-    planned = Values(instance, found.gates.values, found.pieces)
+    planned = Wired(instance, found.gates.values, found.pieces)
     circuit = Circuit(found.gates.gates, found.factor_wire, leaves, found.notes, planned)
     if rival is not None and methods.weight(rival, goal) <= circuit.seconds:
         return unreduced(tidy, whole, rival)
     return circuit
 
 
-def _leaf(piece: Piece, instance: Instance[Any], choice: Choice, goal: Goal) -> Leaf:
+def _leaf(piece: Piece, instance: Instance[T], choice: Choice, goal: Goal) -> Leaf:
     procedure = choice.procedure
     if goal.purpose is Purpose.REUSE:
         procedure = ChosenEachTime(procedure, instance.perfect, procedure.seconds, procedure.detail)
     return Leaf(piece, choice.method, choice.reason, procedure)
 
 
-def _choose(instance: Instance[Any], goal: Goal, budget: Budget) -> Choice:
+def _choose(instance: Instance[T], goal: Goal, budget: Budget) -> Choice:
     """The method for one piece that the reductions have left."""
     rival = methods.structured(instance, goal, budget)
     if rival is not None and methods.is_quick(rival, instance, goal):
@@ -162,7 +159,7 @@ def _choose(instance: Instance[Any], goal: Goal, budget: Budget) -> Choice:
     return best
 
 
-def _split(instance: Instance[Any], pivot: int, rival: Choice, goal: Goal, budget: Budget) -> Choice:
+def _split(instance: Instance[T], pivot: int, rival: Choice, goal: Goal, budget: Budget) -> Choice:
     """A split on the pivot, or the rival unless the split is clearly faster."""
     allowed = rival.procedure.seconds / _SPLIT_GAIN
     goal = goal._replace(to_beat=min(goal.to_beat, allowed))

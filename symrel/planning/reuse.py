@@ -8,9 +8,8 @@ from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
 from symrel.model.problem import Instance
 from symrel.planning import methods
-from symrel.rings.arithmetic import Form
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import Goal, Purpose
 
@@ -28,32 +27,21 @@ class ChosenEachTime(Procedure):
     detail: str = ""
     kept: Procedure | None = None
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
-        instance = self._provisional(instance)
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
+        instance = instance.varying(self.perfect)
         procedure = self._procedure(instance, Purpose.VALUE, budget)
-        if instance.ring.form is Form.ARRAY and self.kept is None:
+        if instance.ring.in_arrays and self.kept is None:
             return self._at_points(procedure, instance, budget)
         return procedure.evaluate(instance, budget)
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
-        instance = self._provisional(instance)
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
+        instance = instance.varying(self.perfect)
         return self._procedure(instance, Purpose.GRADIENT, budget).differentiate(instance, budget)
 
     def stored(self, budget: Budget) -> Procedure:
         return (self.first and self.first.stored(budget)) or replace(self, first=None)
 
-    def _provisional(self, instance: Instance[Any]) -> Instance[Any]:
-        """The instance in which no part but those that always are counts as perfect."""
-        certain, copy = instance.ring.certain, Chance(*instance.ring.certain)
-
-        def chance(part: int) -> Chance[Any]:
-            if part in self.perfect:
-                return certain
-            return copy if instance.chance(part) is certain else instance.chance(part)
-
-        return replace(instance.with_chances(chance), provisional=True)
-
-    def _procedure(self, instance: Instance[Any], purpose: Purpose, budget: Budget) -> Procedure:
+    def _procedure(self, instance: Instance[T], purpose: Purpose, budget: Budget) -> Procedure:
         if self.kept is not None:
             return self.kept
         rival = methods.structured(instance, Goal(purpose), budget)
@@ -69,7 +57,7 @@ class ChosenEachTime(Procedure):
 
         distinct = {id(chance): chance for chance in map(instance.chance, instance.problem.parts())}
 
-        def point(i: int) -> Instance[Any]:
+        def point(i: int) -> Instance[float]:
             floats = {key: Chance(float(c.works[i]), float(c.fails[i])) for key, c in distinct.items()}
             return Instance.of(instance.problem, FLOAT, lambda part: floats[id(instance.chance(part))])
 

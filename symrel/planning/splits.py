@@ -4,7 +4,7 @@ A few risks, or a hub that can fail, may be all that keeps a quick method from a
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -13,8 +13,7 @@ from symrel.circuit.circuit import Circuit
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.circuit.procedure import Procedure
 from symrel.model.problem import Instance, Problem
-from symrel.rings.arithmetic import Form
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.rings.wide import widened
 from symrel.runtime.budget import Budget
 
@@ -35,7 +34,7 @@ def hubs(problem: Problem, most: int) -> list[int]:
     return []
 
 
-def given(instance: Instance[Any], pivot: int, works: bool) -> Instance[Any]:
+def given(instance: Instance[T], pivot: int, works: bool) -> Instance[T]:
     """The instance in which one part surely works, or surely fails."""
     fate = instance.ring.certain if works else instance.ring.impossible
     return instance.with_chances(lambda part: fate if part == pivot else instance.chance(part))
@@ -53,7 +52,7 @@ class Split(Procedure):
     detail: str = ""
     nodes: int = 0
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         up = self.if_works.evaluate(given(instance, self.pivot, True), budget)
         down = self.if_fails.evaluate(given(instance, self.pivot, False), budget)
         return Chance(*_mixed(instance.chance(self.pivot), up, down))
@@ -68,7 +67,7 @@ class Split(Procedure):
             cases = (case.effects.get(part, Effect(zero, case.outcome.fails)) for case in (up, down))
             effects[part] = Effect(*_mixed(chance, *cases))
         birnbaum = down.outcome.fails - up.outcome.fails
-        if instance.ring.form is Form.DOUBLE and abs(birnbaum) <= _CLEAR_DIFFERENCE * up.outcome.fails:
+        if instance.ring.in_doubles and abs(birnbaum) <= _CLEAR_DIFFERENCE * up.outcome.fails:
             birnbaum = self._small_difference(instance, budget)
         effects[self.pivot] = Effect(birnbaum, up.outcome.fails)
         return Sensitivity(Chance(*_mixed(chance, up.outcome, down.outcome)), effects)
@@ -78,13 +77,14 @@ class Split(Procedure):
         nodes = sum(leaf.procedure.nodes for leaf in (*if_works.leaves, *if_fails.leaves))
         return replace(self, if_works=if_works, if_fails=if_fails, nodes=nodes)
 
-    def _small_difference(self, instance: Instance[Any], budget: Budget) -> Any:
+    def _small_difference(self, instance: Instance[T], budget: Budget) -> T:
         with widened(instance.ring) as wide:
             precise = instance.with_chances(lambda part: wide.chance(instance.chance(part)))
             precise = replace(precise, ring=wide.ring, provisional=False)
             up, down = (self.solve(given(precise, self.pivot, works), budget) for works in (True, False))
-            return wide.narrowed(down.fails - up.fails)
+            difference: T = wide.narrowed(down.fails - up.fails)
+            return difference
 
 
-def _mixed(chance: Chance[Any], up: tuple[Any, Any], down: tuple[Any, Any]) -> list[Any]:
+def _mixed(chance: Chance[T], up: Iterable[T], down: Iterable[T]) -> list[T]:
     return [chance.works * x + chance.fails * y for x, y in zip(up, down, strict=True)]

@@ -6,25 +6,25 @@ from symrel.errors import warn_of_underflow
 from symrel.graphs.success import works
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Instance
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
 
-def reliability_of(outcome: Chance[Any], instance: Instance[Any], budget: Budget) -> Any:
+def reliability_of(outcome: Chance[T], instance: Instance[T], budget: Budget) -> Any:
     """The reliability as callers receive it."""
     if instance.ring.underflows(outcome.works) and (outcome.works or _is_possible(True, instance, budget)):
         warn_of_underflow("The reliability")
     return instance.ring.result(outcome.works, budget.check)
 
 
-def unreliability_of(outcome: Chance[Any], instance: Instance[Any], budget: Budget) -> Any:
+def unreliability_of(outcome: Chance[T], instance: Instance[T], budget: Budget) -> Any:
     """The unreliability as callers receive it."""
     if instance.ring.underflows(outcome.fails) and (outcome.fails or _is_possible(False, instance, budget)):
         warn_of_underflow("The unreliability")
     return instance.ring.result(outcome.fails, budget.check)
 
 
-def _is_possible(working: bool, instance: Instance[float], budget: Budget) -> bool:
+def _is_possible(working: bool, instance: Instance[Any], budget: Budget) -> bool:
     """Whether some state that can occur may work, or may fail. If it is monotone, the best or worst tells."""
     problem = instance.problem
     chances = {part: instance.chance(part) for part in problem.parts()}

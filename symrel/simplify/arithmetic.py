@@ -5,22 +5,22 @@ inverse. Parallel and series edges need no more than `either` and `both`.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
 from symrel.rings.ring import Chance, Ring, T, either
 
 # It gives the inverse of an element, or None if it has none.
-Inverter = Callable[[Any], Any]
+Inverter = Callable[[T], T | None]
 
 
-class Replacement(NamedTuple):
+class Replacement(NamedTuple, Generic[T]):
     """A chain of edges whose inner vertices are terminals, and the factor that goes with it."""
 
-    factor: Chance[Any]
-    chain: list[Chance[Any]]
+    factor: Chance[T]
+    chain: list[Chance[T]]
 
 
-def degree_two(first: Chance[T], second: Chance[T], invert: Inverter) -> Replacement | None:
+def degree_two(first: Chance[T], second: Chance[T], invert: Inverter[T]) -> Replacement[T] | None:
     """One edge for two that meet at a terminal of degree 2, when their other ends are terminals too."""
     factor = either(first, second)
     if (scale := invert(factor.works)) is None:
@@ -34,8 +34,8 @@ def polygon_to_chain(
     second: Sequence[Chance[T]],
     terminal_ends: tuple[bool, bool],
     ring: Ring[T],
-    invert: Inverter,
-) -> Replacement | None:
+    invert: Inverter[T],
+) -> Replacement[T] | None:
     """One chain for two from u to v whose inner vertices are terminals: all seven types at once.
 
     Some terminal must lie outside the inner vertices, so two failures in one chain fail the network. With
@@ -54,9 +54,10 @@ def polygon_to_chain(
             place = 0 if (i, j) == all_on_v else 2 if (i, j) == all_on_u else 1
             cases[place] = cases.get(place, ring.zero) + one * other
     splits = [cases[place] for place in sorted(cases)]
-    over_g, *scales = inverses = [invert(g), *(invert(g + x) for x in splits)]
-    if any(inverse is None for inverse in inverses):
+    inverses = [inverse for x in (g, *(g + x for x in splits)) if (inverse := invert(x)) is not None]
+    if len(inverses) <= len(splits):
         return None
+    over_g, *scales = inverses
 
     # Ω = g Π(1 + x/g) = g + Σx + excess, and 1 − Ω = broken − excess. The difference loses no digit of U:
     # every broken state fails the network, so U ≥ broken ≥ excess.

@@ -14,7 +14,7 @@ PARALLEL = "parallel reduction"
 
 
 @dataclass(eq=False, slots=True)
-class Link:
+class MergedEdge:
     """An edge, or what several have become. It works if its wire and all its risks do."""
 
     u: int
@@ -63,10 +63,10 @@ class Network:
         self.classical = problem.diameter is None and not problem.directed
         self.source = None if problem.source is None or self.classical else terminals[0]
         self.terminals = dict.fromkeys(terminals)
-        self.links: dict[Link, None] = {}
-        self.at: dict[int, dict[Link, None]] = {t: {} for t in terminals}
+        self.links: dict[MergedEdge, None] = {}
+        self.at: dict[int, dict[MergedEdge, None]] = {t: {} for t in terminals}
         self._merging = merging
-        self._by_key: dict[tuple[int, int, int, frozenset[int]], Link] = {}
+        self._by_key: dict[tuple[int, int, int, frozenset[int]], MergedEdge] = {}
         for edge in watched(edges, state.check):
             u, v, length = problem.edges[edge]
             self.add(u, v, length, piece.edges[edge], state.edge_risks(edge))
@@ -85,14 +85,14 @@ class Network:
             twin.parallels.append(wire)
             self.state.tally[PARALLEL] += 1
             return
-        link = self._by_key[key] = Link(u, v, length, [wire], risks, self.state)
+        link = self._by_key[key] = MergedEdge(u, v, length, [wire], risks, self.state)
         self.links[link] = self.at.setdefault(u, {})[link] = self.at.setdefault(v, {})[link] = None
 
-    def remove(self, link: Link) -> None:
+    def remove(self, link: MergedEdge) -> None:
         del self.links[link], self.at[link.u][link], self.at[link.v][link]
         self._by_key.pop((link.u, link.v, link.length, link.risks), None)
 
-    def plain_link(self, u: int, v: int) -> Link | None:
+    def plain_link(self, u: int, v: int) -> MergedEdge | None:
         """The link from u to v that is under no risk, in a network without a bound."""
         return self._by_key.get((u, v, 1, NO_RISKS))
 

@@ -13,12 +13,17 @@ from symrel.graphs.success import joins
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
-from symrel.simplify.certain import contracted, contractible_links, without_certain_parts
-from symrel.simplify.effort import Allowance
-from symrel.simplify.forced import forced_parts, requiring, without_pendant_trees
+from symrel.simplify.certain import (
+    contracted,
+    contractible_links,
+    forced_parts,
+    requiring,
+    without_certain_parts,
+    without_pendant_trees,
+)
 from symrel.simplify.network import Network
 from symrel.simplify.risks import has_risks_to_merge, with_merged_risks
-from symrel.simplify.rules import IRRELEVANT, SERIES, Reducer
+from symrel.simplify.rules import IRRELEVANT, SERIES, Allowance, Reducer
 from symrel.simplify.state import ReductionState
 
 _LOOSE = "diameter bound that no path exceeds"

@@ -5,16 +5,19 @@ alone the vertices that it has already touched: a long chain then halves from ro
 numbers grow evenly.
 """
 
+import math
 from collections.abc import Collection
 from typing import NamedTuple
 
 from symrel.circuit.gates import ALWAYS
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.simplify.arithmetic import Replacement, degree_two, polygon_to_chain
-from symrel.simplify.effort import Allowance
-from symrel.simplify.forced import FORCED
-from symrel.simplify.network import Link, Network
+from symrel.simplify.certain import FORCED
+from symrel.simplify.network import MergedEdge, Network
 
+_PASSES = 60  # the allowance, in multiples of a network's own size; balanced reductions need less
+_FREE_SIZE = 5000
 SERIES = "series reduction"
 DEGREE_TWO = "degree-2 reduction"
 POLYGON = "polygon-to-chain reduction"
@@ -22,11 +25,41 @@ IRRELEVANT = "irrelevant edge"
 ALL_RULES = frozenset({SERIES, DEGREE_TWO, POLYGON, FORCED, IRRELEVANT})
 
 
+class Allowance:
+    """A limit on the total size of the numbers that are reduced.
+
+    A ladder is reduced rung by rung, each time with all the digits so far, which takes quadratic time. The
+    sweep works on residues, which is far faster for long results, so the reductions leave it the rest.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._ring = ring = network.state.gates.ring
+        self._left = math.inf
+        if ring.size(ring.one):
+            failing = network.state.vertices
+            chances = [
+                *(link.chance for link in network.links),
+                *(network.state.gates.values[failing[v]] for v in network.at if v in failing),
+            ]
+            self._left = _FREE_SIZE + _PASSES * sum(map(self._size, chances))
+
+    @property
+    def is_spent(self) -> bool:
+        return self._left < 0
+
+    def spend(self, chance: Chance[T]) -> None:
+        if self._left < math.inf:
+            self._left -= self._size(chance)
+
+    def _size(self, chance: Chance[T]) -> int:
+        return self._ring.size(chance.works)
+
+
 class Chain(NamedTuple):
     """A path under no risk whose inner vertices are terminals of degree 2, from its lower end."""
 
     vertices: list[int]
-    links: list[Link]
+    links: list[MergedEdge]
 
     @property
     def ends(self) -> tuple[int, int]:
@@ -60,7 +93,7 @@ class Reducer:
                     self._visit(v)
             waiting = list(self._touched)
 
-    def cross(self, link: Link, v: int) -> None:
+    def cross(self, link: MergedEdge, v: int) -> None:
         """Contract a link that every path takes, merging its end v into the other."""
         network, state, u = self.network, self.state, link.beyond(v)
         state.tally[FORCED] += link.wire != ALWAYS
@@ -98,13 +131,13 @@ class Reducer:
         elif self._invert and not self._degree_two(v, *links) and POLYGON in self.rules:
             self._polygon(v)
 
-    def _passes(self, v: int, first: Link, second: Link) -> bool:
+    def _passes(self, v: int, first: MergedEdge, second: MergedEdge) -> bool:
         """Whether a path can go through v by these two links."""
         if first.beyond(v) == second.beyond(v):
             return False
         return not self.network.directed or (first.v == v) != (second.v == v)
 
-    def _series(self, v: int, first: Link, second: Link) -> None:
+    def _series(self, v: int, first: MergedEdge, second: MergedEdge) -> None:
         if second.v == v:
             first, second = second, first
         series = self.state.gates.series
@@ -116,7 +149,7 @@ class Reducer:
         self.network.add(u, w, first.length + second.length, wire, risks)
         self._wake_chains(u, w)
 
-    def _pendant(self, v: int, links: list[Link]) -> None:
+    def _pendant(self, v: int, links: list[MergedEdge]) -> None:
         network = self.network
         if not links or (
             network.directed and (network.source is None or (links[0].u == v) != (v == network.source))
@@ -125,7 +158,7 @@ class Reducer:
         elif network.diameter is None or v == network.source or len(network.terminals) == 2:
             self.cross(links[0], v)
 
-    def _degree_two(self, v: int, first: Link, second: Link) -> bool:
+    def _degree_two(self, v: int, first: MergedEdge, second: MergedEdge) -> bool:
         u, w = first.beyond(v), second.beyond(v)
         terminals = self.network.terminals
         if DEGREE_TWO not in self.rules or u == w or u not in terminals or w not in terminals:
@@ -184,7 +217,7 @@ class Reducer:
             self._replace(POLYGON, first.links + second.links, [u, *inner, v], new)
         return new is not None
 
-    def _replace(self, rule: str, links: list[Link], vertices: list[int], new: Replacement) -> None:
+    def _replace(self, rule: str, links: list[MergedEdge], vertices: list[int], new: Replacement[T]) -> None:
         """Put a chain from the first vertex to the last, through as many of the others as it needs."""
         self.state.tally[rule] += 1
         self.state.add_factor(self.state.gates.quotient(new.factor))
@@ -198,7 +231,7 @@ class Reducer:
         if size == 1:
             self._wake_chains(*path)
 
-    def _remove(self, *links: Link) -> None:
+    def _remove(self, *links: MergedEdge) -> None:
         for link in links:
             self.network.remove(link)
             if self._allowance:

@@ -9,12 +9,10 @@ subtraction. Sibling subtrees share no vertex, so their J are independent.
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
-from symrel.graphs.chordal.cliques import CliqueTree, bits, clique_tree
-from symrel.graphs.chordal.rooting import rooted
+from symrel.graphs.chordal import CliqueTree, bits, clique_tree, rooted
 from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, Ring, T, both, certain
@@ -30,7 +28,7 @@ _FEW_VERTICES = 200
 CRITERIA = ONLY_JOINED
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     problem = instance.problem
     n, m = problem.vertex_count, len(problem.edges)
     if not all(map(instance.is_perfect, instance.edges)):

@@ -5,8 +5,7 @@ relay uses. So the relays are independent, and for a fixed number of terminals t
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
@@ -14,6 +13,7 @@ from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, all_of, both, certain, impossible, in_parallel
 from symrel.runtime.budget import Budget
+from symrel.runtime.watched import watched
 from symrel.solvers.dense.links import links_of, terminals_work
 from symrel.solvers.dense.masses import add_mass
 from symrel.solvers.solver import Direct, Goal
@@ -24,7 +24,7 @@ _Pair = tuple[int, int]
 _Links = Sequence[Mapping[int, Chance[T]]]
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     problem = instance.problem
     if problem.diameter is None or problem.diameter > 2:
         return "it needs a diameter of at most 2 hops"
@@ -65,12 +65,6 @@ def solve(instance: Instance[T], budget: Budget) -> Chance[T]:
     return both(terminals_work(instance), joined)
 
 
-def _watched(chances: Iterable[Chance[T]], budget: Budget) -> Iterator[Chance[T]]:
-    for chance in chances:
-        budget.check()
-        yield chance
-
-
 def _two_terminals(instance: Instance[T], links: _Links[T], budget: Budget) -> Chance[T]:
     """The direct edge and the two-edge paths share no edge, so they fail independently."""
     ((s, t),) = instance.problem.pairs()
@@ -80,7 +74,7 @@ def _two_terminals(instance: Instance[T], links: _Links[T], budget: Budget) -> C
         for v, first in links[s].items()
         if v == t or t in links[v]
     )
-    return in_parallel(instance.ring, _watched(paths, budget), budget.check)
+    return in_parallel(instance.ring, watched(paths, budget.check), budget.check)
 
 
 def _many_terminals(instance: Instance[T], links: _Links[T], budget: Budget) -> Chance[T]:

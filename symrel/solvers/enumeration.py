@@ -1,22 +1,19 @@
 """Every state of the parts that can fail, each judged from the definition. It is there for checking."""
 
-from typing import Any
-
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.success import works
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
-from symrel.solvers.branching import Branch, walk
-from symrel.solvers.parts import fallible
+from symrel.solvers.branching import Branch, fallible, walk
 from symrel.solvers.solver import Direct, Goal
 
 CRITERIA = None
 MOST_PARTS = 24
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     count = len(fallible(instance))
     if count > MOST_PARTS:
         return f"{count:,} parts can fail, and it lists the states of at most {MOST_PARTS}"
@@ -27,10 +24,10 @@ def solve(instance: Instance[T], budget: Budget) -> Chance[T]:
     problem, parts = instance.problem, fallible(instance)
     blockers = Blockers(problem, instance.perfect)
 
-    def step(state: tuple[int, frozenset[int]]) -> Branch | bool:
+    def step(state: tuple[int, frozenset[int]]) -> Branch[tuple[int, frozenset[int]]] | bool:
         decided, failed = state
         if decided == len(parts):
             return works(problem, blockers, failed, budget.check)
         return Branch(parts[decided], (decided + 1, failed | {parts[decided]}), (decided + 1, failed))
 
-    return walk((0, frozenset()), step, instance, budget, "states")[0]
+    return walk((0, frozenset[int]()), step, instance, budget, "states")[0]

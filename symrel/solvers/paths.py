@@ -7,7 +7,6 @@ the recursion are made on entry. A path's parts include its vertices and risks, 
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.searches import adjacency, distances, reach
@@ -15,21 +14,20 @@ from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
-from symrel.solvers.branching import Branch, walk
-from symrel.solvers.parts import Needs
+from symrel.solvers.branching import Branch, Masks, walk
 from symrel.solvers.solver import Direct, Goal
 
 CRITERIA = ONLY_JOINED
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     return Direct(solve)
 
 
 def solve(instance: Instance[T], budget: Budget) -> Chance[T]:
-    problem, needs = instance.problem, Needs(instance, budget)
+    problem, masks = instance.problem, Masks(instance, budget)
 
-    def step(state: list[list[int]]) -> Branch | bool:
+    def step(state: list[list[int]]) -> Branch[list[list[int]]] | bool:
         if not all(state):
             return False
         unjoined = [paths for paths in state if all(paths)]
@@ -44,13 +42,13 @@ def solve(instance: Instance[T], budget: Budget) -> Chance[T]:
             budget.check()
             down.append([path for path in paths if not path & bit])
             up.append([path ^ bit if path & bit else path for path in paths])
-        return Branch(needs.part(bit), down, up)
+        return Branch(masks.part(bit), down, up)
 
-    root = [list(_short_paths(problem, s, t, needs, budget)) for s, t in problem.pairs()]
-    return walk(root or [[needs.terminals]], step, instance, budget, "factoring on paths")[0]
+    root = [list(_short_paths(problem, s, t, masks, budget)) for s, t in problem.pairs()]
+    return walk(root or [[masks.terminals]], step, instance, budget, "factoring on paths")[0]
 
 
-def _short_paths(problem: Problem, s: int, t: int, needs: Needs, budget: Budget) -> Iterator[int]:
+def _short_paths(problem: Problem, s: int, t: int, masks: Masks, budget: Budget) -> Iterator[int]:
     """The mask of each path from s to t within the bound."""
     ways, limit = adjacency(problem, check=budget.check), reach(problem)
     ahead = distances(adjacency(problem, reverse=True, check=budget.check), [t], check=budget.check)
@@ -63,10 +61,10 @@ def _short_paths(problem: Problem, s: int, t: int, needs: Needs, budget: Budget)
             if v in visited or so_far + length + ahead[v] > limit:
                 continue
             if v == t:
-                yield mask | needs.edges[edge]
+                yield mask | masks.edges[edge]
             else:
                 visited.add(v)
-                stack.append((v, so_far + length, mask | needs.edges[edge], iter(ways[v])))
+                stack.append((v, so_far + length, mask | masks.edges[edge], iter(ways[v])))
                 break
         else:
             visited.remove(u)

@@ -11,7 +11,7 @@ from symrel.circuit.procedure import Procedure
 from symrel.model.criteria import Criterion
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Arithmetic, Uses
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
 
@@ -30,7 +30,7 @@ class Goal(NamedTuple):
     to_beat: float = math.inf  # the seconds of the best rival, which cap what preparing may spend
     named: bool = False  # the user asked for this method, so it may not decline for being slow
 
-    def operation_seconds(self, ring: Arithmetic[Any], uses: Uses) -> float:
+    def operation_seconds(self, ring: Arithmetic[T], uses: Uses) -> float:
         """The time of one sum or product in Python. For a gradient it is taped, and run backward too."""
         seconds = ring.operation_seconds(uses)
         return costs.TAPED_OPERATION + 3 * seconds if self.purpose is Purpose.GRADIENT else seconds
@@ -50,7 +50,7 @@ class Solver(Protocol):
         None says that it knows them only through the members of `Criterion`, and so may be asked about any.
         """
 
-    def prepare(self, instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+    def prepare(self, instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
         """Its procedure, or else why it declines, in words that follow "does not apply: "."""
 
 
@@ -64,5 +64,5 @@ class Direct(Procedure):
     solve: Callable[[Instance[Any], Budget], Chance[Any]]
     seconds: float = math.inf
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         return self.solve(instance, budget)

@@ -7,13 +7,13 @@ from typing import Any
 from symrel import costs
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
+from symrel.folds.diagram import Diagram
+from symrel.folds.effects import differentiate
+from symrel.folds.evaluate import evaluate
+from symrel.folds.residues import residue_count
 from symrel.frontier.build import SweepPlan, build_along, measure_along, plan_sweep
 from symrel.frontier.crossings import crossings
-from symrel.frontier.diagram import Diagram
-from symrel.frontier.evaluate import evaluate, slowdown
-from symrel.frontier.sensitivity import differentiate
 from symrel.model.problem import Instance
-from symrel.rings.arithmetic import Form
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import Goal, Purpose
@@ -21,12 +21,23 @@ from symrel.solvers.solver import Goal, Purpose
 CRITERIA = None
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure:
     passes = 1 if goal.purpose is Purpose.VALUE else costs.SWEEP_GRADIENT
     plan = plan_sweep(instance.problem, budget, instance.perfect, goal.to_beat / passes)
-    seconds = plan.seconds * slowdown(instance) * passes
+    seconds = plan.seconds * _slowdown(instance) * passes
     detail = f"the frontier has up to {plan.frontier_size} vertices" if plan.frontier_size else ""
     return Sweep(plan, seconds, detail)
+
+
+def _slowdown(instance: Instance[T]) -> float:
+    """The time to build a diagram and evaluate it in the instance's ring, over that of a sweep in floats."""
+    ring = instance.ring
+    if not ring.has_residues:
+        return 1 if ring.in_doubles else costs.SWEEP_IN_OTHER_RINGS
+    residues = residue_count(ring, [*instance.edges, *instance.vertices.values(), *instance.risks])
+    return min(
+        costs.SWEEP_IN_RESIDUES + costs.SWEEP_PER_RESIDUE * residues, costs.SWEEP_IN_SPARSE_POLYNOMIALS
+    )
 
 
 @dataclass(frozen=True)
@@ -38,11 +49,11 @@ class Sweep(Procedure):
     detail: str
 
     def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
-        if instance.ring.form is Form.DOUBLE:
+        if instance.ring.in_doubles:
             return measure_along(self.plan, instance, budget)
         return self.stored(budget).evaluate(instance, budget)
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
         return self.stored(budget).differentiate(instance, budget)
 
     def crossings(
@@ -63,8 +74,8 @@ class StoredDiagram(Procedure):
     seconds: float
     nodes: int
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         return evaluate(self.diagram, instance, budget)
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
         return differentiate(self.diagram, instance, budget)

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
-from symrel.frontier.specifications import conjunction, distances, partitions
+from symrel.frontier.specifications import conjunction, distances, partitions, quotas
 from symrel.frontier.specifications.specification import unfold
 from symrel.frontier.sweeps import record, run
 from symrel.frontier.variables import empty_order
@@ -13,6 +13,7 @@ from symrel.kernel.sweep.conjunction import Conjunction
 from symrel.kernel.sweep.distances import Distances
 from symrel.kernel.sweep.partitions import Partitions
 from symrel.kernel.sweep.product import Product
+from symrel.kernel.sweep.quotas import Quotas
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
 from tests.strategies import cases
@@ -65,6 +66,18 @@ def test_the_kernel_makes_the_partitions_of_the_specification(case, rng):
         vacuous = rng.random() < 0.5
         specified = unfold(partitions.Partitions(order, terminals, vacuous), Budget())
         assert_same_states(specified, unreduced(Partitions(order, terminals, Budget(), vacuous)))
+
+
+@settings(max_examples=150)
+@given(cases({"nodes", "risks"}, diameters=[None], **LARGER), RANDOM)
+def test_the_kernel_makes_the_quotas_of_the_specification(case, rng):
+    order, _ = in_any_order(case, rng)
+    ends = sorted({end for part in order.parts if part < len(order.edges) for end in order.edges[part][:2]})
+    if len(ends) > 2:
+        first, *terminals = rng.sample(ends, rng.randint(3, len(ends)))
+        source = rng.choice([first, None])
+        asked = order, terminals, source, rng.randint(1 + (source is None), len(terminals))
+        assert_same_states(unfold(quotas.Quotas(*asked), Budget()), unreduced(Quotas(*asked, Budget())))
 
 
 @settings(max_examples=200)

@@ -8,8 +8,7 @@ import pytest
 
 import symrel
 from symrel import InputError, LimitError, Risk
-from symrel.graphs.chordal import cliques
-from symrel.graphs.chordal.rooting import rooted
+from symrel.graphs.chordal import bits, clique_tree, rooted
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
 from tests.dense_cases import assert_right_in_every_ring
@@ -35,7 +34,7 @@ def path_graph_of_a_tree(rng, n, nodes, longest):
 
 
 def unrooted_tree(graph):
-    return cliques.clique_tree(pose(graph, None, {}).problem, Budget())
+    return clique_tree(pose(graph, None, {}).problem, Budget())
 
 
 def is_recognised(graph):
@@ -45,7 +44,7 @@ def is_recognised(graph):
     if tree is None:
         return False
     names = list(graph)
-    found = [frozenset(names[tree.vertices[bit]] for bit in cliques.bits(mask)) for mask in tree.cliques]
+    found = [frozenset(names[tree.vertices[bit]] for bit in bits(mask)) for mask in tree.cliques]
     assert collections.Counter(found) == collections.Counter(map(frozenset, nx.find_cliques(graph)))
     for v in graph:
         path = [c for c, clique in enumerate(found) if v in clique]

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from symrel import costs
-from symrel.frontier.pairs import order_for_pair, sampled_pairs, sweep_count
+from symrel.frontier.pairs import PairOrders, sampled_pairs, sweep_count
 from symrel.frontier.sweeps import is_classical, spec_for, takes_one_sweep
 from symrel.frontier.variables import VariableOrder
 from symrel.kernel.sweep.distances import Distances
@@ -92,9 +92,9 @@ def matrix_bytes(order: VariableOrder, frontier_size: int) -> int:
 
 
 def sample_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> PairSample:
-    runs = []
+    runs, orders = [], PairOrders(problem, order, budget)
     for pair in sampled_pairs(problem, _PAIRS_SAMPLED):
-        own = order_for_pair(problem, order, pair, budget)
+        own = orders.of(pair)
         runs.append((*Distances(own, *pair, budget).forecast(costs.DISTANCES_MODEL), len(own.parts)))
     states, sizes, steps = zip(*runs, strict=True)
     return PairSample(sum(states) / len(runs), sum(steps) / len(runs), max(sizes))
@@ -115,7 +115,8 @@ def _for_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Foreca
     sample, sweeps = sample_pairs(problem, order, budget), sweep_count(problem, order)
     features = conjunction_features(problem, order, sample)
     load = sum(weight * feature for weight, feature in zip(costs.CONJUNCTION_MODEL, features, strict=True))
-    conjunctions = len(order.parts) * math.exp(min(load, _HEAVIEST)) * costs.SWEEP_PER_CONJUNCTION_STATE
+    conjoined = len(order.parts) * math.exp(min(load, _HEAVIEST)) + _among_terminals(problem, order)
+    conjunctions = conjoined * costs.SWEEP_PER_CONJUNCTION_STATE
     states, steps = sample.seconds(order)
     return Forecast(
         order,
@@ -124,6 +125,23 @@ def _for_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Foreca
         sweeps * steps,
         _PAIRS_SAMPLED * steps / 2,
     )
+
+
+def _among_terminals(problem: Problem, order: VariableOrder) -> float:
+    """The states that the edges between terminals add, if all their pairs are under a bound.
+
+    One pair sees few of these edges, but the conjunction must remember most: in a complete graph each edge
+    beyond a spanning tree doubles its states. The root of the density fits sparser graphs. A long, thin
+    one is held to the edges of a clique of its mean degree.
+    """
+    if problem.source is not None or problem.diameter is None:
+        return 0
+    terminals = set(problem.terminals)
+    uncertain = (order.edges[e][:2] for e in order.parts if e < len(order.edges) and e not in order.perfect)
+    edges = len({ends for ends in uncertain if terminals.issuperset(ends)})
+    doublings = (edges - len(terminals) + 1) * math.sqrt(edges / problem.pair_count)
+    degree = 2 * edges / len(terminals)
+    return math.pow(2, min(doublings, degree * (degree + 1) / 2, _HEAVIEST))
 
 
 def _step_seconds(steps: float, entries: int) -> float:

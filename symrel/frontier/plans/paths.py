@@ -23,6 +23,7 @@ class Search(NamedTuple):
     perfect: frozenset[int] = frozenset()  # the parts that never fail
     to_beat: float = math.inf  # the seconds that another method would take, which cap what it may spend
     thinned: bool = False
+    slowdown: float = 1.0  # of the criterion's sweep, over one that joins all terminals
 
 
 @dataclass(frozen=True)
@@ -74,5 +75,5 @@ def ordered(
     """The best order found for these edges, the seconds of its sweep, and its largest frontier."""
     if not edges:
         return order, 0.0, 0
-    best = choose_order(paths, order, edges, budget, search.to_beat, search.thinned)
+    best = choose_order(paths, order, edges, budget, search.to_beat, search.thinned, search.slowdown)
     return best.order, best.seconds, best.frontier_size

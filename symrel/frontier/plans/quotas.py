@@ -77,6 +77,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     source = paths.terminals[0] if sources else None
     paths = replace(paths, terminals=(*paths.terminals[: bool(sources)], *terminals))
     counts = min(quota, spare + 1)
+    search = search._replace(slowdown=counts**2)
     order, seconds, width = ordered_by_trees(paths, order, edges, search, budget)
     if is_classical(paths) and not conditions:
         seconds *= math.comb(counts + width // 2, width // 2) ** costs.QUOTA_POWER

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from symrel.frontier.diagram import FAILS, WORKS, Diagram
+from symrel.folds.diagram import FAILS, WORKS, Diagram
 
 
 class Conjunction:

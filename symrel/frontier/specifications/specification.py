@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Hashable, Sequence
 from typing import Protocol, TypeVar
 
-from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
+from symrel.folds.diagram import FAILS, WORKS, Diagram, Layer
 from symrel.runtime.budget import Budget
 
 State = TypeVar("State", bound=Hashable)
@@ -37,12 +37,12 @@ def unfold(specification: Specification[State], budget: Budget) -> Diagram:
     layers = []
     states = [specification.start]
     for step, part in enumerate(specification.parts):
-        nodes: dict[Hashable, int] = {False: FAILS, True: WORKS}
+        nodes: dict[State | bool, int] = {False: FAILS, True: WORKS}
         layer = Layer(part, array("i", [FAILS, WORKS]), array("i", [FAILS, WORKS]))
         for state in states:
             for works, arcs in ((False, layer.down), (True, layer.up)):
                 arcs.append(nodes.setdefault(specification.child(state, step, works), len(nodes)))
             budget.check()
         layers.append(layer)
-        states = list(nodes)[WORKS + 1 :]
+        states = [state for state in nodes if not isinstance(state, bool)]
     return Diagram(tuple(layers), WORKS + 1)

@@ -20,7 +20,7 @@ class Vertices(NamedTuple):
     one_suffices: bool = False  # whether a lone vertex may instead be the only survivor
 
 
-class Survivors(NamedTuple):
+class Found(NamedTuple):
     """The survivors among the vertices whose parts are all decided, and the failures among the rest."""
 
     any_main: bool = False
@@ -49,14 +49,14 @@ class SurvivorStates:
         self.decided: dict[int, list[int]] = defaultdict(list)  # at the step of their last part
         for vertex, step in enumerate(last_steps):
             self.decided[step].append(vertex)
-        self.start = self._counted(Survivors(), -1)
+        self.start = self._counted(Found(), -1)
 
-    def child(self, state: Survivors, step: int, works: bool) -> Survivors | bool:
+    def child(self, state: Found, step: int, works: bool) -> Found | bool:
         if not works:
             state = state._replace(failed=state.failed.union(self.strikes[self.parts[step]]))
         return self._counted(state, step)
 
-    def _counted(self, state: Survivors, step: int) -> Survivors | bool:
+    def _counted(self, state: Found, step: int) -> Found | bool:
         survivors = [vertex for vertex in self.decided[step] if vertex not in state.failed]
         any_main = state.any_main or any(vertex < self.main_count for vertex in survivors)
         lone = state.lone + sum(vertex >= self.main_count for vertex in survivors)
@@ -67,4 +67,4 @@ class SurvivorStates:
         if step == len(self.parts) - 1:
             return lone == 1
         failed = state.failed.difference(self.decided[step])
-        return Survivors(any_main, lone, frozenset(v for v in failed if v >= self.main_count or not any_main))
+        return Found(any_main, lone, frozenset(v for v in failed if v >= self.main_count or not any_main))
