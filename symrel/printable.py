@@ -33,3 +33,9 @@ class Tabular:
         lines = ("".join(f"<td><code>{cell}</code></td>" for cell in row) for row in rows)
         body = "\n".join(f"<tr>{line}</tr>" for line in lines)
         return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
+
+
+def some(names: Sequence[str], most: int = 8) -> str:
+    """The first few of some names."""
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -1,17 +1,25 @@
-"""`describe`: what a network holds, and its weak spots. Nothing here depends on a probability."""
+"""What a network holds, its weak spots, and why it may never work. Nothing here depends on a probability."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, fields
 
 import networkx as nx
 
+from symrel.analysis.distances import farthest
 from symrel.errors import InputError
 from symrel.formats import origin
 from symrel.formats.geography import coordinates
-from symrel.formats.names import attribute_names
-from symrel.model.keywords import Graph
+from symrel.formats.names import attribute_names, vertex_names
+from symrel.model.keywords import Graph, Keywords
+from symrel.model.pose import pose
+from symrel.notation import rounded
+from symrel.printable import some
 from symrel.table import Table, Tabular
+from symrel.wording import keyword
+
+# A warning is not worth more steps of search than this, so on a large network it may be missed.
+_STEPS_FOR_A_WARNING = 200_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -67,3 +75,42 @@ def describe(graph: Graph) -> Description:
         node_attributes=attribute_names(graph, "vertex"),
         nodes_with_coordinates=len(coordinates(graph).points),
     )
+
+
+def obstacles(graph: Graph, terminals: list[Hashable] | None, shape: Keywords) -> Iterator[str]:
+    """The evident reasons why even the intact network fails. `shape` has the keywords of `reliability`."""
+    source = shape.get("source")
+    sources = source if isinstance(source, list) else [] if source is None else [source]
+    if (quota := shape.get("at_least")) is not None:
+        count = len(set(graph).difference(sources) if terminals is None else set(terminals))
+        if quota > count:
+            yield f"{keyword('at_least')} is more than the {count:,} terminals, so the network never works."
+    elif not shape.get("survivors"):
+        if ends := _apart(graph, terminals, sources):
+            names = vertex_names(graph)
+            start, end = (some([names[vertex] for vertex in side]) for side in ends)
+            cause = "The terminals are in different components"
+            yield f"{cause}, so the network never works: no path leads from {start} to {end}."
+        if (diameter := shape.get("diameter")) is not None:
+            least = farthest(pose(graph, terminals, {**shape, "diameter": None}), _STEPS_FOR_A_WARNING)
+            if diameter < least:
+                yield (
+                    f"{keyword('D')} is {rounded(diameter)}, but the shortest path to some terminal has "
+                    f"length {rounded(least)}, so it is never reached within the bound."
+                )
+
+
+def _apart(graph: Graph, terminals: list[Hashable] | None, sources: list[Hashable]) -> list[list[Hashable]]:
+    """Two lists of vertices, where a path is needed from the first to the second and none leads; or none."""
+    needed = list(graph) if terminals is None else terminals
+    starts = sources or needed[:1]
+
+    def missed(ways: Graph) -> list[Hashable]:
+        reached = {vertex for layer in nx.bfs_layers(ways, starts) for vertex in layer}
+        return [vertex for vertex in needed if vertex not in reached]
+
+    if ends := missed(graph):
+        return [starts, ends]
+    if isinstance(graph, nx.DiGraph) and not sources and len(terminals or ()) != 2:
+        return [ends, starts] if (ends := missed(graph.reverse(copy=False))) else []
+    return []

@@ -7,6 +7,7 @@ from symrel.catalog.constructions import complete_a, complete_b, many_terminal_g
 from symrel.catalog.families import FAMILIES, family
 from symrel.catalog.names import NAMES, is_name, network
 from symrel.catalog.substitution import substitute
+from symrel.catalog.written import written_family
 
 __all__ = [
     "FAMILIES",
@@ -19,4 +20,5 @@ __all__ = [
     "network",
     "substitute",
     "two_terminal_gadget",
+    "written_family",
 ]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import click
+from gmpy2 import mpq
 
 from symrel import formats
 from symrel.cli import repairs
@@ -16,11 +17,15 @@ from symrel.cli.reading import read_risks
 from symrel.errors import InputError, suggestion
 from symrel.formats import quantities
 from symrel.formats.names import Kind, find_attribute, vertex_names
+from symrel.model.keywords import Graph
 from symrel.model.values import checked
+from symrel.notation import is_expression
 from symrel.numerals import EXPONENT_DIGITS, has_long_exponent, parse_number
-from symrel.rings.symbolic import is_expression
 
 KEYWORDS = ("p", "q", "node_p", "node_q", "risks")
+
+Lengths = Mapping[Any, mpq]  # by edge
+Symbols = Mapping[str, object]  # sympy's, by name
 
 _SYMBOL = re.compile(r"[^\W\d_]\w*")
 
@@ -32,19 +37,19 @@ def symbol_name(name: str) -> str:
     return name
 
 
-def probability(text: str, flag: str) -> Any:
+def probability(text: str, flag: str) -> mpq | None:
     """A typed number from 0 to 1; None if the text is no number."""
     return None if parse_number(text) is None else checked(text, flag, quantities.probability)
 
 
-def lengths(graph: Any, text: str, flag: str) -> Any:
+def lengths(graph: Graph, text: str, flag: str) -> Lengths:
     """A typed length: one number for all edges, or a column."""
     if parse_number(text) is None:
         return formats.lengths(graph, _column(graph, text, flag, "edge", ()))
     return dict.fromkeys(graph.edges, checked(text, flag, quantities.amount))
 
 
-def chance_keywords(graph: Any, flags: Flags, length: Any) -> dict[str, Any]:
+def chance_keywords(graph: Graph, flags: Flags, length: Lengths | None) -> dict[str, Any]:
     """`ring`, and those of `KEYWORDS` that the flags or the file give. Some commands get repair times too."""
     symbols = {name: _symbol(name) for name in flags.get("symbols", ())}
     keywords = _on_edges(graph, flags, length, symbols) | _on_vertices(graph, flags, symbols)
@@ -79,13 +84,13 @@ def _numeric_ring(flags: Flags, given: Iterable[Any]) -> str:
     return "exact"
 
 
-def _symbol(name: str) -> Any:
+def _symbol(name: str) -> object:
     import sympy
 
     return sympy.Symbol(symbol_name(name))
 
 
-def _on_edges(graph: Any, flags: Flags, length: Any, symbols: Mapping[str, Any]) -> dict[str, Any]:
+def _on_edges(graph: Graph, flags: Flags, length: Lengths | None, symbols: Symbols) -> dict[str, Any]:
     if flags["rate"] is None:
         if flags["rate_per"] is not None:
             raise InputError("--rate-per needs --rate.")
@@ -105,7 +110,7 @@ def _on_edges(graph: Any, flags: Flags, length: Any, symbols: Mapping[str, Any])
     return {"q": formats.failure_from_rate(graph, flags["rate"], flags["mttr"], length)}
 
 
-def _on_vertices(graph: Any, flags: Flags, symbols: Mapping[str, Any]) -> dict[str, Any]:
+def _on_vertices(graph: Graph, flags: Flags, symbols: Symbols) -> dict[str, Any]:
     keywords = _on_parts(graph, flags, "node_", symbols)
     for values in keywords.values():
         if isinstance(values, Mapping) and len(values) < len(graph):
@@ -114,7 +119,7 @@ def _on_vertices(graph: Any, flags: Flags, symbols: Mapping[str, Any]) -> dict[s
     return keywords
 
 
-def _on_parts(graph: Any, flags: Flags, prefix: str, symbols: Mapping[str, Any]) -> dict[str, Any]:
+def _on_parts(graph: Graph, flags: Flags, prefix: str, symbols: Symbols) -> dict[str, Any]:
     """The probability of the edges, or with the prefix "node_" of the vertices."""
     p, q, mtbf, mttr = (prefix + name for name in ("p", "q", "mtbf", "mttr"))
     of: Kind = "vertex" if prefix else "edge"
@@ -133,7 +138,7 @@ def _on_parts(graph: Any, flags: Flags, prefix: str, symbols: Mapping[str, Any])
     return {given: _value(graph, flags[given], spelt(given), of, symbols)} if given else {}
 
 
-def _has_own_chances(graph: Any, flags: Flags, of: Kind) -> bool:
+def _has_own_chances(graph: Graph, flags: Flags, of: Kind) -> bool:
     """Whether --mttr can go with the probabilities in the file itself."""
     is_relnet = of == "edge" and formats.origin(graph).format == "relnet"
     return is_relnet and flags["mtbf"] is None and repairs.are_asked_for(flags)
@@ -147,7 +152,7 @@ def at_most_one(flags: Flags, *names: str) -> str | None:
     return given[0] if given else None
 
 
-def _value(graph: Any, text: str, flag: str, of: Kind, symbols: Mapping[str, Any]) -> Any:
+def _value(graph: Graph, text: str, flag: str, of: Kind, symbols: Symbols) -> object:
     """A number, a declared symbol, or a column, whose cells may be declared symbols too."""
     if (number := probability(text, flag)) is not None:
         return number
@@ -161,7 +166,7 @@ def _value(graph: Any, text: str, flag: str, of: Kind, symbols: Mapping[str, Any
     return formats.probabilities(graph, column, of) | symbolic
 
 
-def _column(graph: Any, text: str, flag: str, of: Kind, symbols: Iterable[str]) -> str:
+def _column(graph: Graph, text: str, flag: str, of: Kind, symbols: Iterable[str]) -> str:
     try:
         return find_attribute(graph, text, of)
     except InputError as fault:

@@ -2,7 +2,7 @@
 
 import decimal
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import SupportsFloat
 
 import click
@@ -14,12 +14,12 @@ from symrel.formulas import Formula
 from symrel.notation import DIGITS as DIGITS
 from symrel.notation import Real, as_decimal, in_full, is_expression
 from symrel.notation import rounded as rounded
+from symrel.printable import some as some
 from symrel.table import Column, Record
 
 _SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 _MOST_NINES = 24  # that are written out
-_MOST_NAMES = 8
 
 
 def is_shown_rounded(value: Real) -> bool:
@@ -114,9 +114,3 @@ def duration(seconds: float) -> str:
 def counted(number: int, singular: str, plural: str = "") -> str:
     """A number and its noun."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
-
-
-def some(names: Sequence[str]) -> str:
-    """The first few of some names."""
-    rest = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -13,6 +13,7 @@ from symrel.cli.options import Flags
 from symrel.errors import LimitError
 from symrel.runtime.budget import Budget
 from symrel.runtime.executors import open_executor
+from symrel.runtime.interruption import interruptible
 
 Result = TypeVar("Result")
 
@@ -60,6 +61,13 @@ def time_left(flags: Flags) -> Iterator[float | None]:
         raise
     finally:
         meta[_SPENT] = spent + time.monotonic() - start
+
+
+@contextmanager
+def in_time(flags: Flags) -> Iterator[None]:
+    """Hold code that takes no timeout, such as sympy's, to the time that is left."""
+    with time_left(flags) as timeout, interruptible(Budget(timeout)):
+        yield
 
 
 @contextmanager

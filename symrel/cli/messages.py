@@ -37,6 +37,8 @@ class FlagSpelling(Spelling):
 
     def keyword(self, name: str, value: str | None) -> str:
         word = (value or "").strip("'\"")
+        if value in ("True", "False"):
+            return spelt(name if value == "True" else f"no_{name}")
         if (name, word) == ("ring", "exact"):
             context = click.get_current_context(silent=True)
             return "'symrel reliability --exact'" if context and "exact" not in context.params else "--exact"

@@ -63,6 +63,11 @@ def subcommand(*groups: Iterable[click.Parameter]) -> Callable[[Callable[[Flags]
     )
 
 
+def is_given(value: object) -> bool:
+    """Whether a flag with this value was typed. A 0 was."""
+    return value is not None and value is not False
+
+
 def number(text: str) -> float:
     """A flag's decimal, fraction or percentage."""
     value = parse_number(str(text))

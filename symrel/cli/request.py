@@ -4,13 +4,11 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-import networkx as nx
-
+from symrel.analysis.description import obstacles
 from symrel.cli import chances, repairs, shape
-from symrel.cli.figures import some
 from symrel.cli.limits import Result, reading_within_limits, timed
 from symrel.cli.messages import note, warn
-from symrel.cli.options import Flags
+from symrel.cli.options import Flags, is_given
 from symrel.cli.reading import read_graph
 from symrel.errors import InputError
 from symrel.formats.names import attribute_names, vertex_names
@@ -99,42 +97,11 @@ def _read(flags: Flags, separately: bool) -> Request:
     length = shape.read_length(graph, flags)
     asked: dict[str, Any] = {"length": length, "source": source}
     asked["diameter"] = shape.read_diameter(graph, flags, terminals, asked)
-    if flags["survivors"]:
-        asked["survivors"] = True
-    if flags["at_least"] is not None:
-        asked["at_least"] = flags["at_least"]
+    asked |= {name: flags[name] for name in ("survivors", "at_least") if is_given(flags[name])}
     if length is None and (asked["diameter"] or 0) >= len(graph) and attribute_names(graph):
         note("-D counts hops, and no path has so many. --length names a column to count instead.")
     chance = chances.chance_keywords(graph, flags, length) if "risks" in flags else {}
     times = {keyword: chance.pop(keyword) for keyword in repairs.KEYWORDS if keyword in chance}
-    request = Request(flags, graph, terminals, asked, chance, names, times)
-    if "at_least" in asked:
-        _warn_if_too_few(request)
-    elif not (separately or flags["survivors"]):
-        _warn_if_apart(request)
-        shape.warn_if_too_short(graph, terminals, asked)
-    return request
-
-
-def _warn_if_too_few(request: Request) -> None:
-    others = set(request.graph).difference(request.sources)
-    count = len(others if request.terminals is None else set(request.terminals))
-    if request.shape["at_least"] > count:
-        warn(f"--at-least is more than the {count:,} terminals, so the network never works.")
-
-
-def _warn_if_apart(request: Request) -> None:
-    graph, sources = request.graph, request.sources
-    terminals = list(graph) if request.terminals is None else request.terminals
-    starts = sources or terminals[:1]
-    both_ways = graph.is_directed() and not sources and len(request.terminals or ()) != 2
-    for backward in (False, True) if both_ways else (False,):
-        layers = nx.bfs_layers(
-            graph.reverse(copy=False) if backward and isinstance(graph, nx.DiGraph) else graph, starts
-        )
-        reached = {vertex for layer in layers for vertex in layer}
-        if apart := [request.names[v] for v in terminals if v not in reached]:
-            ends = (some([request.names[v] for v in starts]), some(apart))[:: -1 if backward else 1]
-            cause = "The terminals are in different components"
-            warn(f"{cause}, so the network never works: no path leads from {ends[0]} to {ends[1]}.")
-            return
+    for obstacle in () if separately else obstacles(graph, terminals, asked):
+        warn(obstacle)
+    return Request(flags, graph, terminals, asked, chance, names, times)

@@ -9,7 +9,6 @@ from functools import partial
 import click
 
 import symrel
-from symrel.analysis.minimal_sets import MinimalSets, PartSet
 from symrel.cli import figures, options
 from symrel.cli.limits import timed
 from symrel.cli.messages import warn
@@ -29,7 +28,7 @@ _OWN = (
 subcommand = options.subcommand(QUESTION, _OWN, FAILING, LIMITS, WORKERS, TOP, EXACT, STYLES)
 
 
-def show_sets(flags: Flags, function: Callable[..., MinimalSets], noun: str) -> None:
+def show_sets(flags: Flags, function: Callable[..., symrel.MinimalSets], noun: str) -> None:
     """Print the result of `minimal_cuts` or `minimal_paths`. The noun is "cut" or "path"."""
     request = read_request(flags)
     request = request if request.has_probabilities else request.without_chances()
@@ -43,7 +42,7 @@ def show_sets(flags: Flags, function: Callable[..., MinimalSets], noun: str) -> 
             return sets(timeout=min(_SECONDS_TO_COUNT, (timeout or sys.maxsize) / 2), **limits).counts
         return None
 
-    def first(number: int, **limits: object) -> list[PartSet]:
+    def first(number: int, **limits: object) -> list[symrel.PartSet]:
         return list(itertools.islice(sets(**limits), min(number, sys.maxsize)))
 
     counts, seconds = timed(flags, count) if flags["counts"] or not flags["top"] else (None, 0.0)
@@ -68,7 +67,7 @@ def show_sets(flags: Flags, function: Callable[..., MinimalSets], noun: str) -> 
     show(data, table, facts=lambda: {f"minimal {noun}s": "" if total is None else figures.whole(total)})
 
 
-def _listing(request: Request, sets: list[PartSet], with_minutes: bool) -> tuple[list[Record], Table]:
+def _listing(request: Request, sets: list[symrel.PartSet], with_minutes: bool) -> tuple[list[Record], Table]:
     """The sets for JSON, and as a table."""
     records: list[Record] = []
     rows = []

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Mapping
 
 from gmpy2 import mpq
 
+import symrel
 from symrel import formats
-from symrel.analysis.distances import farthest, least_diameter
 from symrel.cli import chances
 from symrel.cli.figures import rounded, some
 from symrel.cli.messages import note, warn
@@ -19,12 +19,8 @@ from symrel.formats.names import VertexIndex, vertex_names
 from symrel.formats.quantities import length_unit
 from symrel.formats.side.vertices import marked_vertices, read_vertices
 from symrel.formats.source import nearest_file
-from symrel.model.keywords import Graph, Keywords, Sources, Values
-from symrel.model.pose import pose
+from symrel.model.keywords import Graph, Keywords, Sources
 from symrel.numerals import parse_number
-
-# A warning is not worth more steps of search than this, so on a large network it may be missed.
-_STEPS_FOR_A_WARNING = 200_000
 
 
 def terminals_and_source(
@@ -43,7 +39,7 @@ def terminals_and_source(
     return terminals or None, sources if len(sources) > 1 else next(iter(sources), None)
 
 
-def read_length(graph: Graph, flags: Flags) -> Values:
+def read_length(graph: Graph, flags: Flags) -> chances.Lengths | None:
     """The library's `length`."""
     if chances.at_most_one(flags, "length", "coordinate_lengths") == "coordinate_lengths":
         unit = "km along great circles" if coordinates(graph).geographic else "the plane's own unit"
@@ -70,7 +66,7 @@ def read_diameter(
     if text.endswith(("x", "X", "×")):
         if (factor := plain_diameter(text[:-1])) is None:
             return None
-        diameter = factor * least_diameter(graph, terminals, **shape, at_least=flags["at_least"])
+        diameter = factor * symrel.least_diameter(graph, terminals, **shape, at_least=flags["at_least"])
         note(f"-D {text} is {rounded(diameter)}.")
         return diameter
     number, unit = units.split(text.strip())
@@ -85,19 +81,6 @@ def plain_diameter(text: str | None) -> mpq | None:
     if value is None or value < 0:
         raise InputError(f"-D is {text!r}, not a length of 0 or more.")
     return value
-
-
-def warn_if_too_short(graph: Graph, terminals: list[Hashable] | None, shape: Keywords) -> None:
-    """Say so if even the intact network does not meet the bound."""
-    if (diameter := shape["diameter"]) is None:
-        return
-    if diameter < (
-        least := farthest(pose(graph, terminals, {**shape, "diameter": None}), _STEPS_FOR_A_WARNING)
-    ):
-        warn(
-            f"-D is {rounded(diameter)}, but the shortest path to some terminal has length "
-            f"{rounded(least)}, so it is never reached within the bound."
-        )
 
 
 def stated_unit(graph: Graph, flags: Flags) -> str | None:

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from symrel.api import reliability, unreliability
 from symrel.errors import InputError, LimitError, SymrelError
 from symrel.model.keywords import Keywords, public
+from symrel.notation import short
 from symrel.papers import checks
 from symrel.papers.claims import Answer, Claim, Claims
 from symrel.runtime.budget import Budget
@@ -104,7 +105,7 @@ def verify(
             )
         return Verification([check.run() for check in checks.checks()])
     if not isinstance(rtol or 0, int | float) or not 0 <= (rtol or 0) < float("inf"):
-        raise InputError(f"{keyword('rtol')} is {rtol!r}. Give a number of 0 or more.")
+        raise InputError(f"{keyword('rtol')} is {short(rtol)}. Give a number of 0 or more.")
     Budget.from_keywords(limits)  # a wrong limit is no fault of a row
     claims = Claims(table)
     rows = [_checked(claims, line, rtol or 0, limits) for line in claims.rows]

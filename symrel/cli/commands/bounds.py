@@ -3,18 +3,7 @@
 import symrel
 from symrel.cli import figures
 from symrel.cli.messages import warn
-from symrel.cli.options import (
-    CSV,
-    EXACT,
-    JSON,
-    LIMITS,
-    QUESTION,
-    WORKERS,
-    Flags,
-    number,
-    own,
-    subcommand,
-)
+from symrel.cli.options import CSV, EXACT, JSON, LIMITS, QUESTION, WORKERS, Flags, number, own, subcommand
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.table import Table

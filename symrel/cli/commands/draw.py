@@ -15,16 +15,7 @@ from symrel.cli import figures, shape
 from symrel.cli.distributions import LOSSES, losses_of
 from symrel.cli.limits import timed
 from symrel.cli.messages import note, spelt, warn
-from symrel.cli.options import (
-    FAILING,
-    LIMITS,
-    QUESTION,
-    Flags,
-    measure,
-    number,
-    own,
-    subcommand,
-)
+from symrel.cli.options import FAILING, LIMITS, QUESTION, Flags, measure, number, own, subcommand
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError
 from symrel.numerals import parse_number
@@ -33,7 +24,6 @@ from symrel.plot.canvas import add_title, file_type
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symrel.analysis.minimal_sets import PartSet
     from symrel.analysis.sites.table import Supply
 
 _OWN = (
@@ -153,7 +143,7 @@ def _worst_site(request: Request, supply: Supply) -> str:
     )
 
 
-def _nth_cut(request: Request, flags: Flags, **limits: Any) -> PartSet:
+def _nth_cut(request: Request, flags: Flags, **limits: Any) -> symrel.PartSet:
     keywords = (
         request.keywords if request.has_probabilities else {**request.shape, "failing": flags["failing"]}
     )

@@ -5,15 +5,7 @@ import click
 import symrel
 from symrel.cli import figures
 from symrel.cli.messages import note
-from symrel.cli.options import (
-    LIMITS,
-    NETWORK,
-    SHAPE,
-    STYLES,
-    Flags,
-    own,
-    subcommand,
-)
+from symrel.cli.options import LIMITS, NETWORK, SHAPE, STYLES, Flags, own, subcommand
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.printable import printable

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 import symrel
 from symrel.analysis.polynomials.forms import FORMS
 from symrel.cli import chances, figures, verdict
-from symrel.cli.limits import time_left
+from symrel.cli.limits import in_time, time_left
 from symrel.cli.options import (
     EXACT,
     FAILING,
@@ -27,8 +27,6 @@ from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.errors import InputError
 from symrel.numerals import parse_number
-from symrel.runtime.budget import Budget
-from symrel.runtime.interruption import interruptible
 from symrel.table import Table
 
 _PASSED = ("failing", "perfect_terminals", "method")
@@ -136,7 +134,7 @@ def _derived(polynomial: symrel.Polynomial, flags: Flags) -> Iterator[tuple[str,
         )
         with time_left(flags) as timeout:
             crossings = polynomial.crossings(other, timeout=timeout)
-        with time_left(flags) as timeout, interruptible(Budget(timeout)):
+        with in_time(flags):
             points = [figures.point_record(point) for point in crossings]
         yield "crossings", points, figures.points_text(points) or "none"
 

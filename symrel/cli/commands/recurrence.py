@@ -1,14 +1,21 @@
 """`symrel recurrence`: the recurrence of a family, and what follows from it."""
 
-from collections.abc import Callable, Iterator
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import click
+import networkx as nx
+from gmpy2 import mpq
 
 import symrel
 from symrel import catalog
-from symrel.cli import figures, shape
+from symrel.catalog.families import is_family_name
+from symrel.catalog.written import written_vertex
+from symrel.cli import chances, figures, shape
 from symrel.cli.limits import reading_within_limits, time_left, timed
+from symrel.cli.messages import warn
 from symrel.cli.options import (
     CHANCES,
     EXACT,
@@ -23,10 +30,13 @@ from symrel.cli.options import (
     subcommand,
 )
 from symrel.cli.output import show
-from symrel.cli.patterns import find_vertex, read_family
+from symrel.cli.reading import read_graph
 from symrel.errors import InputError
 from symrel.families.display import as_text
 from symrel.families.result import Recurrence
+from symrel.formats.names import vertex_names
+from symrel.formats.source import nearest_file
+from symrel.model.keywords import Graph
 from symrel.notation import in_latex, is_expression
 from symrel.numerals import parse_number
 from symrel.table import Table
@@ -77,9 +87,9 @@ def command(flags: Flags) -> None:
     probability, each edge works with the probability p.
     """
     with reading_within_limits(flags):
-        family, keywords = read_family(flags)
-    terminals = [find_vertex(family, typed, "terminal") for typed in flags["terminals"]]
-    sources = [find_vertex(family, typed, "source") for typed in flags["source"]]
+        family, keywords = _read_family(defaultdict(lambda: None, flags))
+    terminals = [written_vertex(family, typed, "terminal") for typed in flags["terminals"]]
+    sources = [written_vertex(family, typed, "source") for typed in flags["source"]]
     keywords |= {
         "source": sources if len(sources) > 1 else next(iter(sources), None),
         "survivors": flags["survivors"],
@@ -117,15 +127,54 @@ command.epilog = f"The built-in families are {', '.join(catalog.FAMILIES)}.\n\n{
 _SIDES = {"growth": r"\limsup R_n^{1/n}", "generating function": r"\sum_n R_n z^n", "closed form": "R_n"}
 
 
-def _slack(text: str | None) -> Any:
+def _read_family(flags: Flags) -> tuple[symrel.Family, dict[str, Any]]:
+    """The family, and the keywords for its probabilities and lengths."""
+    graph, cyclic = _pattern(flags)
+    length = None if flags["length"] is None else chances.lengths(graph, flags["length"], "--length")
+    keywords = chances.chance_keywords(graph, flags, length) | {"length": length}
+    if not keywords.keys() & set(chances.KEYWORDS):
+        del keywords["ring"]
+    # A value for each part becomes the only attribute of that name, which carries over to the members.
+    pattern = type(graph)()
+    pattern.add_nodes_from(graph)
+    pattern.add_edges_from(graph.edges)
+    for name, values in keywords.items():
+        if isinstance(values, Mapping):
+            parts = pattern.nodes if name.startswith("node_") else pattern.edges
+            for part, value in values.items():
+                parts[part][name] = value
+            keywords[name] = name
+    try:
+        return catalog.written_family(nx.relabel_nodes(pattern, vertex_names(graph)), cyclic), keywords
+    except InputError as fault:
+        raise InputError(f"{flags['network']}: {fault}") from None
+
+
+def _pattern(flags: Flags) -> tuple[Graph, bool]:
+    name = flags["network"]
+    if is_family_name(name) and not os.path.isfile(name):
+        for flag in NETWORK[1:]:
+            if flags[flag.name or ""]:
+                warn(f"{flag.opts[0]} does not apply to a built-in family, and is ignored.")
+        family = catalog.family(name)
+        return family.pattern, family.cyclic or flags["cyclic"]
+    if name != "-" and not os.path.lexists(name):
+        hint = (
+            nearest_file(name, catalog.FAMILIES) or f" The built-in ones are: {', '.join(catalog.FAMILIES)}."
+        )
+        raise InputError(f"{name}: there is no such file or built-in family.{hint}")
+    return read_graph(flags), flags["cyclic"]
+
+
+def _slack(text: str | None) -> mpq | None:
     value = None if text is None or "%" in text else parse_number(text)
     if text is not None and (value is None or value < 0):
         raise InputError(f"--slack is {text!r}, not a length of 0 or more.")
     return value
 
 
-def _derived(result: Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tuple[str, Any]]:
-    def in_time(function: Callable[..., Any], argument: Any) -> Any:
+def _derived(result: Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tuple[str, object]]:
+    def in_time(function: Callable[..., object], argument: object) -> object:
         with time_left(flags) as timeout:
             return function(argument, timeout=timeout)
 
@@ -143,5 +192,5 @@ def _derived(result: Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tup
         yield "closed form", in_time(result.closed_form, unused("n"))
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     return as_text(value) if is_expression(value) else figures.whole(value)
