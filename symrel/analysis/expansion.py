@@ -16,6 +16,9 @@ from symrel.cuts.listing import all_cuts
 from symrel.cuts.series import Series, failing_states, leading_terms
 from symrel.cuts.structure import by_diagram
 from symrel.errors import InputError
+from symrel.folds.diagram import Diagram, Layer
+from symrel.folds.evaluate import distribution
+from symrel.frontier.build import SweepPlan, build_along
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
     Graph,
@@ -30,6 +33,7 @@ from symrel.model.normal_form import normal_form
 from symrel.model.pose import pose
 from symrel.model.problem import Problem
 from symrel.planning.rivals import Steps, race
+from symrel.rings.numeric import EXACT
 from symrel.runtime.budget import Budget
 from symrel.table import Table, Tabular
 from symrel.typesetting import in_lines
@@ -146,13 +150,22 @@ def expansion(
 
 
 def _terms(problem: Problem, parts: range, order: int, budget: Budget) -> Series:
-    """The series from the small cuts, or from the whole polynomial if that comes sooner."""
+    """The series from the small cuts, or from a diagram if that comes sooner, or else from the polynomial."""
 
-    def from_polynomial(budget: Budget) -> Series:
+    def from_polynomial() -> Series:
         m = len(parts)
         working = count_states(problem, [parts], budget)
         failed = [math.comb(m, i) - working[m - i] for i in range(order + 1)]
         return failing_states(failed, m, budget, inverse=True)
+
+    def from_diagram(plan: SweepPlan, budget: Budget) -> Series:
+        """With its arcs exchanged, a diagram counts the failed parts of the working states."""
+        diagram = build_along(plan, budget)
+        layers = tuple(Layer(part, up, down) for part, down, up in diagram.layers)
+        rises = dict.fromkeys(diagram.parts, (1,))
+        found = distribution(Diagram(layers, diagram.root), EXACT, {}, rises, budget, order)
+        failed = [math.comb(len(layers), i) - int(found.get(True, {}).get((i,), 0)) for i in range(order + 1)]
+        return failing_states(failed, len(layers), budget, inverse=True)
 
     def from_cuts() -> Steps[Series]:
         """It ends without a series if the order lies too far beyond the smallest cut."""
@@ -167,8 +180,8 @@ def _terms(problem: Problem, parts: range, order: int, budget: Budget) -> Series
 
     normal = normal_form(problem)
     if not normal.problem.criterion.joins_all:
-        return from_polynomial(budget)
+        return from_polynomial()
     can_fail = [part for part in normal.problem.parts() if normal.original_part(part) in parts]
     perfect = frozenset(normal.problem.parts()).difference(can_fail)
-    diagram = by_diagram(normal.problem, perfect, lambda _, budget: from_polynomial(budget), budget)
-    return next(race(from_cuts(), diagram), None) or from_polynomial(budget)
+    diagram = by_diagram(normal.problem, perfect, from_diagram, budget)
+    return next(race(from_cuts(), diagram), None) or from_polynomial()

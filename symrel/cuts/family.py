@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from symrel.cuts.arcs import Numbers
-from symrel.frontier.diagram import Diagram
+from symrel.folds.diagram import Diagram
 from symrel.kernel.search.minimal import Families, count_next_size, least_costs
 from symrel.runtime.budget import Budget
 

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.frontier import diagram
+from symrel.folds import diagram
 from symrel.frontier.sweeps import run, weights_of
 from symrel.kernel.sweep.builder import Builder
 from symrel.kernel.sweep.nodes import Nodes
