@@ -6,10 +6,14 @@ A short numeral with a huge exponent stands for a fraction that no machine can h
 import numbers
 import re
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq, mpz
 
 from symrel.errors import InputError
+
+if TYPE_CHECKING:
+    from mpmath import mpf
 
 LARGEST_EXPONENT = 100_000
 EXPONENT_DIGITS = 4  # in text, where a file may hold millions of numbers
@@ -29,6 +33,12 @@ def parse_number(text: str) -> mpq | None:
         denominator = mpz(fraction[2])
         return mpq(mpz(fraction[1].lstrip("+")), denominator * scale) if denominator else None
     return None
+
+
+def is_decimal(text: str) -> bool:
+    """Whether a text is a decimal that `parse_number` reads, with no blank and no percent sign."""
+    decimal = _DECIMAL.fullmatch(text)
+    return decimal is not None and len(decimal[5] or "") <= EXPONENT_DIGITS
 
 
 def has_long_exponent(text: str) -> bool:
@@ -52,7 +62,7 @@ def rational(value: object) -> mpq | None:
         if not isinstance(value, numbers.Real):
             return None
     # A float's text is the shortest decimal that rounds to it, which is what its author wrote.
-    decimal = _DECIMAL.fullmatch(str(value))
+    decimal = _DECIMAL.fullmatch(_mpmath_text(value) if hasattr(value, "man_exp") else str(value))
     if decimal is None:
         return None
     if decimal[5] and mpz(decimal[5]) > LARGEST_EXPONENT:
@@ -67,6 +77,18 @@ def is_rounded(value: object) -> bool:
     return isinstance(value, float) or (
         isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
     )
+
+
+def _mpmath_text(number: "mpf") -> str:
+    """`str` shows the digits of today's precision, but the number may have been made at a higher one."""
+    from mpmath import libmp
+
+    context = number.context
+    bits = max(context.prec, number.bc)
+    with context.workprec(bits):
+        digits = range(libmp.prec_to_dps(bits), libmp.repr_dps(bits) + 1)
+        texts: list[str] = [context.nstr(number, size) for size in digits]
+        return next((text for text in texts if context.mpf(text) == number), texts[-1])
 
 
 def _value(decimal: re.Match[str]) -> mpq:

@@ -42,6 +42,8 @@ class FlagSpelling(Spelling):
         if (name, word) == ("ring", "exact"):
             context = click.get_current_context(silent=True)
             return "'symrel reliability --exact'" if context and "exact" not in context.params else "--exact"
+        if value in ("True", "False"):
+            return spelt(name if value == "True" else f"no_{name}")
         return super().keyword(name, value) if name == "ring" else f"{spelt(name)} {word}".rstrip()
 
     def call(self, name: str) -> str:

@@ -3,30 +3,30 @@
 import os
 import sys
 import warnings
-from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 from symrel import catalog, formats
 from symrel.cli.messages import note, spelt, warn
+from symrel.cli.options import Flags
 from symrel.errors import InputError
 from symrel.formats.names import find_attribute
-from symrel.formats.options import Options
 from symrel.formats.provenance import Caution
 from symrel.formats.read import read_quietly
-from symrel.formats.source import nearest_file
+from symrel.formats.source import File, Options, nearest_file
+from symrel.model.keywords import Graph
+from symrel.model.risk import Risk
 
-Flags = Mapping[str, Any]
-
-_READING = ("format", "directed", "both_ways", "ends", "header", "decimal", "encoding", "sheet")
-_POSE_QUESTIONS = ("relnet", "dimacs", "steinlib")
+_READING = [option.name for option in fields(Options)]
+_POSE_QUESTIONS = ("relnet", "dimacs", "steinlib", "table")
 
 
-def file_or_stdin(name: str) -> Any:
+def file_or_stdin(name: str) -> File:
     """What a reader takes for a file's name, where - is standard input."""
     return sys.stdin.buffer if name == "-" else name
 
 
-def read_graph(flags: Flags) -> Any:
+def read_graph(flags: Flags) -> Graph:
     """The graph, with its vertex table. A file goes before a built-in network of the same name."""
     name = flags["network"]
     # Where symrel warns of nothing, openpyxl would of a workbook's styles and extensions.
@@ -34,8 +34,8 @@ def read_graph(flags: Flags) -> Any:
     if catalog.is_name(name) and not os.path.isfile(name):
         graph = _built_in(name, flags)
     elif name == "-" or os.path.lexists(name):
-        given = [flags[flag] for flag in ("directed", "both_ways", "ends", "header", "decimal", "sheet")]
-        graph = read_quietly(file_or_stdin(name), flags["format"], Options(*given), flags["encoding"])
+        options = Options(**{flag: flags[flag] for flag in _READING})
+        graph = read_quietly(file_or_stdin(name), flags["format"], options)
     else:
         raise InputError(f"{name}: there is no such file or built-in network.{_nearest(name)}")
     if _has_side_table(flags):
@@ -57,7 +57,7 @@ def read_graph(flags: Flags) -> Any:
     return graph
 
 
-def read_risks(graph: Any, flags: Flags) -> list[Any] | None:
+def read_risks(graph: Graph, flags: Flags) -> list[Risk] | None:
     """The risks of --risks: those in a file, or else those that a column of the links names."""
     place, chances = _side_table(flags, "risks", "risk_sheet"), {"p": flags["risk_p"], "q": flags["risk_q"]}
     if place is not None and not os.path.lexists(place):
@@ -75,11 +75,11 @@ def read_risks(graph: Any, flags: Flags) -> list[Any] | None:
     return risks
 
 
-def _built_in(name: str, flags: Flags) -> Any:
+def _built_in(name: str, flags: Flags) -> Graph:
     graph = catalog.network(name)
     as_arcs = flags["directed"] or flags["both_ways"] == "arcs"
     used = {"directed", "both_ways" * (flags["both_ways"] == "arcs"), "decimal" * _has_side_table(flags)}
-    for flag in _READING:
+    for flag in ("format", *_READING):
         if flags[flag] is not None and flag not in used:
             warn(f"{spelt(flag)} does not apply to a built-in network, and is ignored.")
     if as_arcs:
@@ -97,12 +97,12 @@ def _side_table(flags: Flags, file: str, sheet: str) -> str | None:
     return found
 
 
-def stated_by_file(graph: Any, keyword: str) -> Any:
+def stated_by_file(graph: Graph, keyword: str) -> Any:
     """What the file says of the question, in a format that poses one: its "terminals", say. Else None."""
     return graph.graph.get(keyword) if formats.origin(graph).format in _POSE_QUESTIONS else None
 
 
-def _tell_assumptions(graph: Any) -> None:
+def _tell_assumptions(graph: Graph) -> None:
     """Pass on what the readers have noted since last time."""
     notes = formats.origin(graph).notes
     while notes:

@@ -15,8 +15,9 @@ from symrel.formats.quantities import (
     repair_hours,
 )
 from symrel.formats.read import read_network
+from symrel.formats.side.pairs import read_demands, with_links
 from symrel.formats.side.risks import read_risks, risks_from_column
-from symrel.formats.side.table import add_vertex_table
+from symrel.formats.side.vertices import add_vertex_table
 from symrel.formats.units import HOURS_PER_YEAR
 
 __all__ = [
@@ -29,9 +30,11 @@ __all__ = [
     "lengths",
     "origin",
     "probabilities",
+    "read_demands",
     "read_graphs",
     "read_network",
     "read_risks",
     "repair_hours",
     "risks_from_column",
+    "with_links",
 ]

@@ -4,16 +4,15 @@ The caller's word goes before the file's. A list of all links in both directions
 taken as parallel links, it makes a network look far more reliable than it is.
 """
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Hashable
-from itertools import chain, compress
-from operator import eq
 
 from symrel.formats import headings
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import LinkList
-from symrel.formats.options import AS_LINKS, Options
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import truth
+from symrel.formats.source import option
+from symrel.wording import keyword
 
 # With this many opposite pairs, and most rows among them, a list is two-way but for some slips.
 _MANY_PAIRS = 4
@@ -22,45 +21,38 @@ _ONE_WAY = dict.fromkeys(("directed", "oneway", "unidirectional"), True) | dict.
 )
 # Attributes that are true of an arc, and those that are false of it.
 _FLAGS = {"directed": True, "isdirected": True, "isdirect": True, "undirected": False}
-_CHOICE = (
-    "--both-ways (both_ways=) says what such a pair is: 'link' for one two-way link, 'arcs' for two "
-    "one-way arcs, or 'parallel' for two parallel links."
-)
+# The names of other attributes that may speak of direction, and "directed" in the languages of Europe.
+_OF_DIRECTION = re.compile(r"(?:is)?(?:direction|oneway|twoway|(?:bi|uni|un)?directed|(?:bi|uni)directional)")
+_TRANSLATED = re.compile(r"dirig|dire[ct]t?[ei]|gericht|orient|skierow")
 
 
-def settle_declared(draft: Draft, options: Options, fewest_pairs: int = 3) -> None:
-    """Settle a file that declares `draft.directed`.
+def settle_declared(draft: Draft, fewest_pairs: int = 3) -> None:
+    """Settle a file that declares `draft.directed`, or whose links each declare `one_way`.
 
     Such a format has parallel edges, so fewer than `fewest_pairs` opposite pairs are taken for them.
     """
+    options = draft.source.options
+    _follow_links(draft)
     if options.arcs and not draft.directed and 2 * len(_opposites(draft)) < _without_loops(draft):
-        raise draft.source.fault("the file says that it is undirected. Leave out --directed and --both-ways.")
-    if options.arcs or options.both_ways or not draft.directed:
-        settle_both_ways(draft, options, fewest_pairs)
-
-
-def settle_each(draft: Draft, one_way: list[bool], options: Options) -> None:
-    """Take the direction from the links, in a format where each has its own."""
-    if len(set(one_way)) > 1 and options.both_ways not in ("link", "parallel"):
         raise draft.source.fault(
-            "the file mixes one-way arcs and two-way edges. A two-way link fails as a whole, so it is "
-            "not two arcs. List all links as arcs, and put the two of each two-way link in one risk. "
-            f"If all are two-way, {AS_LINKS}",
-            draft.links[one_way.index(not one_way[0])].line,
+            f"the file says that it is undirected. Leave out {option('directed')} and {option('both_ways')}."
         )
-    if one_way:
-        draft.directed = one_way[0]
+    if options.arcs or options.both_ways or not draft.directed:
+        settle_both_ways(draft, fewest_pairs)
 
 
-def settle_open(draft: Draft, options: Options) -> None:
+def settle_open(draft: Draft) -> None:
     """Settle a file whose format has no word for direction: by the caller, or else by the links."""
-    settle_each(draft, [] if options.directed or options.both_ways else _stated_directions(draft), options)
+    if not (draft.source.options.directed or draft.source.options.both_ways):
+        _read_column(draft)
+        _follow_links(draft)
     if not draft.directed:
-        settle_both_ways(draft, options)
+        settle_both_ways(draft)
 
 
-def settle_both_ways(draft: Draft, options: Options, fewest_pairs: int = 1) -> None:
+def settle_both_ways(draft: Draft, fewest_pairs: int = 1) -> None:
     """Make the links arcs if the caller says so, and else two-way links."""
+    options = draft.source.options
     draft.directed = options.arcs
     if draft.directed or options.both_ways == "parallel":
         return
@@ -75,34 +67,32 @@ def settle_both_ways(draft: Draft, options: Options, fewest_pairs: int = 1) -> N
         share = "each link is" if 2 * pairs == rows else "most links are"
         raise draft.source.fault(
             f"{share} listed in both directions ({rows} rows, {rows - pairs} {links}), "
-            f"which is ambiguous. {_CHOICE}"
+            f"which is ambiguous. {_say_both_ways()}"
         )
     if fewest_pairs == 1 or 2 * pairs == rows:
-        draft.source.notes.append(f"Links listed in both directions are read as parallel links. {_CHOICE}")
+        draft.source.note(f"Links listed in both directions are read as parallel links. {_say_both_ways()}")
 
 
-def settle_matrix(draft: Draft, options: Options) -> None:
+def settle_matrix(draft: Draft) -> None:
     """A symmetric matrix is an undirected graph. Any other lists arcs from its rows to its columns."""
-    if options.arcs or options.both_ways:
-        settle_both_ways(draft, options)
+    if draft.source.options.arcs or draft.source.options.both_ways:
+        settle_both_ways(draft)
         return
     arcs = {(link.tail, link.head): link.data for link in draft.links}
     if all(arcs.get((head, tail)) == data for (tail, head), data in arcs.items()):
         merge_opposites(draft)
     else:
         draft.directed = True
-        draft.source.notes.append(
-            f"The matrix is not symmetric, so it lists arcs from rows to columns. {AS_LINKS}"
-        )
+        draft.source.note(f"The matrix is not symmetric, so it lists arcs from rows to columns. {as_links()}")
 
 
-def settle_unordered(draft: Draft, options: Options) -> None:
+def settle_unordered(draft: Draft) -> None:
     """Settle a format that lists each edge once, with its ends in no order. As arcs, an edge is two."""
+    options = draft.source.options
     if options.arcs or options.both_ways == "parallel":
-        for link in [link for link in draft.links if link.tail != link.head]:
-            draft.links.append(link._replace(tail=link.head, head=link.tail, data=dict(link.data)))
+        draft.links += [Link(x.head, x.tail, dict(x.data), x.line) for x in draft.links if x.tail != x.head]
         draft.directed = options.arcs
-        draft.source.notes.append(f"Each edge is read as two {'arcs' if options.arcs else 'parallel links'}.")
+        draft.source.note(f"Each edge is read as two {'arcs' if options.arcs else 'parallel links'}.")
 
 
 def merge_opposites(draft: Draft) -> None:
@@ -113,42 +103,101 @@ def merge_opposites(draft: Draft) -> None:
         for name, value in draft.links[second].data.items():
             if data.setdefault(name, value) != value:
                 data[name] = f"{data[name]} one way and {value} the other"
-    draft.links = LinkList.of(link for i, link in enumerate(draft.links) if i not in pairs)
+    draft.links = [link for i, link in enumerate(draft.links) if i not in pairs]
 
 
-def _stated_directions(draft: Draft) -> list[bool]:
-    """Whether each link is an arc, if an attribute says so, as Gephi's "Type" does. Otherwise empty."""
-    for name in dict.fromkeys(chain.from_iterable(draft.links.data)):
-        if (form := headings.plain(name)) not in ("type", "direction", *_FLAGS):
+def own_direction(data: dict[str, object]) -> bool | None:
+    """Whether a link is an arc, if an attribute such as "directed" says so."""
+    flags = (_is_arc(name, data[name]) for name in _FLAGS if name in data)
+    return next(flags, None)
+
+
+def follow_arrowheads(draft: Draft, link: Link, at_tail: bool, at_head: bool) -> None:
+    """yEd calls every edge directed. One that it draws with no arrowhead, or with two, is a two-way link."""
+    if draft.source.options.arcs or draft.source.options.both_ways:
+        return
+    link.one_way = at_tail != at_head
+    if not link.one_way:
+        draft.source.note(
+            "An edge that is drawn with no arrowhead, or with two, is read as a two-way link. "
+            f"{option('directed')} makes it an arc, as the file declares."
+        )
+    elif at_tail:
+        draft.source.note("An edge whose only arrowhead is at its source is read as an arc to there.")
+        link.tail, link.head = link.head, link.tail
+
+
+def as_links() -> str:
+    """The advice for arcs that may not be meant."""
+    return f"{keyword('both_ways', repr('link'))} makes them two-way links."
+
+
+def _say_both_ways() -> str:
+    return (
+        f"{option('both_ways')} says what such a pair is: 'link' for one two-way link, 'arcs' for two "
+        "one-way arcs, or 'parallel' for two parallel links."
+    )
+
+
+def _follow_links(draft: Draft) -> None:
+    """Take the direction from those links that state their own. All must agree."""
+    one_way = [draft.directed if link.one_way is None else link.one_way for link in draft.links]
+    if len(set(one_way)) > 1 and draft.source.options.both_ways not in ("link", "parallel"):
+        raise draft.source.fault(
+            "the file mixes one-way arcs and two-way edges: only some links are directed. A two-way link "
+            "fails as a whole, so it is not two arcs. List all links as arcs, and put the two of each "
+            f"two-way link in one risk. If all are two-way, {as_links()}",
+            draft.links[one_way.index(not one_way[0])].line,
+        )
+    draft.directed = one_way[0] if one_way else draft.directed
+
+
+def _read_column(draft: Draft) -> None:
+    """Follow an attribute that gives each link's direction. Warn of one that may do so in unknown words."""
+    names = draft.columns()
+    forms = [*map(headings.plain, names), ""]
+    for i, (name, form) in enumerate(zip(names, forms, strict=False)):
+        is_gephis = i == 0 and forms[1] == "id"  # it writes Source, Target, Type, Id, in the user's language
+        if not (is_gephis or form in ("type", "typ", "tipo", *_FLAGS) or _OF_DIRECTION.fullmatch(form)):
             continue
-        stated = [str(data.get(name)) for data in draft.links.data]
-        meanings = {word: _is_arc(form, headings.plain(word)) for word in set(stated)}
-        if None not in meanings.values():
-            draft.source.notes.append(f"The column {name!r} says whether the links are directed.")
-            return [bool(meanings[word]) for word in stated]
-    return []
+        stated = [str(link.data.get(name)) for link in draft.links]
+        meanings = {word: _is_arc(form, headings.plain(word)) for word in dict.fromkeys(stated)}
+        if form in ("type", "direction", *_FLAGS) and None not in meanings.values():
+            draft.source.note(f"The column {name!r} says whether the links are directed.")
+            for link, word in zip(draft.links, stated, strict=True):
+                link.one_way = meanings[word]
+            return
+        words = [word for word in meanings if word != "None"]
+        is_verbal = 0 < len(words) <= 2 and all(word[:1].isalpha() for word in words)
+        if _OF_DIRECTION.fullmatch(form) or (
+            is_verbal and (is_gephis or _TRANSLATED.search(str(words).lower()))
+        ):
+            draft.source.warn(
+                f"The column {name!r} may give the direction of each link, as Gephi's Type does, but is not "
+                f"used. {option('directed')} reads the rows as arcs. {as_links()}"
+            )
 
 
-def _is_arc(attribute: str, word: str) -> bool | None:
+def _is_arc(attribute: str, word: object) -> bool | None:
     if attribute not in _FLAGS:
-        return _ONE_WAY.get(word)
+        return _ONE_WAY.get(str(word))
     return None if (flag := truth(word)) is None else flag == _FLAGS[attribute]
 
 
 def _without_loops(draft: Draft) -> int:
-    return len(draft.links) - sum(map(eq, *draft.ends()))
+    return sum(link.tail != link.head for link in draft.links)
 
 
 def _opposites(draft: Draft) -> dict[int, int]:
     """For each link that reverses an earlier one, the position of that one."""
+    both_ways = draft.reversed_pairs()
     waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
     pairs = {}
-    for i in compress(range(len(draft.links)), draft.may_be_parallel()):
-        link = draft.links[i]
-        if earlier := waiting.get((link.head, link.tail)):
+    for i, pair in enumerate(draft.pairs()) if both_ways else ():
+        if pair not in both_ways:
+            continue
+        if earlier := waiting.get(pair[::-1]):
             pairs[i] = earlier.popleft()
-            if not earlier:
-                del waiting[link.head, link.tail]
-        elif link.tail != link.head:
-            waiting[link.tail, link.head].append(i)
+        else:
+            waiting[pair].append(i)
     return pairs

@@ -1,18 +1,33 @@
-"""A network while it is being read. Every link that a reader adds becomes an edge of its own."""
+"""A network while it is being read, and the graph that it becomes. Every link is an edge of its own."""
 
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain, compress, repeat
-from typing import Any
+from itertools import chain
+from operator import attrgetter
+
+import networkx as nx
 
 from symrel.errors import suggestion
 from symrel.formats import limits
-from symrel.formats.link_list import LinkList
-from symrel.formats.scalars import natural, scalar
+from symrel.formats.provenance import EdgeLines, Origin, set_origin
+from symrel.formats.scalars import INTEGER, is_missing, natural
 from symrel.formats.source import Source, excerpt
+from symrel.model.keywords import Graph
 
-# Below this many links, a search for parallel ones costs less than loading numpy does.
-_MANY_LINKS = 50_000
+_NAMES = ("id", "label", "name")
+
+
+@dataclass(slots=True)
+class Link:
+    """An edge as the file lists it. No two links share their `data`."""
+
+    tail: Hashable
+    head: Hashable
+    data: dict[str, object]
+    line: int | None = None
+    key: Hashable = None
+    one_way: bool | None = None  # if the link says so itself, whatever its graph says
 
 
 @dataclass
@@ -21,13 +36,11 @@ class Draft:
 
     source: Source
     directed: bool = False
-    attributes: dict[str, Any] = field(default_factory=dict)
-    vertices: dict[Hashable, dict[str, Any]] = field(default_factory=dict)
-    links: LinkList = field(default_factory=LinkList)
-    # The last result of `may_be_parallel`, which holds until a link is added or removed.
-    _suspects: bytes = b""
+    attributes: dict[str, object] = field(default_factory=dict)
+    vertices: dict[Hashable, dict[str, object]] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
 
-    def declare(self, vertex: Hashable, data: dict[str, Any], line: int | None = None) -> None:
+    def declare(self, vertex: Hashable, data: dict[str, object], line: int | None = None) -> None:
         """Add a vertex, which must be new."""
         if vertex in self.vertices:
             raise self.source.fault(f"two vertices have the id {excerpt(vertex)}.", line)
@@ -47,35 +60,34 @@ class Draft:
 
     def declare_ends(self) -> None:
         """Add the ends of the links, for a format that lists no vertices."""
-        for vertex in dict.fromkeys(chain.from_iterable(zip(*self.ends(), strict=True))):
+        for vertex in dict.fromkeys(chain.from_iterable(self.pairs())):
             self.vertices.setdefault(vertex, {})
 
-    def ends(self) -> tuple[Iterable[Hashable], Iterable[Hashable]]:
-        """The tails and the heads of the links."""
-        return self.links.tails, self.links.heads
+    def pairs(self) -> Iterable[tuple[Hashable, Hashable]]:
+        """The tail and the head of each link."""
+        return map(attrgetter("tail", "head"), self.links)
 
-    def may_be_parallel(self) -> Iterable[int]:
-        """For each link, False if it is certain that no other joins the same two vertices."""
-        if len(self.links) < _MANY_LINKS:
-            return repeat(True)
-        if len(self._suspects) == len(self.links):
-            return self._suspects
-        import numpy as np
-
-        tails, heads = (np.fromiter(map(hash, ends), np.int64) for ends in self.ends())
-        prints = np.minimum(tails, heads) * 0x9E3779B1 + np.maximum(tails, heads)
-        ordered = np.sort(prints)
-        self._suspects = np.isin(prints, ordered[1:][ordered[1:] == ordered[:-1]]).tobytes()
-        return self._suspects
+    def reversed_pairs(self) -> set[tuple[Hashable, Hashable]]:
+        """Those pairs that are listed the other way round too, without the loops."""
+        backward = set(map(attrgetter("head", "tail"), self.links))
+        return {(tail, head) for tail, head in backward.intersection(self.pairs()) if tail != head}
 
     def has_parallels(self) -> bool:
         """Whether two links join the same vertices, in the same direction if they are arcs."""
-        seen = set()
-        for tail, head in compress(zip(*self.ends(), strict=True), self.may_be_parallel()):
-            if (tail, head) in seen or (not self.directed and (head, tail) in seen):
-                return True
-            seen.add((tail, head))
-        return False
+        pairs = list(self.pairs())
+        return len(set(pairs if self.directed else map(frozenset, pairs))) < len(pairs)
+
+    def columns(self) -> list[str]:
+        """The names of the attributes that any link has."""
+        return list(dict.fromkeys(chain.from_iterable(map(attrgetter("data"), self.links))))
+
+    def fill_weights(self) -> None:
+        """Give the weight 1 to the links that lack one among others that have it, as some formats define."""
+        lacking = [link for link in self.links if "weight" not in link.data]
+        if 0 < len(lacking) < len(self.links):
+            self.source.note("A link without a weight has the weight 1, as the format defines.")
+            for link in lacking:
+                link.data["weight"] = 1
 
     def check_declared(self, declared: int | None, listed: int, things: str, line: int | None) -> None:
         """Refuse a count in a header that differs from what follows it."""
@@ -84,8 +96,8 @@ class Draft:
 
     def drop_groups(self, groups: Iterable[Hashable]) -> None:
         """Leave out those of these vertices that have no link: they only group others in a drawing."""
-        for group in sorted(set(groups).difference(*self.ends()) & self.vertices.keys(), key=str):
-            self.source.notes.append(f"The node {group!r} only groups other nodes, and is left out.")
+        for group in sorted(set(groups).difference(*self.pairs()) & self.vertices.keys(), key=str):
+            self.source.note(f"The node {group!r} only groups other nodes, and is left out.")
             del self.vertices[group]
 
     def name_by_labels(self) -> None:
@@ -97,7 +109,7 @@ class Draft:
             return
         ids = {str(vertex) for vertex in names}
         if any(name in ids and name != str(vertex) for vertex, name in names.items()):
-            self.source.notes.append("Some labels are the ids of other vertices. Vertices go by label.")
+            self.source.note("Some labels are the ids of other vertices. Vertices go by label.")
         for vertex, data in self.vertices.items():
             data["id"] = vertex
         self.rename(names)
@@ -106,23 +118,95 @@ class Draft:
     def number_vertices(self) -> None:
         """Let the vertices be integers if they all spell one."""
         self.check_ends()
-        if all(isinstance(vertex, str) and _spells_integer(vertex) for vertex in self.vertices):
+        if all(isinstance(vertex, str) and INTEGER.fullmatch(vertex) for vertex in self.vertices):
             self.rename({vertex: int(str(vertex)) for vertex in self.vertices})
 
-    def rename(self, names: Mapping[Any, Hashable]) -> None:
+    def rename(self, names: Mapping[Hashable, Hashable]) -> None:
         """Give each vertex its new name."""
         self.vertices = {names[vertex]: data for vertex, data in self.vertices.items()}
-        self.links.tails, self.links.heads = ([names[end] for end in ends] for ends in self.ends())
+        for link in self.links:
+            link.tail, link.head = names[link.tail], names[link.head]
 
     def check_ends(self) -> None:
         """Refuse a link to a vertex that the file does not list."""
-        for tail, head, line in zip(*self.ends(), self.links.lines, strict=True):
-            for end in (tail, head):
+        self._unify_accents()
+        for link in self.links:
+            for end in (link.tail, link.head):
                 if end not in self.vertices:
                     hint = suggestion(end, self.vertices) if isinstance(end, str) else ""
                     message = f"an edge ends at {excerpt(end)}, which is not among the vertices.{hint}"
-                    raise self.source.fault(message, line)
+                    raise self.source.fault(message, link.line)
+
+    def _unify_accents(self) -> None:
+        """Unicode writes é as one character or as two. Both spellings name one vertex."""
+        accented = [vertex for vertex in self.vertices if isinstance(vertex, str) and not vertex.isascii()]
+        first: dict[Hashable, str] = {}
+        for name in accented:
+            if (earlier := first.setdefault(_composed(name), name)) != name:
+                self.vertices[earlier] |= self.vertices.pop(name)
+            if (meant := _as_utf8(name)) != name and meant in self.vertices:
+                raise self.source.fault(
+                    f"{excerpt(name)} is {excerpt(meant)} in another encoding: the file mixes UTF-8 with "
+                    "Windows-1252. Save all its rows in one encoding."
+                )
+        for link in self.links if first else ():
+            link.tail, link.head = (first.get(_composed(end), end) for end in (link.tail, link.head))
+
+    def finished(self, format: str) -> Graph:
+        """The graph, which is a multigraph only if it has parallel edges."""
+        source = self.source
+        source.check_count(len(self.vertices), limits.VERTICES, "vertices")
+        source.check_count(len(self.links), limits.EDGES, "edges")
+        if not self.vertices and not self.links:
+            raise source.fault("the file holds no vertices.")
+        self._unify_accents()
+        self._drop_missing_values()
+        kinds = (nx.DiGraph, nx.MultiDiGraph) if self.directed else (nx.Graph, nx.MultiGraph)
+        graph: Graph = kinds[self.has_parallels()]()
+        graph.graph.update(self.attributes)
+        graph.add_nodes_from(self.vertices)
+        for vertex, values in self.vertices.items():
+            if values:
+                graph.nodes[vertex].update(values)
+        edge_lines = add_links(graph, self.links)
+        if len(graph) > len(self.vertices):
+            self.check_ends()
+        set_origin(graph, Origin(source.name, format, list(dict.fromkeys(source.notes)), edge_lines))
+        return graph
+
+    def _drop_missing_values(self) -> None:
+        """igraph, R and pandas write NaN or NA where a vertex has no number. Among words, "NA" is a word."""
+        values = [
+            (data, name, value)
+            for data in self.vertices.values()
+            for name, value in data.items()
+            if isinstance(value, str | float) and name.lower() not in _NAMES
+        ]
+        worded = {name for _, name, value in values if str(value)[:1].isalpha() and not is_missing(value)}
+        for data, name, value in values:
+            if name not in worded and is_missing(value):
+                del data[name]
 
 
-def _spells_integer(text: str) -> bool:
-    return isinstance(number := scalar(text), int) and str(number) == text
+def add_links(graph: Graph, links: list[Link]) -> EdgeLines:
+    """Add links to a graph. In a multigraph, a link keeps its own key if that is free, and else gets one."""
+    fields = ["line", "tail", "head"]
+    if isinstance(graph, nx.MultiGraph):
+        fields.append("key")
+        for link in links:
+            is_free = link.key is not None and not graph.has_edge(link.tail, link.head, link.key)
+            link.key = graph.add_edge(link.tail, link.head, link.key if is_free else None)
+            graph.get_edge_data(link.tail, link.head, link.key).update(link.data)
+    else:
+        graph.add_edges_from(map(attrgetter("tail", "head", "data"), links))
+    return EdgeLines(*(list(map(attrgetter(name), links)) for name in fields))
+
+
+def _composed(name: Hashable) -> Hashable:
+    return unicodedata.normalize("NFC", name) if isinstance(name, str) else name
+
+
+def _as_utf8(name: str) -> str:
+    """What a name was, if it is UTF-8 that was read as Windows-1252."""
+    data = bytes(ord(sign) if ord(sign) < 256 else sign.encode("cp1252", "replace")[0] for sign in name)
+    return data.decode(errors="replace")

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Collection, Hashable, Mapping
+from typing import NamedTuple
 
 import networkx as nx
 from gmpy2 import mpq
@@ -11,7 +11,8 @@ from gmpy2 import mpq
 from symrel.errors import InputError
 from symrel.formats import headings
 from symrel.formats.names import items, vertex_names
-from symrel.formats.provenance import Graph
+from symrel.formats.source import option
+from symrel.model.keywords import Graph
 from symrel.numerals import rational
 
 Point = tuple[float, float]
@@ -21,7 +22,6 @@ _STEPS_PER_UNIT = 1000
 _LARGEST = 10**100
 _LONGITUDE = ("longitude", "lon", "long", "lng")
 _LATITUDE = ("latitude", "lat")
-_PLACE_THEM = "--place-missing (place_missing=) puts such vertices among their neighbours."
 _MOST_ROUNDS = 10_000
 _SETTLED = 1e-12  # of the largest coordinate
 _PAIR = ("pos", "position", "coordinates", "coords", "coord")
@@ -57,13 +57,13 @@ def coordinates(graph: Graph) -> Coordinates:
         drawn = max(sizes) <= 2 or all(size.is_integer() for size in sizes)
         written = any(isinstance(pair, str | Mapping) for pair in pairs.values())
         return Coordinates(points, not (drawn or written) and all(on_globe(*p) for p in points.values()))
-    drawings = {v: d["graphics"] if isinstance(d.get("graphics"), dict) else d for v, d in vertices.items()}
+    drawings = {v: inner if isinstance(inner := d.get("graphics"), dict) else d for v, d in vertices.items()}
     return Coordinates(_points({v: (_get(d, ("x",)), _get(d, ("y",))) for v, d in drawings.items()}), False)
 
 
 def coordinate_lengths(
     graph: Graph, geographic: bool | None = None, *, place_missing: bool = False
-) -> dict[Any, mpq]:
+) -> dict[Hashable, mpq]:
     """The distance between each edge's ends: in km along a great circle, or in the plane's own unit.
 
     Lengths are added exactly, so each is rounded to 0.001, which on the globe is a metre. Longitude and
@@ -82,10 +82,11 @@ def coordinate_lengths(
         points = points | _among_neighbours(graph, points, on_sphere)
     if missing := [vertex for vertex in graph if vertex not in points and graph.degree(vertex)]:
         more = f" and {len(missing) - 1} more have" if missing[1:] else " has"
+        hint = f" {option('place_missing')} puts such vertices among their neighbours."
         raise InputError(
             f"The vertex {vertex_names(graph)[missing[0]]}{more} no coordinates. Give each vertex a "
             "longitude and a latitude, or an x and a y; a table of vertices can add them."
-            + ("" if place_missing or not points else f" {_PLACE_THEM}")
+            + ("" if place_missing or not points else hint)
         )
     distance = _great_circle if on_sphere else math.dist
     return {
@@ -137,22 +138,22 @@ def on_globe(longitude: object, latitude: object) -> bool:
     return x is not None and y is not None and bool(abs(x) <= 180 and abs(y) <= 90)
 
 
-def _get(data: Mapping[str, Any], wanted: tuple[str, ...]) -> Any:
+def _get(data: Mapping[str, object], wanted: tuple[str, ...]) -> object:
     name = headings.first_named(data, wanted) if data else None
     return None if name is None else data[name]
 
 
-def _points(pairs: Mapping[Hashable, Any]) -> dict[Hashable, Point]:
+def _points(pairs: Mapping[Hashable, object]) -> dict[Hashable, Point]:
     points = {}
     for vertex, pair in pairs.items():
         if pair is None or (isinstance(pair, tuple) and pair[:1] == (None,)):
             continue
         if isinstance(pair, str):
-            parts = re.findall(r"[^\s,()\[\]!]+", pair)
+            parts: list[object] = re.findall(r"[^\s,()\[\]!]+", pair)
         elif isinstance(pair, Mapping):
             parts = [pair.get("x"), pair.get("y")]
         else:
-            parts = list(pair) if hasattr(pair, "__len__") else []
+            parts = list(pair) if isinstance(pair, Collection) else []
         sizes = [size for part in parts[:2] if (size := rational(part)) is not None and abs(size) < _LARGEST]
         if len(sizes) == 2:
             points[vertex] = (float(sizes[0]), float(sizes[1]))

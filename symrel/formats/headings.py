@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
+from symrel.errors import InputError, suggestion
+
 _UNIT = re.compile(r"[(（][^()（）]*[)）]|\[[^\[\]]*\]")
 _THING = "node|vertex|bus|site|router|city|station|switch|device|host|pop|location|endpoint|point|junction"
 _FILLER = rf"(?:{_THING}|id|name|number|no|label)*"
@@ -40,6 +42,19 @@ def plain(name: object) -> str:
 @lru_cache(maxsize=1024)
 def _plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", _UNIT.sub("", name)).casefold()
+
+
+def find(names: Collection[str], typed: str, owner: str) -> str:
+    """The name that was typed, in any letter case, with or without its punctuation and unit."""
+    for form in (str, str.casefold, plain):
+        found = [name for name in names if form(name) == form(typed) != ""]
+        if len(found) > 1:
+            raise InputError(f"{typed!r} may be {' or '.join(map(repr, found))}. Type one exactly.")
+        if found:
+            return found[0]
+    known = f" There are: {', '.join(names)}." if names else ""
+    hint = suggestion(typed, names) or suggestion(plain(typed), map(plain, names))
+    raise InputError(f"No {owner} has the attribute {typed!r}.{hint}{known}")
 
 
 def first_named(names: Iterable[str], wanted: Collection[str]) -> str | None:

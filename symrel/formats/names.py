@@ -2,26 +2,28 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Any, Literal
 
 from symrel.errors import InputError, suggestion
 from symrel.formats import headings
-from symrel.formats.provenance import Graph
+from symrel.formats.source import Source, excerpt
+from symrel.model.keywords import Graph
 
 Kind = Literal["edge", "vertex"]
 
 _MOST_LISTED = 10
+# "a" and "A" are often two things, but "Oslo" and "OSLO" hardly ever.
+_SHORT_NAME = 2
 
 
-def items(graph: Graph, of: Kind) -> dict[Any, Mapping[str, Any]]:
+def items(graph: Graph, of: Kind) -> dict[Any, Mapping[str, object]]:
     """The attributes of each vertex, or of each edge: (u, v), or (u, v, key) in a multigraph."""
     if of == "vertex":
         return dict(graph.nodes(data=True))
     if of != "edge":
         raise InputError(f"of is {of!r}, not 'edge' or 'vertex'.")
-    rows = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
-    return {row[:-1]: row[-1] for row in rows}
+    return dict(graph.edges.items())
 
 
 def attribute_names(graph: Graph, of: Kind = "edge") -> list[str]:
@@ -41,16 +43,7 @@ def find_attribute(graph: Graph, typed: str, of: Kind = "edge") -> str:
     >>> find_attribute(nx.Graph([(0, 1, {"Length (km)": 5})]), "length")
     'Length (km)'
     """
-    names = attribute_names(graph, of)
-    for form in (str, str.casefold, headings.plain):
-        found = [name for name in names if form(name) == form(typed) != ""]
-        if len(found) > 1:
-            raise InputError(f"{typed!r} may be {' or '.join(map(repr, found))}. Type one exactly.")
-        if found:
-            return found[0]
-    known = f" There are: {', '.join(names)}." if names else ""
-    hint = suggestion(typed, names) or suggestion(headings.plain(typed), map(headings.plain, names))
-    raise InputError(f"No {of} has the attribute {typed!r}.{hint}{known}")
+    return headings.find(attribute_names(graph, of), typed, of)
 
 
 def vertex_names(graph: Graph) -> dict[Hashable, str]:
@@ -125,7 +118,7 @@ class VertexIndex:
         raise InputError(f"{typed!r} is not a vertex of the network.{hint}")
 
 
-def _texts(data: Mapping[Any, Any], *wanted: str) -> list[str]:
+def _texts(data: Mapping[str, object], *wanted: str) -> list[str]:
     found = (
         {str(name).lower(): value for name, value in data.items() if isinstance(value, str | int)}
         if data
@@ -139,3 +132,26 @@ def _loose(text: str) -> str:
     return "".join(
         sign for sign in letters if not (unicodedata.combining(sign) or sign.isspace() or sign in "_()")
     )
+
+
+def check_spellings(source: Source, names: Collection[str], line_of: Callable[[str], int | None]) -> None:
+    """Refuse a name that is typed in two ways, which would become two things. A short one gets a note."""
+    forms = [" ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".") for name in names]
+    if len(set(forms)) == len(forms):
+        return
+    seen: dict[str, str] = {}
+    short = ""
+    for name, form in zip(names, forms, strict=True):
+        if (other := seen.setdefault(form, name)) == name:
+            continue
+        if len(form) <= _SHORT_NAME:
+            short = short or f"{name!r} and {other!r} are read as two names."
+            continue
+        where = f" of line {earlier}" if (earlier := line_of(other)) else ""
+        raise source.fault(
+            f"{excerpt(name)} differs from {excerpt(other)}{where} only in letter case, spaces or a full "
+            "stop. Spell one name in one way, or rename one of two.",
+            line_of(name),
+        )
+    if short:
+        source.note(short)

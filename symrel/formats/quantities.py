@@ -1,21 +1,28 @@
 """Probabilities and lengths from attributes, as exact rationals. A bad value is traced to its line."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from datetime import timedelta
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 from gmpy2 import mpq
 
 from symrel.errors import InputError
 from symrel.formats import units
 from symrel.formats.names import Kind, find_attribute, items, vertex_names
-from symrel.formats.provenance import Graph, origin
+from symrel.formats.provenance import origin
+from symrel.formats.scalars import ambiguity
 from symrel.formats.source import excerpt
-from symrel.formats.tables.cells import ambiguity
+from symrel.model.keywords import Graph, Number
 from symrel.model.values import at_most_one, checked
 from symrel.numerals import rational
 
 V = TypeVar("V")
+# One number for all, with or without a unit, or the name of an attribute.
+Quantity: TypeAlias = "Number | str"
+
+_CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
 
 
 class Measure(NamedTuple):
@@ -54,11 +61,19 @@ def measure(value: object) -> Measure:
 
 
 def repair_time(value: object, column: str = "") -> Measure:
-    """A time in its own unit, or else in that of its column."""
+    """A time in its own unit, or else in that of its column. A duration such as 36:30 is in hours."""
+    named = units.of_column(column)
+    if isinstance(value, timedelta):
+        return Measure(amount(mpq(value // timedelta(microseconds=1), 3600 * 10**6)), "hours")
+    if (
+        isinstance(value, str)
+        and (clock := _CLOCK.fullmatch(value))
+        and (clock[3] or named in (None, "hours"))
+    ):
+        return Measure(sum(mpq(int(part), 60**i) for i, part in enumerate(clock.groups("0"))), "hours")
     size, unit = measure(value)
     if unit is not None and unit not in units.HOURS:
         raise ValueError(f"{excerpt(value)}, but its unit must be one of {', '.join(units.HOURS)}.")
-    named = units.of_column(column)
     return Measure(size, unit or (named if named in units.HOURS else None))
 
 
@@ -91,14 +106,14 @@ def probabilities(graph: Graph, column: str, of: Kind = "edge") -> dict[Any, mpq
     return _column(graph, column, of, probability)
 
 
-def lengths(graph: Graph, column: str) -> dict[Any, mpq]:
-    """An attribute of every edge as lengths. A value may end in a unit, the same for all: "1250 km".
+def lengths(graph: Graph, column: str, *, edges: Iterable[Hashable] | None = None) -> dict[Any, mpq]:
+    """An attribute of all edges, or of these, as lengths. All values may end in one unit: "1250 km".
 
     >>> import networkx as nx
     >>> lengths(nx.Graph([(0, 1, {"km": 0.1})]), "km")
     {(0, 1): mpq(1,10)}
     """
-    found = _column(graph, column, "edge", measure)
+    found = _column(graph, column, "edge", measure, edges)
     stated = [(edge, unit) for edge, (_, unit) in found.items() if unit]
     for edge, unit in stated:
         if unit != stated[0][1]:
@@ -115,7 +130,7 @@ def length_unit(graph: Graph, column: str) -> str | None:
     return next(stated, None) or units.of_column(find_attribute(graph, column))
 
 
-def failure_from_repair(graph: Graph, mtbf: Any, mttr: Any, of: Kind = "edge") -> dict[Any, mpq]:
+def failure_from_repair(graph: Graph, mtbf: Quantity, mttr: Quantity, of: Kind = "edge") -> dict[Any, mpq]:
     """The steady-state probability of being down, MTTR / (MTBF + MTTR), for each edge or vertex.
 
     The mean working time between failures and the mean time to repair are each a number or the name of an
@@ -132,12 +147,12 @@ def failure_from_repair(graph: Graph, mtbf: Any, mttr: Any, of: Kind = "edge") -
         for item in found if _is_name(given) else ():
             if item not in other:
                 raise InputError(
-                    f"{_place(graph, item, of, given)}: only the {name} is given. Give both times."
+                    f"{_place(graph, item, of, str(given))}: only the {name} is given. Give both times."
                 )
     return {item: downtime_share(up[item], down[item]) for item in up if item in down}
 
 
-def repair_hours(graph: Graph, mttr: Any, of: Kind = "edge") -> dict[Any, mpq]:
+def repair_hours(graph: Graph, mttr: Quantity, of: Kind = "edge") -> dict[Any, mpq]:
     """The mean time to repair each edge or vertex, in hours, from a time or the name of an attribute.
 
     A time without a unit is in hours already.
@@ -149,20 +164,24 @@ def repair_hours(graph: Graph, mttr: Any, of: Kind = "edge") -> dict[Any, mpq]:
     return {item: time.hours for item, time in _times(graph, mttr, "MTTR", of, repair_time).items()}
 
 
-def states_time_unit(graph: Graph, mttr: Any, of: Kind = "edge") -> bool:
+def states_time_unit(graph: Graph, mttr: Quantity, of: Kind = "edge") -> bool:
     """Whether such a time, or its column, says what unit it is in."""
     return any(time.unit for time in _times(graph, mttr, "MTTR", of, repair_time).values())
 
 
 def failure_from_rate(
-    graph: Graph, rate: Any, mttr: Any = None, length: str | Mapping[Any, Any] | None = None
+    graph: Graph,
+    rate: Quantity,
+    mttr: "Quantity | None" = None,
+    length: "str | Mapping[Any, Number] | None" = None,
 ) -> dict[Any, mpq]:
     """The probability that each edge is down, from a rate for each unit of its `length`.
 
     With `mttr`, in hours unless it states a unit, `rate` counts failures in a working year of 8,760 hours,
     and the result is that of `failure_from_repair`. Without it, `rate` is an unavailability, and the result
     is rate × length. Each is a number or the name of an attribute. `length` is such a name or a mapping;
-    without it, the rate is that of the whole edge.
+    without it, the rate is that of the whole edge. An attribute's name may give another period than a year,
+    as "rate (1/h)" and "FIT" do.
 
     >>> import networkx as nx
     >>> graph = nx.Graph([(0, 1, {"km": 200})])
@@ -170,14 +189,15 @@ def failure_from_rate(
     {(0, 1): mpq(1,731)}
     """
     rates = _values(graph, rate, "The rate", "edge", amount)
+    period = _period(find_attribute(graph, rate), mttr) if _is_name(rate) else None
     if length is not None:
         by_edge = length if isinstance(length, Mapping) else lengths(graph, length)
         for edge in rates:
             rates[edge] *= checked(by_edge.get(edge), f"The length of {edge!r}", amount)
     if mttr is not None:
         repairs = _times(graph, mttr, "MTTR", "edge", repair_time)
-        year = Measure(mpq(1), "years")
-        return {e: downtime_share(year, Measure(rates[e] * repairs[e].hours, "hours")) for e in rates}
+        down = {edge: rates[edge] * repairs[edge].hours for edge in rates}
+        return {edge: hours / (hours + (period or units.HOURS_PER_YEAR)) for edge, hours in down.items()}
     for edge, failure in rates.items():
         if failure > 1:
             raise InputError(
@@ -187,12 +207,27 @@ def failure_from_rate(
     return rates
 
 
-def _is_name(given: Any) -> bool:
+def _period(column: str, mttr: object) -> mpq | None:
+    """The hours in which a column of rates counts failures, if its name says."""
+    try:
+        period = units.period_of_rate(column)
+    except ValueError:
+        raise InputError(
+            f"The unit of {column!r} is not known. Give the rates per year, per day, per hour or in FIT."
+        ) from None
+    if period and mttr is None:
+        raise InputError(
+            f"{column!r} counts failures in a time, and is no unavailability. Give the MTTR too."
+        )
+    return period
+
+
+def _is_name(given: object) -> TypeGuard[str]:
     return isinstance(given, str) and rational(units.split(given)[0]) is None
 
 
 def _times(
-    graph: Graph, given: Any, name: str, of: Kind, check: Callable[..., Measure]
+    graph: Graph, given: Quantity, name: str, of: Kind, check: Callable[..., Measure]
 ) -> dict[Any, Measure]:
     column = find_attribute(graph, given, of) if _is_name(given) else ""
     times = _values(graph, given, name, of, partial(check, column=column))
@@ -203,17 +238,20 @@ def _times(
     return times
 
 
-def _values(graph: Graph, given: Any, name: str, of: Kind, check: Callable[[object], V]) -> dict[Any, V]:
+def _values(graph: Graph, given: Quantity, name: str, of: Kind, check: Callable[[object], V]) -> dict[Any, V]:
     """One number for all, or else an attribute."""
     if _is_name(given):
         return _column(graph, given, of, check)
     return dict.fromkeys(items(graph, of), checked(given, name, check))
 
 
-def _column(graph: Graph, typed: str, of: Kind, check: Callable[[object], V]) -> dict[Any, V]:
+def _column(
+    graph: Graph, typed: str, of: Kind, check: Callable[[object], V], only: Iterable[Hashable] | None = None
+) -> dict[Any, V]:
     name = find_attribute(graph, typed, of)
+    parts: Mapping[Any, Mapping[str, object]] = graph.edges if of == "edge" else graph.nodes
     found = {}
-    for item, data in items(graph, of).items():
+    for item, data in parts.items() if only is None else ((item, parts[item]) for item in only):
         if of == "edge" or data.get(name) is not None:
             try:
                 found[item] = check(data.get(name))
@@ -231,8 +269,7 @@ def _place(graph: Graph, item: Any, of: Kind, column: str = "") -> str:
             return place
         what = f"vertex {names[item]}"
     else:
-        u, v, *key = item
-        if line := source.edge_lines.get(item) or source.edge_lines.get((v, u, *key)):
-            return f"{source.name}, line {line}"
-        what = f"edge from {names[u]} to {names[v]}"
+        if place := source.line_of(item):
+            return place
+        what = f"edge from {names[item[0]]} to {names[item[1]]}"
     return f"{source.name}, {what}" if source.name else f"The {what}"

@@ -1,51 +1,98 @@
-"""`read_network`: from a file in any format to a graph."""
+"""`read_network`: from a file in any format to a graph. The content tells the format, or else the suffix."""
 
-import warnings
-from collections.abc import Callable, Sequence
+import gc
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
-from symrel.errors import InputError, suggestion
-from symrel.formats.assembly import assemble
-from symrel.formats.detect import detect
+from symrel.errors import InputError, suggestion, warn
+from symrel.formats import multiplicity
 from symrel.formats.draft import Draft
 from symrel.formats.networks import (
-    dimacs,
+    challenges,
     dot,
     gexf,
     gml,
     graph6,
     graphml,
+    lists,
     matrix_market,
     node_link,
     pajek,
-    relnet,
     sndlib,
-    steinlib,
     traffic,
+    utilities,
 )
-from symrel.formats.options import Options
-from symrel.formats.provenance import Caution, Graph, origin
-from symrel.formats.source import Readable, Source, is_frame, load
-from symrel.formats.tables import cells, edge_list, links, matrix
+from symrel.formats.provenance import UTILITIES, Caution, origin
+from symrel.formats.scalars import decimal_marks, styled
+from symrel.formats.source import Options, Readable, Source, load, option
+from symrel.formats.tables import links, matrix
+from symrel.model.keywords import Graph
+from symrel.wording import keyword
 
-_READERS: dict[str, Callable[[Source, Options], Draft]] = {
-    "gml": gml.read,
-    "graphml": graphml.read,
-    "gexf": gexf.read,
-    "json": node_link.read,
-    "sndlib": sndlib.read_native,
-    "sndlib-xml": sndlib.read_xml,
-    "table": links.read,
-    "matrix": matrix.read,
-    "mtx": matrix_market.read,
-    "graph6": graph6.read,
-    "dimacs": dimacs.read,
-    "steinlib": steinlib.read,
-    "pajek": pajek.read,
-    "dot": dot.read,
-    "tntp": traffic.read_tntp,
-    "repetita": traffic.read_repetita,
-    "relnet": relnet.read,
+if TYPE_CHECKING:
+    from matpowercaseframes import CaseFrames
+    from pandapower import pandapowerNet
+    from wntr.network import WaterNetworkModel
+
+
+class _Format(NamedTuple):
+    read: Callable[[Source], Draft]
+    start: str  # a pattern for how a file starts
+    suffixes: tuple[str, ...] = ()
+
+
+_COMMENTS = r"(?:\s++|[#%][^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
+_C_LINES = r"(?:\s++|c[^\n]*+)*+"
+_XML = r"\s*+(?:<\?.*?\?>\s*+|<!--.*?-->\s*+|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>\s*+)*+"
+_HEAD = 100_000
+_LATER = r"(?:[^\n]*+\n){0,1000}?[ \t]*+"
+# The first format whose start fits is taken.
+_FORMATS = {
+    "graphml": _Format(graphml.read, rf"{_XML}<(?:\w+:)?graphml[\s>]", ("graphml",)),
+    "gexf": _Format(gexf.read, rf"{_XML}<(?:\w+:)?gexf[\s>]", ("gexf",)),
+    "sndlib-xml": _Format(sndlib.read_xml, rf"{_XML}<(?:\w+:)?network[\s>]"),
+    "graph6": _Format(graph6.read, r"\s*+>>(?:graph|sparse)6<<", ("g6", "s6")),
+    "pandapower": _Format(utilities.read_pandapower, r'\s*+\{[^{]{0,200}"pandapowerNet"'),
+    "list": _Format(lists.read_pasted, lists.PASTED),
+    "json": _Format(node_link.read, r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])', ("json", "cyjs")),
+    "mtx": _Format(matrix_market.read, r"\s*+%%?MatrixMarket\s", ("mtx",)),
+    "steinlib": _Format(
+        challenges.read_steinlib,
+        rf"{_COMMENTS}(?:33D32945|section[ \t]++(?:graph|comments?)[ \t]*+[\n#])",
+        ("stp",),
+    ),
+    "tntp": _Format(traffic.read_tntp, r"(?:\s++|~[^\n]*+)*+<(?:NUMBER OF|FIRST THRU) "),
+    "repetita": _Format(traffic.read_repetita, r"\s*+NODES[ \t]++\d++\s++label[ \t]"),
+    "sndlib": _Format(sndlib.read_native, rf"{_COMMENTS}(?:\?SNDlib|(?:META|NODES)\s*+\(\s*?[\n#])"),
+    "gml": _Format(
+        gml.read,
+        rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_COMMENTS}){{0,30}}+graph{_COMMENTS}\[',
+        ("gml",),
+    ),
+    "dot": _Format(
+        dot.read,
+        rf'{_COMMENTS}(?:strict\s++)?(?:di)?graph\b{_COMMENTS}(?:"[^"]*+"|[\w.]++)?{_COMMENTS}\{{',
+        ("dot", "gv"),
+    ),
+    "pajek": _Format(
+        pajek.read, rf"{_COMMENTS}(?:\*network\b|(?:[^\n]*+\n){{0,30}}?[ \t]*+\*vertices\b)", ("paj",)
+    ),
+    "relnet": _Format(challenges.read_relnet, rf"{_C_LINES}p[ \t]++g\s++(?:c[^\n]*+\s++)*+[te][ \t]++\d"),
+    "dimacs": _Format(
+        challenges.read_dimacs,
+        rf"{_C_LINES}p[ \t]++[a-z]{{2,}}(?:[ \t]++\d++){{2,}}[ \t]*+(?:\n|$)",
+        ("dimacs", "col", "clq"),
+    ),
+    "adjlist": _Format(lists.read_adjacency_list, r"#[^\n]*+\n# GMT ", ("adjlist",)),
+    "epanet": _Format(utilities.read_epanet, rf"{_LATER}\[(?:JUNCTIONS|PIPES)\]", ("inp",)),
+    "matpower": _Format(
+        utilities.read_matpower, rf"{_LATER}(?:function mpc\b|mpc\.(?:bus|branch) ?=)", ("m",)
+    ),
 }
+_TABLES = ("table", "matrix")
 _ALIASES = {
     **dict.fromkeys(("csv", "tsv", "edgelist", "xlsx", "excel"), "table"),
     **dict.fromkeys(("node-link", "cytoscape", "cyjs"), "json"),
@@ -54,11 +101,17 @@ _ALIASES = {
     "pace": "dimacs",
     "stp": "steinlib",
 }
-_TABLES = ("table", "matrix")
+# Any other format fails as a table, but for a few whose lines would pass for links, and give a wrong graph.
+_LOOKALIKE_SUFFIXES = ("adj", "tgf", "metis", "graph", "lgl", "sif", "hgr", "cch", "raw", "dss")
+_LOOKALIKE = re.compile(
+    rf"\s*+(?:% bip |dl[\s,]++n\s*+=|nodedef>|<[?!])|(?:\d++(?: .*)?\n)++#\n\d"
+    rf"|{_LATER}(?:@nodes|\*node data|LEDA\.|(?:NODE|EDGE)_\w+_SECTION\b|.*BUS DATA)",
+    re.IGNORECASE,
+)
 
 
 def read_network(
-    path: Readable,
+    path: "Readable | pandapowerNet | WaterNetworkModel | CaseFrames",
     format: str | None = None,
     *,
     directed: bool = False,
@@ -66,15 +119,21 @@ def read_network(
     ends: Sequence[str | int] | None = None,
     header: bool | None = None,
     decimal: str | None = None,
+    separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    in_service: str | None = None,
+    parallel: str | None = None,
 ) -> Graph:
     r"""The network in a file, an open stream or a pandas DataFrame, as a networkx graph with its attributes.
 
     It is a multigraph if it has parallel edges, and directed if the file says so. A file may be gzipped.
-    `format` is found from the content if left out: "gml", "graphml", "gexf", "json", "sndlib", "sndlib-xml",
-    "table", "matrix", "mtx", "graph6", "dimacs", "steinlib", "pajek", "dot", "tntp", "repetita" or "relnet".
-    `symrel.formats.origin(graph).notes` says what was assumed.
+    A pandapower net, a WNTR model and a MATPOWER case of matpowercaseframes are read too.
+
+    `format` is found from the content if left out: "table", "matrix", "gml", "graphml", "gexf", "json",
+    "dot", "pajek", "sndlib", "sndlib-xml", "mtx", "graph6", "dimacs", "steinlib", "relnet", "tntp",
+    "repetita", "adjlist", "list", "epanet", "matpower" or "pandapower". `symrel.formats.origin(graph).notes`
+    says what was assumed.
 
     The keywords settle what a file leaves open:
 
@@ -84,84 +143,127 @@ def read_network(
     - `ends`: the two columns of vertices, by name, or by number from 1.
     - `header`: whether the first row names the columns.
     - `decimal`: the decimal mark, "." or ",".
+    - `separator`: what stands between the cells: a text, "tab", "blank", or "gap" for two or more blanks.
     - `encoding`: for text that is not UTF-8 and does not name its encoding.
     - `sheet`: the sheet of an Excel workbook, by name, or by number from 1.
+    - `in_service`: a column that says yes or no, or "COLUMN=VALUE". Only the links that it marks are kept.
+    - `parallel`: a column that counts the parallel links of each row.
 
     >>> import io
     >>> graph = read_network(io.StringIO("From;To;Availability\nOslo;Bergen;99,9%"))
     >>> list(graph.edges(data=True))
     [('Oslo', 'Bergen', {'Availability': 0.999})]
     """
-    graph = read_quietly(
-        path, format, Options(directed, both_ways, ends or None, header, decimal, sheet), encoding
+    options = Options(
+        directed, both_ways, ends, header, decimal, separator, encoding, sheet, in_service, parallel
     )
+    graph = read_quietly(path, format, options)
     for note in origin(graph).notes:
         if isinstance(note, Caution):
-            warnings.warn(f"{origin(graph).name}: {note}", stacklevel=2)
+            warn(f"{origin(graph).name}: {note}")
     return graph
 
 
-def read_quietly(path: Readable, format: str | None, options: Options, encoding: str | None) -> Graph:
+def read_quietly(path: Readable, format: str | None, options: Options) -> Graph:
     """The same, with the warnings only among the notes."""
     name = None if format is None else _format_named(format)
-    source = load(path, encoding)
-    if source.book is not None and name not in (None, *_TABLES):
-        raise source.fault(f"this holds a table or a matrix, and cannot be read as {name}.")
-    name = name or detect(source)
-    name, draft = (name, _READERS[name](source, options)) if name else _table_or_matrix(source, options)
-    _check_options(draft, name, options, encoding)
-    return assemble(draft, name)
+    with _without_collection():
+        source = load(path, options)
+        if source.kind != "text" and name not in (
+            None,
+            *([source.kind] if source.kind in UTILITIES else _TABLES),
+        ):
+            raise source.fault(f"this cannot be read as {name}.")
+        name = name or detect(source)
+        is_edge_list = name in (None, "table") and lists.is_edge_list(source)
+        if is_edge_list:
+            name, draft = "table", lists.read_edge_list(source)
+        elif name in _FORMATS:
+            draft = _FORMATS[name].read(source)
+        else:
+            name, draft = _table_or_matrix(source, name)
+        _check_options(draft, name, has_cells=name in _TABLES and not is_edge_list)
+        multiplicity.apply(draft)
+        return draft.finished(name)
+
+
+def detect(source: Source) -> str | None:
+    """The format's name; None for a table or a matrix, which only their rows tell apart."""
+    if source.kind != "text":
+        return source.kind if source.kind in UTILITIES else None
+    # graph6 comes first: its lines may start as JSON does.
+    if all(graph6.is_code(line) for _, line in islice(source.lines(), 3)):
+        return "graph6"
+    for name, format in _FORMATS.items():
+        if re.match(format.start, source.text, re.IGNORECASE | re.DOTALL):
+            return name
+    if source.suffix in _LOOKALIKE_SUFFIXES or _LOOKALIKE.match(source.text[:_HEAD]):
+        advice = f"If it is a table of links after all, give {keyword('format', repr('table'))}."
+        raise source.unknown(f"the file seems to be in a format that is not read. {advice}")
+    return next((name for name, format in _FORMATS.items() if source.suffix in format.suffixes), None)
 
 
 def _format_named(format: str) -> str:
-    name = str(format).lower().lstrip(".")
+    name, known = str(format).lower().lstrip("."), [*_TABLES, *_FORMATS]
     name = _ALIASES.get(name, name)
-    if name not in _READERS:
-        hint = suggestion(name, [*_READERS, *_ALIASES])
-        raise InputError(f"The format {format!r} is not one of {', '.join(_READERS)}.{hint}")
+    if name not in known:
+        hint = suggestion(name, [*known, *_ALIASES])
+        raise InputError(f"The format {format!r} is not one of {', '.join(known)}.{hint}")
     return name
 
 
-def _table_or_matrix(source: Source, options: Options) -> tuple[str, Draft]:
-    if edge_list.is_edge_list(source):
-        return "table", edge_list.read(source, options)
-    rows = links.split(source, options)
-    square = None if options.ends else matrix.find_square(source, rows)
-    if square and matrix.is_matrix(source, square):
-        return "matrix", matrix.from_square(source, square, options)
-    if not options.ends and matrix.is_damaged(rows):
-        raise source.unknown("this looks like a matrix, but its rows and columns do not match.")
-    return "table", links.from_rows(source, rows, options)
+def _table_or_matrix(source: Source, name: str | None) -> tuple[str, Draft]:
+    rows, terminals = (None, []) if source.kind == "frame" else links.split(source)
+    if name == "matrix" or not (name or source.options.ends or terminals):
+        square = matrix.square_of_frame(source) if rows is None else matrix.square_of_rows(source, rows)
+        if square and (name or matrix.is_matrix(source, square)):
+            return "matrix", matrix.from_square(source, square)
+        if name:
+            raise source.fault(
+                "this is not a square matrix with the same labels, if any, on rows and columns."
+            )
+        if rows and matrix.is_damaged(rows):
+            raise source.unknown("this looks like a matrix, but its rows and columns do not match.")
+    return "table", links.from_frame(source) if rows is None else links.from_rows(source, rows, terminals)
 
 
-def _check_options(draft: Draft, format: str, options: Options, encoding: str | None) -> None:
+def _check_options(draft: Draft, format: str, has_cells: bool) -> None:
     """An option that the reader did not follow must not pass in silence."""
-    source = draft.source
+    source, options = draft.source, draft.source.options
     if format not in _TABLES and (options.header is not None or (options.ends and format != "json")):
         raise source.fault(f"ends and header are for tables, and this file is {format}.")
-    has_columns = format == "table" and not edge_list.is_edge_list(source)
-    has_cells = has_columns or format == "matrix"
+    has_columns = has_cells and format == "table"
     unused = {
-        "--ends (ends=)": options.ends and not has_columns and format != "json",
-        "--header (header=)": options.header is not None
-        and (not has_columns or (is_frame(source.book) and not options.header)),
-        "--decimal (decimal=)": options.decimal
-        and not has_cells
-        and not _read_decimals(draft, options.decimal),
-        "--encoding (encoding=)": encoding and not source.is_decoded,
-        "--sheet (sheet=)": options.sheet is not None and not isinstance(source.book, bytes),
+        "ends": options.ends and not has_columns and format != "json",
+        "header": options.header is not None
+        and not (has_columns and (source.kind != "frame" or options.header)),
+        "decimal": options.decimal and not has_cells and not _read_decimals(draft, options.decimal),
+        "separator": options.separator and not (has_cells and source.kind == "text"),
+        "encoding": options.encoding and not source.data,
+        "sheet": options.sheet is not None and source.kind != "workbook",
     }
-    for option, is_unused in unused.items():
-        if is_unused:
-            source.notes.append(Caution(f"{option} does not apply to this input, and is ignored."))
+    for name in filter(unused.get, unused):
+        source.warn(f"{option(name)} does not apply to this input, and is ignored.")
 
 
 def _read_decimals(draft: Draft, decimal: str) -> bool:
     """Read texts such as "0,9" as numbers, in a format that keeps texts as they are. Say if there was any."""
     found = False
-    for data in (*draft.vertices.values(), *draft.links.data):
+    for data in (*draft.vertices.values(), *(link.data for link in draft.links)):
         for name, value in data.items():
-            if isinstance(value, str) and name not in ("id", "label", "name", "pos"):
-                data[name] = cells.with_decimal(value, decimal)
+            if name not in ("id", "label", "name", "pos") and isinstance(value, str) and "," in value:
+                data[name] = styled(value, {decimal}) if decimal in decimal_marks(value) else value
                 found |= data[name] != value
     return found
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large file makes millions of containers and no cycle. Python would search them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -6,53 +6,104 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import PurePath
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from symrel.errors import InputError, suggestion
-from symrel.formats import encodings, limits
+from symrel.formats import limits
+from symrel.formats.provenance import Caution
+from symrel.wording import keyword
 
-# A path or an open file. Tables may also be pandas DataFrames.
-Readable: TypeAlias = str | os.PathLike[str] | IO[Any]
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from typing_extensions import Buffer
+
+File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
+Readable: TypeAlias = "File | DataFrame"
 
 READ_FORMATS = (
-    "symrel reads GML, GraphML, GEXF, node-link and Cytoscape JSON, SNDlib, CSV and other tables, Excel, "
-    "edge lists, adjacency matrices, Matrix Market, graph6, sparse6, DIMACS, PACE, SteinLib, Pajek, DOT, "
-    "TNTP, REPETITA and RelNet, plain or gzipped."
+    "symrel reads GML, GraphML, GEXF, node-link JSON, SNDlib, CSV and other tables, Excel (.xlsx), edge "
+    "lists, .adjlist, adjacency matrices, Matrix Market, graph6, sparse6, DIMACS, PACE, SteinLib, Pajek, "
+    "DOT, TNTP, REPETITA, EPANET, MATPOWER (.m), pandapower's JSON and RelNet, plain or gzipped."
 )
+_BOTH_WAYS = ("link", "arcs", "parallel")
+_ENCODINGS = (
+    "ascii",
+    "utf-8",
+    "utf-8-sig",
+    "utf-16",
+    "utf-16-le",
+    "utf-16-be",
+    "utf-32",
+    "cp1252",
+    "latin-1",
+)
+NOT_UTF8 = "The text is not UTF-8, so it is read as Windows-1252."
 _CHUNK = 1 << 20
-_BINARY = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as .xlsx or CSV",
-    b"BZh91AY": "packed by bzip2. Unpack it",
-    b"\xfd7zXZ": "packed by xz. Unpack it",
-    b"\x28\xb5\x2f\xfd": "packed by zstd. Unpack it",
-    b"PAR1\x15": "Parquet. Save it as CSV",
-    b"\x93NUMPY": "a numpy array. Save it with numpy.savetxt",
-    b"\x89HDF": "HDF5",
-    b"MATLAB 5.0": "a MATLAB file",
-    b"SQLite format": "an SQLite database",
-    **{bytes([0x80, protocol]): "a Python pickle, which could run code" for protocol in range(2, 6)},
-}
-_ZIP = b"PK\x03\x04"
-_GZIP = b"\x1f\x8b"
-_PLAIN = bytes([*range(0x09, 0x0E), *range(0x20, 0x80)])
+_ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
+_END_OF_DOS_TEXT = "\x1a"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+# The objects of other libraries that can stand for a file.
+_OBJECTS = {
+    "frame": ("pandas", "DataFrame"),
+    "pandapower": ("pandapower", "pandapowerNet"),
+    "epanet": ("wntr.network", "WaterNetworkModel"),
+    "matpower": ("matpowercaseframes", "CaseFrames"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a caller says about a file that does not say it itself. `read_network` documents each."""
+
+    directed: bool = False
+    both_ways: str | None = None
+    ends: Sequence[str | int] | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    in_service: str | None = None
+    parallel: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.both_ways not in (None, *_BOTH_WAYS):
+            raise InputError(f"both_ways is {self.both_ways!r}, not one of {', '.join(_BOTH_WAYS)}.")
+        if self.directed and self.both_ways not in (None, "arcs"):
+            raise InputError(f"directed and both_ways={self.both_ways!r} contradict each other. Give one.")
+        if self.ends and (
+            isinstance(self.ends, str) or not isinstance(self.ends, Sequence) or len(self.ends) != 2
+        ):
+            raise InputError(f"ends is {self.ends!r}. Give two columns, such as ('from', 'to').")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal is {self.decimal!r}. Give '.' or ','.")
+        for name in ("separator", "encoding", "in_service", "parallel"):
+            if (given := getattr(self, name)) is not None and not (isinstance(given, str) and given):
+                raise InputError(f"{name} is {given!r}. Give a text that is not empty.")
+
+    @property
+    def arcs(self) -> bool:
+        """Whether the caller says that each row leads one way."""
+        return self.directed or self.both_ways == "arcs"
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name and text, and the sentences that say what was assumed in reading it."""
+    """A file's name and content, the caller's options, and the sentences that say what was assumed."""
 
     name: str
-    text: str = ""
-    notes: list[str] = field(default_factory=list)
+    options: Options = field(default_factory=Options)
     accepted: str = READ_FORMATS  # the sentence that says which formats would be read
-    book: Any = None  # in place of the text: the bytes of a workbook, or a pandas DataFrame
-    is_decoded: bool = False  # whether the text came as bytes
+    kind: str = "text"  # or "workbook", or a key of _OBJECTS
+    text: str = ""
+    data: bytes = b""  # what the text was decoded from
+    book: Any = None  # in place of the text: the bytes of a workbook, or another library's object
+    notes: list[str] = field(default_factory=list)
 
     @property
     def suffix(self) -> str:
@@ -75,6 +126,14 @@ class Source:
             yield self.text[start:end]
             start = end + 1
         yield self.text[start:]
+
+    def note(self, sentence: str) -> None:
+        """Say what was assumed."""
+        self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        """Say what is probably not meant."""
+        self.notes.append(Caution(sentence))
 
     def fault(self, message: str, line: int | None = None) -> InputError:
         """The error to raise, with the place in front."""
@@ -113,44 +172,63 @@ class Source:
             raise self.fault(f"the nesting is deeper than the limit of {limits.NESTING} levels.", line)
 
 
+def option(name: str, side: str = "") -> str:
+    """A keyword or its flag, for a message. The flag of a side table starts with its word: --node-sheet."""
+    return keyword(f"{side}_{name}", "").removeprefix(f"{side}_") if side else keyword(name, "")
+
+
 def excerpt(value: object) -> str:
     """A piece of a file, quoted and short enough for a message."""
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:56]}..."
 
 
-def load(path: Readable, encoding: str | None = None, accepted: str = READ_FORMATS) -> Source:
+def load(path: Readable, options: Options | None = None, accepted: str = READ_FORMATS) -> Source:
     """The whole content of a file."""
-    if is_frame(path):
-        return Source("the DataFrame", accepted=accepted, book=path)
-    source = Source(name_of(path), accepted=accepted)
+    source = Source(name_of(path), options or Options(), accepted)
+    for kind, (module, name) in _OBJECTS.items():
+        # A library that is not loaded has made no object.
+        if isinstance(path, getattr(sys.modules.get(module), name, ())):
+            return replace(source, name=f"the {name}", kind=kind, book=path)
     with opened(path) as (stream, packed):
         limit = limits.UNPACKED_BYTES if packed else limits.FILE_BYTES
-        data = stream.read(limit + 1)
-    if len(data) > limit:
+        content = stream.read(limit + 1)
+    if len(content) > limit:
         size = "unpacks to more" if packed else "is larger"
         raise source.fault(f"the file {size} than the limit of {limit:,} bytes.")
-    if isinstance(data, bytes):
-        if data.startswith(_ZIP):
-            return replace(source, book=data)
-        for start, kind in _BINARY.items():
-            if data.startswith(start):
-                raise source.unknown(f"the file is in a format that is not read: it is {kind}.")
-    text = data if isinstance(data, str) else _decoded(source, data, encoding)
-    # Ctrl-Z ends the text files of DOS.
-    text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if text.encode().translate(None, _PLAIN) if text.isascii() else _CONTROL.search(text):
+    if isinstance(content, bytes):
+        if content.startswith(_ZIP):
+            return replace(source, kind="workbook", book=content)
+        source = replace(source, data=content)
+        content = _decoded(source)
+    text = content.lstrip("\ufeff").removesuffix(_END_OF_DOS_TEXT).replace("\r\n", "\n").replace("\r", "\n")
+    if _CONTROL.search(text):
         raise source.unknown("this is not a text file.")
     source.check_count(text.count("\n"), limits.LINES, "lines")
     if not text or text.isspace():
         raise source.fault("the file is empty.")
-    return replace(source, text=text, is_decoded=isinstance(data, bytes))
+    return replace(source, text=text)
 
 
-def is_frame(value: object) -> bool:
-    """Whether something is a pandas DataFrame. It never loads pandas."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, pandas.DataFrame)
+def _decoded(source: Source) -> str:
+    import chardet
+
+    data = source.data.removesuffix(b"\n\x1a")
+    encoding = (
+        source.options.encoding
+        or chardet.detect(
+            data, max_bytes=limits.FILE_BYTES, include_encodings=_ENCODINGS, compat_names=False
+        )["encoding"]
+    )
+    if encoding in ("cp1252", "iso8859-1") and not source.options.encoding:
+        source.note(f"{NOT_UTF8} {option('encoding')} names another encoding.")
+    try:
+        return source.data.decode(encoding or "utf-8")
+    except LookupError:
+        raise source.fault(f"the encoding {encoding!r} is unknown.") from None
+    except UnicodeError:
+        reason = f"the text is not {encoding}" if encoding else "this is not a text file in a known encoding"
+        raise source.unknown(f"{reason}. {option('encoding')} names another.") from None
 
 
 def name_of(path: Readable) -> str:
@@ -198,9 +276,10 @@ class _Rewound(io.RawIOBase):
     def readable(self) -> bool:
         return True
 
-    def readinto(self, buffer: Any) -> int:
-        data = self._start.read(len(buffer)) or self._read(len(buffer))
-        buffer[: len(data)] = data
+    def readinto(self, buffer: "Buffer") -> int:
+        view = memoryview(buffer)
+        data = self._start.read(len(view)) or self._read(len(view))
+        view[: len(data)] = data
         return len(data)
 
 
@@ -212,10 +291,3 @@ def nearest_file(name: str, others: Iterable[str] = ()) -> str:
     except (OSError, ValueError):
         neighbours = []
     return suggestion(file, [*neighbours, *others])
-
-
-def _decoded(source: Source, data: bytes, encoding: str | None) -> str:
-    try:
-        return encodings.decode(data, encoding, source.notes)
-    except InputError as fault:
-        raise source.fault(str(fault)) from None

@@ -1,5 +1,4 @@
 import json
-import shlex
 
 import pytest
 from gmpy2 import mpq
@@ -98,8 +97,7 @@ def test_a_mistake_never_becomes_a_symbol_or_a_value(symrel, flags, words):
 
 
 def test_a_format_that_is_not_read_is_refused_with_the_list_of_formats(symrel):
-    refusal = symrel("info t.txt", t_txt="[JUNCTIONS]\n1 5\n[PIPES]\n1 1 2\n").refusal
-    assert "not read: it seems to be EPANET. symrel reads GML, GraphML" in refusal
+    assert "symrel reads GML, GraphML" in symrel("info t.txt", t_txt="LEDA.GRAPH\n1 2\n").refusal
 
 
 @pytest.mark.parametrize("name", ["E", "I", "N", "S", "lambda"])
@@ -219,32 +217,6 @@ def test_a_probability_below_the_smallest_float_is_kept(symrel):
     outcome = symrel("reliability complete:2 -q 1e-400 --json")
     assert mpq(outcome.json["unreliability"]) == mpq(1, 10**400)
     assert "--exact" in outcome.err
-
-
-def test_each_awkward_input_gives_its_value_or_a_refusal_that_it_may_get(symrel, public_data):
-    rows = json.loads((public_data / "inputs" / "index.json").read_text())
-    refused = {}
-    for row in rows:
-        line = shlex.join([str(public_data / "inputs" / row["file"]), *row["flags"]])
-        outcome = symrel(f"reliability {line} --exact --json")
-        if outcome.code and row["expect"] == "read or refuse":
-            refused[row["file"]] = outcome.refusal
-            continue
-        assert outcome.json["reliability"] == row["reliability"], row["file"]
-        found = symrel(f"info {line} --json").json
-        assert [found[key] for key in ("nodes", "edges", "directed")] == [
-            row["nodes"],
-            row["edges"],
-            row["directed"],
-        ]
-    causes = {
-        "one-line-links-a.dat": "may be a whole link",
-        "pandas-default-header-a.csv": "the header that pandas gives",
-        "two-rows-a.txt": "may run along the rows",
-        "sndlib-both-ways-a.txt": "listed in both directions",
-    }
-    assert refused.keys() == causes.keys()
-    assert all(causes[name] in refused[name] for name in causes), refused
 
 
 DUCTS = "from,to,duct,duct q\ns,t,north,0.1\ns,t,north;river,\ns,t,river,0.2\n"

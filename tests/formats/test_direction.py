@@ -44,7 +44,7 @@ def test_every_format_follows_both_ways(read, content):
 
 @pytest.mark.parametrize("content", UNDIRECTED.values(), ids=UNDIRECTED)
 def test_an_undirected_file_that_lists_all_links_both_ways_is_ambiguous(read, content):
-    with pytest.raises(InputError, match=r"6 rows, 3 links.*--both-ways"):
+    with pytest.raises(InputError, match=r"6 rows, 3 links.*both_ways="):
         read(content)
 
 
@@ -77,7 +77,7 @@ def test_an_edge_of_yed_leads_where_its_arrowheads_point(read, links, source, ta
 
 @pytest.mark.parametrize("option", [{"decimal": ","}, {"sheet": 1}])
 def test_an_option_that_does_not_apply_gets_a_warning(read, option):
-    with pytest.warns(UserWarning, match=f"--{next(iter(option))} .* does not apply"):
+    with pytest.warns(UserWarning, match=f"{next(iter(option))}= does not apply"):
         read("graph { a -- b }", **option)
 
 

@@ -53,7 +53,7 @@ def test_a_vertex_without_a_place_is_named():
 def test_vertices_without_coordinates_are_placed_among_their_neighbours():
     graph = nx.path_graph(4)
     graph.add_nodes_from([(0, {"lon": 179, "lat": 0}), (3, {"lon": -178, "lat": 0})])
-    with pytest.raises(InputError, match="--place-missing"):
+    with pytest.raises(InputError, match="place_missing="):
         coordinate_lengths(graph)
     lengths = coordinate_lengths(graph, place_missing=True).values()
     assert list(map(float, lengths)) == pytest.approx([111.195] * 3, abs=0.05)

@@ -55,7 +55,7 @@ def test_faulty_json(read, content, message):
         ('{"edges": [{"from": "b", "to": "a", "directed": true, "p": 0.9}]}', "b>a"),
         (
             '{"nodes": [{"name":"2"},{"name":"0"},{"name":"1"}], "links": [["2","0",{"p":0.9}]]}',
-            "0-1",
+            "0-2",
         ),
     ],
 )

@@ -41,7 +41,7 @@ def test_content_alone_decides_the_format_even_through_gzip(public_data, read):
 
 def test_b4_lists_each_link_in_both_directions(public_data):
     path = public_data / "files" / "b4-topology.txt"
-    with pytest.raises(symrel.InputError, match=r"38 rows, 19 links.*ambiguous.*--both-ways"):
+    with pytest.raises(symrel.InputError, match=r"38 rows, 19 links.*ambiguous.*both_ways="):
         symrel.read_network(path)
     graphs = [symrel.read_network(path, both_ways=way) for way in ("link", "arcs", "parallel")]
     assert [(type(graph), graph.size()) for graph in graphs] == [

@@ -65,7 +65,7 @@ def test_lengths_may_end_in_one_unit(read):
     assert list(lengths(graph, "length").values()) == [mpq(2501, 2), 30, 7]
     with pytest.raises(InputError, match="line 3: length is in m here, and in km elsewhere"):
         lengths(read("from,to,length\na,b,2 km\nb,c,300 m\n"), "length")
-    with pytest.raises(InputError, match=r"'1,250'.*--decimal"):
+    with pytest.raises(InputError, match=r"'1,250'.*decimal="):
         lengths(read("from;to;length\na;b;1,250 km\n"), "length")
 
 

@@ -77,8 +77,6 @@ FOREIGN = {
     "geojson": '{"type": "FeatureCollection", "features": []}',
     "json matrix": "[[0, 1, 1], [1, 0, 1], [1, 1, 0]]",
     "json neighbours": "[[1, 3], [0, 2], [1, 3], [0, 2]]",
-    "matpower": "function mpc = case3\nmpc.branch = [\n1 2 0.1;\n2 3 0.1;\n];\n",
-    "epanet": "[TITLE]\n[JUNCTIONS]\n1 5\n2 7\n[PIPES]\n1 1 2\n",
     "bzip2": bz2.compress(b"a b\n"),
     "tgf": "1 Oslo\n2 Bergen\n#\n1 2\n",
     "leda": "# header\nLEDA.GRAPH\nstring\nint\n-2\n2\n|{a}|\n|{b}|\n1\n1 2 0 |{4}|\n",
@@ -113,9 +111,9 @@ def test_another_format_is_refused_by_naming_ours(read, content):
 
 
 def test_a_foreign_suffix_yields_to_a_named_format(read, links):
-    with pytest.raises(InputError, match="--format table"):
-        read("0 1\n1 2\n", "net.adjlist")
-    assert links(read("0 1\n1 2\n", "net.adjlist", format="edgelist")) == ["0-1", "1-2"]
+    with pytest.raises(InputError, match="format='table'"):
+        read("0 1\n1 2\n", "net.metis")
+    assert links(read("0 1\n1 2\n", "net.metis", format="edgelist")) == ["0-1", "1-2"]
 
 
 @pytest.mark.parametrize(

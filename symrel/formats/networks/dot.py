@@ -7,13 +7,11 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel.errors import InputError
 from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import AS_LINKS, Options
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import scalar
 from symrel.formats.source import Source, excerpt
 
@@ -46,24 +44,26 @@ class _Token(NamedTuple):
 class _Scope:
     """A graph or subgraph: the defaults set in it, its vertices in order, and its named subgraphs."""
 
-    defaults: dict[str, dict[str, Any]] = field(default_factory=lambda: {"node": {}, "edge": {}, "graph": {}})
+    defaults: dict[str, dict[str, object]] = field(
+        default_factory=lambda: {"node": {}, "edge": {}, "graph": {}}
+    )
     vertices: dict[str, None] = field(default_factory=dict)
     subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The file's one graph."""
     source.check_matches("-[->](?!-)", limits.EDGES, "edges")
     source.check_names((_NAME.findall(_NO_NAMES.sub(" ", chunk)) for chunk in source.chunks()), _KEYWORDS)
     draft = _Parser(source).graph()
-    direction.settle_declared(draft, options)
-    if draft.directed and any(data.get("dir") in ("both", "none", "back") for data in draft.links.data):
-        source.notes.append(
-            f"In a digraph each edge leads one way: `dir` changes only the drawing. {AS_LINKS}"
+    direction.settle_declared(draft)
+    if draft.directed and any(link.data.get("dir") in ("both", "none", "back") for link in draft.links):
+        source.note(
+            f"In a digraph each edge leads one way: `dir` changes only the drawing. {direction.as_links()}"
         )
     for vertex, data in draft.vertices.items():
-        if isinstance(data.get("label"), str):
-            data["label"] = data["label"].replace("\\N", str(vertex))
+        if isinstance(label := data.get("label"), str):
+            data["label"] = label.replace("\\N", str(vertex))
     draft.number_vertices()
     return draft
 
@@ -115,7 +115,7 @@ class _Parser:
         self.scopes = [_Scope()]
         self.strict = False
         # The edges that a later statement can name again: all in a strict graph, else those with a key.
-        self.named: dict[Any, Link] = {}
+        self.named: dict[object, Link] = {}
 
     def accept(self, *kinds: str) -> _Token | None:
         if self.next.kind not in kinds:
@@ -213,7 +213,7 @@ class _Parser:
             scope.vertices[name] = None
         return name
 
-    def edge(self, tail: str, head: str, data: dict[str, Any], line: int) -> None:
+    def edge(self, tail: str, head: str, data: dict[str, object], line: int) -> None:
         link = new = Link(tail, head, self.defaults("edge"), line)
         if self.strict or "key" in data:
             ends = (tail, head) if self.draft.directed else frozenset((tail, head))
@@ -222,11 +222,11 @@ class _Parser:
             self.draft.links.append(new)
         link.data.update(data)
 
-    def defaults(self, kind: str) -> dict[str, Any]:
+    def defaults(self, kind: str) -> dict[str, object]:
         return {name: value for scope in self.scopes for name, value in scope.defaults[kind].items()}
 
-    def attributes(self) -> dict[str, Any]:
-        found = {}
+    def attributes(self) -> dict[str, object]:
+        found: dict[str, object] = {}
         while self.accept("["):
             while not self.accept("]"):
                 name = self.identifier()

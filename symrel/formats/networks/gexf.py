@@ -4,16 +4,13 @@ networkx expands entities, applies no attribute's default, and takes a mutual ed
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from symrel.formats import direction, xml_tree
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import Options
-from symrel.formats.provenance import Caution
+from symrel.formats import direction, trees
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import natural, scalar
 from symrel.formats.source import Source, excerpt
-from symrel.formats.xml_tree import Element
+from symrel.formats.trees import Element
 
 _IS_ARC = {"directed": True, "undirected": False, "mutual": False}
 
@@ -24,9 +21,9 @@ class _Column(NamedTuple):
     default: str
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The file's one graph, with its hierarchy laid flat."""
-    graphs = xml_tree.parse(source, "gexf").all("graph")
+    graphs = trees.parse_xml(source, "gexf").all("graph")
     if len(graphs) != 1:
         raise source.fault(f"GEXF needs one <graph>, and the file has {len(graphs)}.")
     [graph] = graphs
@@ -34,24 +31,25 @@ def read(source: Source, options: Options) -> Draft:
     if name := graph.attributes.get("name"):
         draft.attributes["name"] = name
     if graph.attributes.get("mode") == "dynamic":
-        source.notes.append(Caution("The graph changes in time. All links that it ever has are read."))
+        source.warn("The graph changes in time. All links that it ever has are read.")
     columns = {kind: _columns(source, graph, kind) for kind in ("node", "edge")}
-    one_way, groups = [], []
+    groups = []
     for element in _members(draft, graph):
         data = _data(source, element, columns[element.tag])
         if element.tag == "node":
             draft.declare(element.require("id", source), data, element.line)
             groups += [element.attributes["id"]] * bool(element.all("nodes", "node"))
             groups += [element.attributes["pid"]] if "pid" in element.attributes else []
+            groups += [parent.require("for", source) for parent in element.all("parents", "parent")]
         else:
             if "id" in element.attributes:
                 data.setdefault("id", element.attributes["id"])
             tail, head = (element.require(end, source) for end in ("source", "target"))
-            draft.links.append(Link(tail, head, data, element.line))
-            one_way.append(_is_arc(source, element, "type", draft.directed))
+            one_way = _is_arc(source, element, "type", draft.directed)
+            draft.links.append(Link(tail, head, data, element.line, one_way=one_way))
     draft.drop_groups(groups)
-    direction.settle_each(draft, one_way, options)
-    direction.settle_declared(draft, options)
+    draft.fill_weights()
+    direction.settle_declared(draft)
     draft.number_vertices()
     return draft
 
@@ -91,19 +89,21 @@ def _members(draft: Draft, parent: Element) -> Iterator[Element]:
                 yield from _members(draft, member)
 
 
-def _data(source: Source, element: Element, columns: dict[str, _Column]) -> dict[str, Any]:
-    found = {one.title: xml_tree.typed(one.default, one.type) for one in columns.values() if one.default}
+def _data(source: Source, element: Element, columns: dict[str, _Column]) -> dict[str, object]:
+    found: dict[str, object] = {
+        one.title: trees.typed(one.default, one.type) for one in columns.values() if one.default
+    }
     if "label" in element.attributes:
         found["label"] = element.attributes["label"]
     if "weight" in element.attributes:
         found["weight"] = scalar(element.attributes["weight"])
     for position in element.all("position"):
         found |= {axis: scalar(position.attributes[axis]) for axis in "xy" if axis in position.attributes}
-    given: dict[str, Any] = {}
+    given: dict[str, object] = {}
     for one in element.all("attvalues", "attvalue"):
         key = one.attributes.get("for") or one.require("id", source)
         title, kind, _ = columns.get(key) or _Column(key, "string", "")
-        value = xml_tree.typed(one.require("value", source), kind)
+        value = trees.typed(one.require("value", source), kind)
         if given.setdefault(title, value) != value:
             given[title] = "a value that changes in time"
     return found | {title: value for title, value in given.items() if title != "networkx_key" and value != ""}

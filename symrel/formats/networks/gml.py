@@ -7,13 +7,11 @@ ASCII. Most of the Topology Zoo has one of these.
 import html
 import re
 from collections.abc import Hashable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import Options
-from symrel.formats.scalars import NUMPY_NUMBER, scalar, truth
+from symrel.formats.draft import Draft, Link
+from symrel.formats.scalars import NUMPY_NUMBER, Scalar, scalar, truth
 from symrel.formats.source import Source, excerpt
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
@@ -23,16 +21,17 @@ _REFERENCE = re.compile(r"&#?\w{1,10};")
 
 class _Entry(NamedTuple):
     key: str
-    value: Any  # a number, a text or a list of entries
+    value: "Scalar | list[_Entry]"
     line: int
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The file's one graph."""
     source.check_count(source.text.count("["), limits.ELEMENTS, "lists")
     source.check_matches(r"edge\s*\[", limits.EDGES, "edges")
     source.check_matches(r"node\s*\[", limits.VERTICES, "vertices")
-    graphs = [entry for entry in _entries(source) if entry.key.lower() == "graph"]
+    entries = _entries(source)
+    graphs = [entry for entry in entries if entry.key.lower() == "graph"]
     if len(graphs) != 1:
         raise source.fault(f"GML needs one `graph [ ... ]`, and the file has {len(graphs)}.")
     draft = Draft(source)
@@ -44,7 +43,7 @@ def read(source: Source, options: Options) -> Draft:
         elif entry.key.lower() == "edge":
             data = _attributes(_members(source, entry))
             tail, head = (_take_id(source, entry, data, end) for end in ("source", "target"))
-            draft.links.append(Link(tail, head, data, entry.line))
+            draft.links.append(Link(tail, head, data, entry.line, one_way=direction.own_direction(data)))
         elif entry.key.lower() == "directed":
             if (directed := truth(entry.value)) is None:
                 raise source.fault("`directed` is neither 0 nor 1.", entry.line)
@@ -52,9 +51,21 @@ def read(source: Source, options: Options) -> Draft:
         elif entry.key.lower() != "multigraph":
             rest.append(entry)
     draft.attributes = _attributes(rest)
+    if "hierarchic" in draft.attributes or any(entry.value == "yFiles" for entry in entries):
+        _follow_drawing(draft)
+    draft.drop_groups(vertex for vertex, data in draft.vertices.items() if truth(data.get("isGroup")))
     draft.name_by_labels()
-    direction.settle_declared(draft, options)
+    direction.settle_declared(draft)
     return draft
+
+
+def _follow_drawing(draft: Draft) -> None:
+    """yEd gives an edge's arrowheads as `sourceArrow` and `targetArrow`, and yFiles may give `arrow`."""
+    for link in draft.links if draft.directed else ():
+        if isinstance(drawn := link.data.get("graphics"), dict):
+            at_tail = drawn.get("sourceArrow", "none") != "none" or drawn.get("arrow") in ("first", "both")
+            at_head = drawn.get("targetArrow", "none") != "none" or drawn.get("arrow") in ("last", "both")
+            direction.follow_arrowheads(draft, link, at_tail, at_head)
 
 
 def _tokens(source: Source) -> Iterator[tuple[str, int]]:
@@ -80,17 +91,17 @@ def _entries(source: Source) -> list[_Entry]:
         token, _ = next(tokens, ("]", line))
         if token == "]":
             raise source.fault(f"the key {excerpt(key)} has no value.", line)
-        entry = _Entry(key, [] if token == "[" else _value(token), line)
-        lists[-1].append(entry)
+        members: list[_Entry] = []
+        lists[-1].append(_Entry(key, members if token == "[" else _value(token), line))
         if token == "[":
             source.check_depth(len(lists), line)
-            lists.append(entry.value)
+            lists.append(members)
     if len(lists) > 1:
         raise source.fault("this [ is never closed. Is the file cut short?", lists[-2][-1].line)
     return lists[0]
 
 
-def _value(token: str) -> int | float | str:
+def _value(token: str) -> Scalar:
     if token.startswith('"'):
         text = _REFERENCE.sub(lambda reference: html.unescape(reference[0]), token[1:-1])
         return scalar(text) if NUMPY_NUMBER.fullmatch(text) else text
@@ -103,15 +114,15 @@ def _members(source: Source, entry: _Entry) -> list[_Entry]:
     return entry.value
 
 
-def _attributes(entries: list[_Entry]) -> dict[str, Any]:
+def _attributes(entries: list[_Entry]) -> dict[str, object]:
     """A repeated key gives a list."""
-    found: dict[str, list[Any]] = {}
+    found: dict[str, list[object]] = {}
     for key, value, _ in entries:
         found.setdefault(key, []).append(_attributes(value) if isinstance(value, list) else value)
     return {key: values if len(values) > 1 else values[0] for key, values in found.items()}
 
 
-def _take_id(source: Source, entry: _Entry, data: dict[str, Any], key: str) -> Hashable:
+def _take_id(source: Source, entry: _Entry, data: dict[str, object], key: str) -> Hashable:
     value = data.pop(key if key in data else next((name for name in data if name.lower() == key), key), None)
     if not isinstance(value, int | str):
         raise source.fault(f"this {entry.key} needs one `{key}`, an integer or a text.", entry.line)

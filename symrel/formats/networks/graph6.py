@@ -10,11 +10,9 @@ import networkx as nx
 
 from symrel.errors import InputError
 from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link, LinkList
-from symrel.formats.options import Options
-from symrel.formats.provenance import Graph
-from symrel.formats.source import Readable, Source, excerpt, name_of, opened
+from symrel.formats.draft import Draft, Link
+from symrel.formats.source import File, Source, excerpt, name_of, opened
+from symrel.model.keywords import Graph
 
 _HEADER = re.compile(r"\A\ufeff?\s*(?:>>(?:graph6|sparse6)<<)?")
 _CODE = re.compile(r"(:?)(?:([?-}])|~([?-}][?-~]{2})|~~([?-~]{6}))([?-~]*)")
@@ -22,7 +20,7 @@ _BITS = 6
 _ZERO = ord("?")
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The file's one graph."""
     codes = [(number, code) for number, line in source.lines() if (code := _code(line))]
     if len(codes) != 1:
@@ -30,13 +28,13 @@ def read(source: Source, options: Options) -> Draft:
             f"the file holds {len(codes)} graphs, not one. `symrel census` and read_graphs take many."
         )
     graph = _decode(source, *codes[0])
-    links = LinkList.of(Link(u, v, {}) for u, v in graph.edges())
+    links = [Link(u, v, {}) for u, v in graph.edges()]
     draft = Draft(source, vertices={vertex: {} for vertex in graph}, links=links)
-    direction.settle_unordered(draft, options)
+    direction.settle_unordered(draft)
     return draft
 
 
-def read_graphs(path: Readable) -> Iterator[Graph]:
+def read_graphs(path: File) -> Iterator[Graph]:
     r"""The graphs of a graph6 or sparse6 file or stream, each read when it is asked for.
 
     A graph's `name` is its line. The limit on size holds for each line, not for the stream.

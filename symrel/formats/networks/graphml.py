@@ -4,15 +4,13 @@ networkx expands entities, applies no key's default, and merges parallel edges t
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from symrel.formats import direction, xml_tree
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import Options
+from symrel.formats import direction, trees
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import scalar, truth
 from symrel.formats.source import Source, excerpt
-from symrel.formats.xml_tree import Element
+from symrel.formats.trees import Element
 
 # Graph Online marks an arc with isDirect, and keeps a label and a weight in the element itself.
 _DIRECTED = ("directed", "isDirect")
@@ -26,9 +24,9 @@ class _Key(NamedTuple):
     default: list[Element]
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The file's one graph, with the graphs nested in it laid flat."""
-    root = xml_tree.parse(source, "graphml")
+    root = trees.parse_xml(source, "graphml")
     graphs = root.all("graph")
     if len(graphs) != 1:
         raise source.fault(f"GraphML needs one <graph>, and the file has {len(graphs)}.")
@@ -42,8 +40,6 @@ def read(source: Source, options: Options) -> Draft:
         for key in root.all("key")
     }
     draft = Draft(source, _is_directed(source, graphs[0]), _data(source, graphs[0], keys))
-    one_way: list[bool] = []
-    heads: list[tuple[bool, bool] | None] = []
     groups = set()
     for element, directed in _members(source, graphs[0]):
         if element.tag in ("hyperedge", "locator"):
@@ -57,17 +53,14 @@ def read(source: Source, options: Options) -> Draft:
             if "id" in element.attributes:
                 data.setdefault("id", element.attributes["id"])
             tail, head = (element.require(end, source) for end in ("source", "target"))
-            draft.links.append(Link(tail, head, data, element.line))
             written = next(filter(None, map(element.attributes.get, _DIRECTED)), directed)
             if (stated := truth(written)) is None:
                 raise source.fault("`directed` is neither true nor false.", element.line)
-            one_way.append(stated)
-            heads.append(_arrowheads(element))
+            draft.links.append(Link(tail, head, data, element.line, one_way=stated))
+            if stated and (drawn := _arrowheads(element)):
+                direction.follow_arrowheads(draft, draft.links[-1], *drawn)
     draft.drop_groups(groups)
-    if not (options.arcs or options.both_ways):
-        one_way = _as_drawn(draft, one_way, heads)
-    direction.settle_each(draft, one_way, options)
-    direction.settle_declared(draft, options)
+    direction.settle_declared(draft)
     draft.number_vertices()
     return draft
 
@@ -75,27 +68,9 @@ def read(source: Source, options: Options) -> Draft:
 def _arrowheads(element: Element) -> tuple[bool, bool] | None:
     """Whether yEd draws an arrowhead at an edge's source, and at its target. None for any other edge."""
     if element.tag == "Arrows":
-        return element.attributes.get("source", "none") != "none", element.attributes.get(
-            "target", "none"
-        ) != "none"
+        at_tail, at_head = (element.attributes.get(end, "none") != "none" for end in ("source", "target"))
+        return at_tail, at_head
     return next(filter(None, map(_arrowheads, element.children)), None)
-
-
-def _as_drawn(draft: Draft, one_way: list[bool], heads: list[tuple[bool, bool] | None]) -> list[bool]:
-    """yEd calls every edge directed. One that it draws with no arrowhead, or with two, is a two-way link."""
-    drawn = [
-        is_arc and (head is None or head[0] != head[1]) for is_arc, head in zip(one_way, heads, strict=True)
-    ]
-    if drawn != one_way:
-        draft.source.notes.append(
-            "An edge that is drawn with no arrowhead, or with two, is read as a two-way link. "
-            "--directed (directed=) makes it an arc, as the file declares."
-        )
-    if backward := [i for i, head in enumerate(heads) if drawn[i] and head == (True, False)]:
-        draft.source.notes.append("An edge whose only arrowhead is at its source is read as an arc to there.")
-    for i in backward:
-        draft.links.turn_round(i)
-    return drawn
 
 
 def _is_directed(source: Source, graph: Element) -> bool:
@@ -114,9 +89,9 @@ def _members(source: Source, graph: Element) -> Iterator[tuple[Element, bool]]:
             yield from _members(source, inner)
 
 
-def _data(source: Source, element: Element, keys: dict[tuple[str, str], _Key]) -> dict[str, Any]:
-    found = {
-        key.name: xml_tree.typed(default.text, key.type)
+def _data(source: Source, element: Element, keys: dict[tuple[str, str], _Key]) -> dict[str, object]:
+    found: dict[str, object] = {
+        key.name: trees.typed(default.text, key.type)
         for key in keys.values()
         for default in key.default
         if default.text and key.domain in ("all", element.tag)
@@ -132,13 +107,13 @@ def _data(source: Source, element: Element, keys: dict[tuple[str, str], _Key]) -
         if data.children:
             found = _drawing(data) | found
         elif data.text:
-            found[key.name] = xml_tree.typed(data.text, key.type)
+            found[key.name] = trees.typed(data.text, key.type)
     return found
 
 
-def _drawing(element: Element) -> dict[str, Any]:
+def _drawing(element: Element) -> dict[str, object]:
     """The label and the position that yEd keeps in elements of its own."""
-    found: dict[str, Any] = {}
+    found: dict[str, object] = {}
     if element.tag in ("NodeLabel", "EdgeLabel") and element.text:
         found["label"] = element.text
     elif element.tag == "Geometry":

@@ -6,9 +6,7 @@ scipy's reader rounds the entries to floats, and adds up those that are listed t
 from collections.abc import Iterator
 
 from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import Options
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import natural, scalar
 from symrel.formats.source import Source, excerpt
 from symrel.numerals import rational
@@ -18,14 +16,14 @@ _KINDS = (
     ("%%matrixmarket", "%matrixmarket"),
     ("matrix",),
     ("coordinate", "array"),
-    ("pattern", "real", "double", "integer"),
+    ("pattern", "real", "double", "integer", "unsigned-integer"),
     ("general", "symmetric"),
 )
 
 _Lines = Iterator[tuple[int, list[str]]]
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The graph on the vertices 1 to n. An entry other than 0 is one edge, and its "weight"."""
     first, banner = next(source.lines())
     words = banner.lower().split()[: len(_KINDS)]
@@ -53,9 +51,9 @@ def read(source: Source, options: Options) -> Draft:
         _read_array(draft, lines, is_symmetric, start)
     if is_symmetric:
         direction.merge_opposites(draft)  # some writers list both triangles
-        direction.settle_unordered(draft, options)
+        direction.settle_unordered(draft)
     else:
-        direction.settle_matrix(draft, options)
+        direction.settle_matrix(draft)
     return draft
 
 
@@ -68,7 +66,7 @@ def _read_entries(draft: Draft, lines: _Lines, declared: int, start: int, has_va
         listed += 1
     draft.check_declared(declared, listed, "entries", start)
     if zeros := listed - len(draft.links):
-        draft.source.notes.append(f"An entry 0 is no edge. The file lists {zeros}.")
+        draft.source.note(f"An entry 0 is no edge. The file lists {zeros}.")
 
 
 def _read_array(draft: Draft, lines: _Lines, is_symmetric: bool, start: int) -> None:
@@ -85,9 +83,8 @@ def _read_array(draft: Draft, lines: _Lines, is_symmetric: bool, start: int) -> 
 
 
 def _add(draft: Draft, row: int, column: int, values: list[str], line: int) -> None:
-    data = {"weight": scalar(values[0])} if values else {}
-    weight = data.get("weight", 1)
+    weight = scalar(values[0]) if values else 1
     if (size := rational(weight) if isinstance(weight, str) else weight) is None:
         raise draft.source.fault(f"the matrix holds {excerpt(weight)}, which is no number.", line)
     if size:
-        draft.links.append(Link(row, column, data, line))
+        draft.links.append(Link(row, column, {"weight": weight} if values else {}, line))

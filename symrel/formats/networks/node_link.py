@@ -1,31 +1,42 @@
-"""Node-link JSON, as networkx, D3, TopoHub, Cytoscape and graphology write it.
+"""Node-link JSON, as networkx, D3, TopoHub, Cytoscape, graphology and the JSON Graph Format lay it out.
 
 networkx merges parallel edges unless the file says "multigraph", and invents a vertex for a mistyped end.
 """
 
 from collections.abc import Hashable
-from typing import Any
+from typing import NamedTuple
 
-from symrel.formats import direction, json_tree, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link, LinkList
-from symrel.formats.networks import json_dialects
-from symrel.formats.networks.json_dialects import end_keys
-from symrel.formats.options import Options
+from symrel.formats import direction, headings, limits, trees
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import truth
 from symrel.formats.source import Source, excerpt
+from symrel.formats.trees import Record
 
 _TAIL_KEYS = ('"source"', '"from"', '"src"', '"Source"', '"From"', '"u"')
+_LINKS = ("links", "edges", "arcs")
+_NODES = ("nodes", "vertices")
 
 
-def read(source: Source, options: Options) -> Draft:
+class _Layout(NamedTuple):
+    """The vertices, or None if the file lists none, the links, and the rest of the top level."""
+
+    nodes: list[object] | None
+    links: list[object]
+    top: Record
+
+
+def read(source: Source) -> Draft:
     """The graph, from "nodes" and either "links" or "edges", or from the links alone."""
     _check_size(source)
-    ends = tuple(map(str, options.ends or ()))
-    nodes, links, top = json_dialects.node_link(source, json_tree.parse(source), ends)
+    return from_value(source, trees.parse_json(source))
+
+
+def from_value(source: Source, value: object) -> Draft:
+    """The same, from lists and dictionaries."""
+    nodes, links, top = _layout(source, value)
     source.check_count(len(nodes or ()), limits.VERTICES, "vertices")
     source.check_count(len(links), limits.EDGES, "edges")
-    draft = Draft(source, attributes=top["graph"] if isinstance(top.get("graph"), dict) else {})
+    draft = Draft(source, attributes=_object(top, "graph"))
     has_ids = False
     for position, node in enumerate(nodes or ()):
         data = node if isinstance(node, dict) else {"id": node}
@@ -36,21 +47,23 @@ def read(source: Source, options: Options) -> Draft:
         draft.declare(position if name is None else _vertex(source, name), data)
     if nodes is None:
         _check_bare_lists(source, links)
-    draft.links = LinkList.of(_link(source, edge, ends) for edge in links)
+    draft.links = [_link(source, edge) for edge in links]
     if nodes is None:
         draft.declare_ends()
     else:
         _match_ends(draft, has_ids, top)
+    if not has_ids:
+        _prefer_names(draft)
     if top.get("elements") is True:
         draft.drop_groups(_vertex(source, d["parent"]) for d in draft.vertices.values() if d.get("parent"))
         draft.number_vertices()
     if "directed" not in top:
-        direction.settle_open(draft, options)
+        direction.settle_open(draft)
     elif (directed := truth(top["directed"])) is None:
         raise source.fault(f'"directed" is {excerpt(top["directed"])}, not true or false.')
     else:
         draft.directed = directed
-        direction.settle_declared(draft, options)
+        direction.settle_declared(draft)
     return draft
 
 
@@ -64,9 +77,121 @@ def _check_size(source: Source) -> None:
             source.check_matches(r"\],\s*\[", limits.EDGES, "edges", spare=-1)  # the gaps between bare pairs
 
 
-def _check_bare_lists(source: Source, links: list[Any]) -> None:
+def _layout(source: Source, value: object) -> _Layout:
+    top = _top_level(source, value)
+    if not _has_links(top):
+        raise source.unknown('this JSON is not node-link data: it has no "links" or "edges".')
+    listed = [key for key in _LINKS if top.get(key)]
+    if any(top[key] != top[listed[0]] for key in listed[1:]):
+        raise source.fault(f'the file has both "{listed[0]}" and "{listed[1]}". Remove one.')
+    nodes = next(
+        (_list(source, top, key) for key in _NODES if key in top and not isinstance(top[key], int)), None
+    )
+    links = _list(source, top, listed[0]) if listed else []
+    if not nodes or not all(isinstance(one, dict) and "key" in one and "id" not in one for one in nodes):
+        return _Layout(nodes, links, top)
+    # graphology keeps an id under "key", and the values under "attributes". An edge is an arc by default.
+    kind = _object(top, "options").get("type")
+    if kind is None and "directed" not in top:
+        source.note(f'In graphology an edge is directed unless it says "undirected". {direction.as_links()}')
+    top = {"graph": top.get("attributes"), "directed": kind != "undirected"} | top
+    return _Layout(list(map(_flat, nodes)), list(map(_flat, links)), top)
+
+
+def _top_level(source: Source, value: object) -> Record:
+    """The object that has the links under one of its keys, which are in lower case."""
+    if isinstance(value, list):
+        if value and all(_object(one, "data") for one in value):
+            return _from_cytoscape(source, {"elements": value})
+        return {"links": value} if all(isinstance(x, list) or _end_keys(source, x) for x in value[:1]) else {}
+    if not isinstance(value, dict):
+        return {}
+    if not _has_links(value) and _end_keys(source, next(iter(value.values()), None)):
+        return {"links": value}
+    top = trees.lowered(value)
+    if isinstance(graphs := top.get("graphs"), list) and len(graphs) == 1:
+        top["graph"] = graphs[0]
+    for wrapper in ("graph", "network", "topology"):
+        if not _has_links(top) and _has_links(_object(top, wrapper)):
+            top = trees.lowered(_object(top, wrapper))
+            if (
+                wrapper == "graph"
+                and "edges" in top
+                and "directed" not in top
+                and not source.options.both_ways
+            ):
+                top["directed"] = True
+                source.warn(
+                    f"The JSON Graph Format is directed unless it says otherwise. {direction.as_links()}"
+                )
+    return _from_cytoscape(source, top) if "elements" in top and not _has_links(top) else top
+
+
+def _from_cytoscape(source: Source, top: Record) -> Record:
+    """Cytoscape keeps the values of each element under "data", and may list nodes and edges together."""
+    elements = top["elements"]
+    if isinstance(groups := elements, dict):
+        elements = [one for key in ("nodes", "edges") if key in groups for one in _list(source, groups, key)]
+    if not isinstance(elements, list) or not all(_object(one, "data") for one in elements):
+        raise source.fault('each of Cytoscape\'s "elements" must be an object with "data".')
+    nodes, links = [], []
+    for element in elements:
+        data = element["data"]
+        if element.get("group") == "edges" or ("source" in data and "target" in data):
+            links.append(data)
+        else:
+            nodes.append(_object(element, "position") | data)
+    return top | {"nodes": nodes, "links": links, "graph": top.get("data") or {}, "elements": True}
+
+
+def _has_links(top: Record) -> bool:
+    return any(key.lower() in _LINKS for key in top)
+
+
+def _object(record: object, key: str) -> Record:
+    """The object under a key; empty if there is none."""
+    found = record.get(key) if isinstance(record, dict) else None
+    return found if isinstance(found, dict) else {}
+
+
+def _list(source: Source, top: Record, key: str) -> list[object]:
+    """A list, or the records of an object that has each under its id."""
+    found = top[key]
+    if isinstance(found, dict) and all(isinstance(one, dict) for one in found.values()):
+        return [{"id": name, **one} for name, one in found.items()]
+    if not isinstance(found, list):
+        raise source.unknown(f'this JSON is not node-link data: "{key}" is not a list of objects.')
+    return found
+
+
+def _flat(one: object) -> object:
+    if not isinstance(one, dict):
+        return one
+    return _object(one, "attributes") | {
+        "id" if key == "key" else key: x for key, x in one.items() if key != "attributes"
+    }
+
+
+def _end_keys(source: Source, data: object) -> list[str]:
+    """The two keys that hold a link's ends, under any names that a table's columns may have; else empty."""
+    if not isinstance(data, dict):
+        return []
+    ends = tuple(map(str, source.options.ends or ()))
+    for pair in [ends] if ends else (("source", "target"), ("from", "to")):
+        if pair[0] in data and pair[1] in data:
+            return list(pair)
+        spellings = {key.lower(): key for key in data}
+        if all(end.lower() in spellings for end in pair):
+            return [spellings[end.lower()] for end in pair]
+    keys = list(data)
+    named = [] if ends else headings.end_columns(keys)
+    return [keys[i] for i in named[0]] if len(named) == 1 else []
+
+
+def _check_bare_lists(source: Source, listed: list[object]) -> None:
     """Short lists of numbers may also be the rows of a small matrix, or the neighbours of each vertex."""
-    if not all(isinstance(one, list) and all(isinstance(x, int | float) for x in one) for one in links):
+    links = [one for one in listed if isinstance(one, list) and all(isinstance(x, int | float) for x in one)]
+    if len(links) < len(listed):
         return
     order, widths = len(links), set(map(len, links))
     is_matrix = (
@@ -85,12 +210,12 @@ def _check_bare_lists(source: Source, links: list[Any]) -> None:
     ):
         raise source.unknown(
             "these lists may be a matrix, the neighbours of each vertex, or the tails and the heads of the "
-            'links, which are not read from JSON. Write each link as {"source": 0, "target": 1}.'
+            'links, which are not read so. Write each link as {"source": 0, "target": 1}.'
         )
 
 
-def _vertex(source: Source, name: Any) -> Hashable:
-    if isinstance(name, list):
+def _vertex(source: Source, name: object) -> Hashable:
+    if isinstance(name, list | tuple):
         return tuple(_vertex(source, part) for part in name)
     if isinstance(name, dict) and "id" in name:
         return _vertex(source, name["id"])  # once D3 has laid a graph out, a link holds its ends themselves
@@ -99,10 +224,10 @@ def _vertex(source: Source, name: Any) -> Hashable:
     return name
 
 
-def _link(source: Source, edge: Any, ends: tuple[str, ...]) -> Link:
+def _link(source: Source, edge: object) -> Link:
     data = dict(edge) if isinstance(edge, dict) else {}
     match edge:
-        case [tail, head]:
+        case [tail, head] | [tail, head, None]:
             pass
         case [tail, head, dict(data)]:
             pass
@@ -111,18 +236,20 @@ def _link(source: Source, edge: Any, ends: tuple[str, ...]) -> Link:
         case [tail, head, key, dict(values)]:
             data = values | {"key": key}
         case _:
-            tail, head = [data.pop(key, None) for key in end_keys(data, ends)] or (None, None)
+            tail, head = [data.pop(key, None) for key in _end_keys(source, data)] or (None, None)
     key = data.pop("key", None)
     if tail is None or head is None:
-        first, second = ends or ("source", "target")
+        first, second = source.options.ends or ("source", "target")
         raise source.fault(f'the edge {excerpt(edge)} needs a "{first}" and a "{second}".')
     key = None if key is None else _vertex(source, key)
-    return Link(_vertex(source, tail), _vertex(source, head), data, key=key)
+    return Link(
+        _vertex(source, tail), _vertex(source, head), data, key=key, one_way=direction.own_direction(data)
+    )
 
 
-def _match_ends(draft: Draft, has_ids: bool, top: dict[str, Any]) -> None:
+def _match_ends(draft: Draft, has_ids: bool, top: Record) -> None:
     """Where the ends are not the ids, they may be the ids as text, the names, or positions in the list."""
-    ends = {*draft.links.tails, *draft.links.heads}
+    ends = {end for pair in draft.pairs() for end in pair}
     positions = {str(position): vertex for position, vertex in enumerate(draft.vertices)}
     may_be_positions = all(type(end) is int and 0 <= end < len(positions) for end in ends)
     # Only networkx 1 saved the graph's attributes as a list, and its links hold positions.
@@ -142,6 +269,22 @@ def _match_ends(draft: Draft, has_ids: bool, top: dict[str, Any]) -> None:
     for ids in [positions] if is_old else readings:
         if len(ids) == len(draft.vertices) and all(str(end) in ids for end in ends):
             if ids is positions and any(text != str(vertex) for text, vertex in ids.items()):
-                draft.source.notes.append("The ends of the links are read as positions in the list of nodes.")
-            draft.links.tails, draft.links.heads = ([ids[str(end)] for end in side] for side in draft.ends())
+                draft.source.note("The ends of the links are read as positions in the list of nodes.")
+            for link in draft.links:
+                link.tail, link.head = ids[str(link.tail)], ids[str(link.head)]
             return
+
+
+def _prefer_names(draft: Draft) -> None:
+    """Vertices without ids go by their positions, unless a name such as "3" would be taken for one."""
+    names = {vertex: data.get("name", data.get("label")) for vertex, data in draft.vertices.items()}
+    texts = {vertex: str(name) for vertex, name in names.items() if isinstance(name, str | int)}
+    positions = set(map(str, names))
+    if any(text in positions and text != str(vertex) for vertex, text in texts.items()):
+        if len(set(texts.values())) < len(names):
+            draft.source.warn("Some names are numbers, but not all differ. A number is a node's position.")
+            return
+        draft.source.note("The nodes have no ids, and some names are numbers. Vertices go by name.")
+        draft.check_ends()
+        draft.rename(texts)
+        draft.number_vertices()

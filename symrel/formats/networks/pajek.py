@@ -5,17 +5,15 @@ networkx reads only the first section of links, and no lists, and merges vertice
 
 import re
 from itertools import islice
-from typing import Any
 
 from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import AS_LINKS, Options
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import natural, scalar
 from symrel.formats.source import Source, excerpt
 from symrel.numerals import parse_number
 
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_WORD = re.compile(r'"([^"]*)"|(\[[0-9][-0-9*, ]*\]|\S+)')
+_PERIOD = re.compile(r"\[[0-9][-0-9*, ]*\]")
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _LINK_STARTS = {
@@ -29,12 +27,11 @@ _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy"
 _Lines = list[tuple[int, list[str]]]
 
 
-def read(source: Source, options: Options) -> Draft:
+def read(source: Source) -> Draft:
     """The file's one network."""
     _check_size(source)
     draft = Draft(source)
     first_mode = 0
-    one_way: list[bool] = []
     in_network = True
     for (start, (keyword, *words)), *lines in _sections(source):
         section = keyword.lower()
@@ -48,15 +45,13 @@ def read(source: Source, options: Options) -> Draft:
                 first_mode = (natural(words[1]) or 0) if words[1:] else 0
         elif section not in _LINK_SECTIONS:
             raise source.unknown(f"Pajek has no section {excerpt(keyword)}.", start)
+        elif section == "*matrix":
+            _read_matrix(draft, start, lines, first_mode)
         else:
-            if section == "*matrix":
-                _read_matrix(draft, start, lines, first_mode)
-            else:
-                _read_links(draft, lines, as_lists=section.endswith("list"))
-            are_arcs = section.startswith("*arcs") or (section == "*matrix" and not first_mode)
-            one_way += [are_arcs] * (len(draft.links) - len(one_way))
-    direction.settle_each(draft, one_way, options)
-    direction.settle_declared(draft, options, fewest_pairs=1)
+            _read_links(draft, lines, section)
+    _check_periods(draft)
+    draft.fill_weights()
+    direction.settle_declared(draft, fewest_pairs=1)
     draft.name_by_labels()
     return draft
 
@@ -86,7 +81,7 @@ def _sections(source: Source) -> list[_Lines]:
         elif not sections:
             if all(word.isdigit() for word in line.split()[:2]):
                 raise source.fault("Pajek starts with *Network or *Vertices.", number)
-            source.notes.append(f"Line {number} is read as a title.")
+            source.note(f"Line {number} is read as a title.")
             continue
         sections[-1].append((number, [quoted or plain for quoted, plain in _WORD.findall(line)]))
     return sections
@@ -106,7 +101,8 @@ def _read_vertices(draft: Draft, start: int, counts: list[str], lines: _Lines) -
             data |= {"label": words[0], **_attributes(words[1:], ("x", "y", "z"))}
 
 
-def _read_links(draft: Draft, lines: _Lines, as_lists: bool) -> None:
+def _read_links(draft: Draft, lines: _Lines, section: str) -> None:
+    as_lists, are_arcs = section.endswith("list"), section.startswith("*arcs")
     for number, words in lines:
         # "2:" in front gives the relation that the link belongs to.
         first, *rest = words[1:] if words[0].endswith(":") and len(words) > 1 else words
@@ -115,7 +111,19 @@ def _read_links(draft: Draft, lines: _Lines, as_lists: bool) -> None:
             raise draft.source.fault("a link needs two vertices.", number)
         for head in rest if as_lists else rest[:1]:
             data = {} if as_lists else _attributes(rest[1:], ("weight",))
-            draft.links.append(Link(tail, draft.numbered(head, number), data, number))
+            draft.links.append(Link(tail, draft.numbered(head, number), data, number, one_way=are_arcs))
+
+
+def _check_periods(draft: Draft) -> None:
+    """In a temporal network, a link may be listed once for each period. Those are no parallel links."""
+    periods: dict[object, object] = {}
+    for link in (link for link in draft.links if "period" in link.data):
+        ends = (link.tail, link.head) if link.one_way else frozenset((link.tail, link.head))
+        if periods.setdefault(ends, link.data["period"]) != link.data["period"]:
+            message = "the link is listed again for another period. Save the network of one moment in time."
+            raise draft.source.fault(message, link.line)
+    if len(set(periods.values())) > 1:
+        draft.source.warn("The graph changes in time. All links that it ever has are read.")
 
 
 def _read_matrix(draft: Draft, start: int, lines: _Lines, first_mode: int) -> None:
@@ -129,20 +137,30 @@ def _read_matrix(draft: Draft, start: int, lines: _Lines, first_mode: int) -> No
             raise draft.source.fault(f"the matrix holds {excerpt(word)}, which is no number.", number)
         if value:
             draft.links.append(
-                Link(i // width + 1, first_mode + i % width + 1, {"weight": scalar(word)}, number)
+                Link(
+                    i // width + 1,
+                    first_mode + i % width + 1,
+                    {"weight": scalar(word)},
+                    number,
+                    one_way=not first_mode,
+                )
             )
     if not first_mode:
-        draft.source.notes.append(f"A Pajek matrix lists arcs. {AS_LINKS}")
+        draft.source.note(f"A Pajek matrix lists arcs. {direction.as_links()}")
 
 
-def _attributes(words: list[str], leading: tuple[str, ...]) -> dict[str, Any]:
+def _attributes(words: list[str], leading: tuple[str, ...]) -> dict[str, object]:
     """Some leading numbers, perhaps a shape, then names and values in turn."""
-    data: dict[str, Any] = {}
+    data: dict[str, object] = {}
+    periods = list(filter(_PERIOD.fullmatch, words))
+    words = [word for word in words if word not in periods]
     for name, word in zip(leading, words, strict=False):
         if parse_number(str(scalar(word))) is None:
             break
         data[name] = scalar(word)
     rest = words[len(data) :]
+    if periods:
+        data["period"] = periods[0]
     if rest and rest[0].lower() in _SHAPES:
         data["shape"] = rest.pop(0)
     return dict(zip(rest[::2], map(scalar, rest[1::2]), strict=False)) | data

@@ -3,10 +3,7 @@
 import re
 
 from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import Options
-from symrel.formats.provenance import Caution
+from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import natural, scalar
 from symrel.formats.source import Source, excerpt
 
@@ -14,7 +11,7 @@ _METADATA = re.compile(r"<([^<>]*)>\s*(\S*)")
 _TNTP_COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 
 
-def read_tntp(source: Source, options: Options) -> Draft:
+def read_tntp(source: Source) -> Draft:
     """A file `_net.tntp`. The last line `~` above the links names their columns, if it fits them."""
     source.check_matches(r"\n[ \t]*[0-9]", limits.EDGES, "edges")
     draft = Draft(source, directed=True)
@@ -42,16 +39,14 @@ def read_tntp(source: Source, options: Options) -> Draft:
     # Published files count the numbers that no link uses too, so the count is only an upper bound.
     if (declared := metadata.get("NUMBER OF NODES")) is not None and declared != len(draft.vertices):
         draft.check_declared(declared, max(declared, len(draft.vertices)), "nodes", None)
-        source.notes.append(f"Of the {declared} nodes, only the {len(draft.vertices)} with a link are read.")
+        source.note(f"Of the {declared} nodes, only the {len(draft.vertices)} with a link are read.")
     if (first := metadata.get("FIRST THRU NODE") or 1) > 1:
-        source.notes.append(
-            Caution(f"Paths may pass through the zones below {first}, though the file forbids it.")
-        )
-    direction.settle_declared(draft, options)
+        source.warn(f"Paths may pass through the zones below {first}, though the file forbids it.")
+    direction.settle_declared(draft)
     return draft
 
 
-def read_repetita(source: Source, options: Options) -> Draft:
+def read_repetita(source: Source) -> Draft:
     """The sections NODES and EDGES. Each has a count and a header, and a link's ends are positions from 0."""
     source.check_matches(r"\n\S", limits.VERTICES + limits.EDGES, "rows", spare=4)
     sections: dict[str, list[tuple[int, list[str]]]] = {}
@@ -71,15 +66,17 @@ def read_repetita(source: Source, options: Options) -> Draft:
     for line_number, data in _records(draft, sections, "EDGES"):
         if "src" not in data or "dest" not in data:
             raise source.fault("the header of EDGES must name `src` and `dest`.", line_number)
-        draft.links.append(Link(data.pop("src"), data.pop("dest"), data, line_number))
+        draft.links.append(
+            Link(scalar(str(data.pop("src"))), scalar(str(data.pop("dest"))), data, line_number)
+        )
     draft.name_by_labels()
-    direction.settle_declared(draft, options)
+    direction.settle_declared(draft)
     return draft
 
 
 def _records(
     draft: Draft, sections: dict[str, list[tuple[int, list[str]]]], name: str
-) -> list[tuple[int, dict[str, int | float | str]]]:
+) -> list[tuple[int, dict[str, object]]]:
     if len(sections.get(name, ())) < 2:
         raise draft.source.fault(f"there is no section {name} with a header. Is the file cut short?")
     (start, (_, count)), (_, header), *rows = sections[name]

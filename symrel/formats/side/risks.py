@@ -2,25 +2,22 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import Any
 
 from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion
-from symrel.formats import headings, json_tree, units
-from symrel.formats.names import attribute_names, find_attribute, items
-from symrel.formats.provenance import Graph, origin
-from symrel.formats.quantities import downtime_share, lifetime, probability, repair_time
+from symrel.formats import headings, trees, units
+from symrel.formats.names import VertexIndex, attribute_names, check_spellings, find_attribute, items
+from symrel.formats.provenance import Edge, origin
+from symrel.formats.quantities import Quantity, downtime_share, lifetime, probability, repair_time
 from symrel.formats.scalars import is_missing, scalar
-from symrel.formats.side.risk_members import Members
 from symrel.formats.side.table import read_side_table
-from symrel.formats.source import Readable, Source, load
-from symrel.formats.tables import cells
-from symrel.formats.tables.frames import Held
-from symrel.formats.tables.spelling import check_spellings
+from symrel.formats.source import Options, Readable, Source, excerpt, load, option
+from symrel.formats.trees import Record
+from symrel.model.keywords import Graph
 from symrel.model.risk import Risk
 from symrel.model.values import checked
 from symrel.numerals import rational
@@ -34,8 +31,9 @@ _VERTICES = ("nodes", "node", "vertices", "vertex", "sites", "site")
 _MEMBER_WORDS = (*_EDGES, *_VERTICES, "members", "routers", "elements", "components")
 _CHANCE = (*_WORKS, *_FAILS, "mtbf", "mttr")
 _SHEETS = ("risks", "srlg", "srlgs", "ducts")
+_DASH = re.compile(r"\s*(?:<?-+>?|–|:)\s*|\s+")
 
-_Record = dict[str, Any]
+_Name = str | int
 
 
 @dataclass
@@ -43,8 +41,8 @@ class _Gathered:
     line: int | None
     failure: mpq | None = None
     mttr: mpq | None = None
-    edges: dict[Any, None] = field(default_factory=dict)
-    vertices: dict[Any, None] = field(default_factory=dict)
+    edges: dict[Edge, None] = field(default_factory=dict)
+    vertices: dict[Hashable, None] = field(default_factory=dict)
 
 
 def read_risks(
@@ -52,6 +50,7 @@ def read_risks(
     path: Readable,
     *,
     decimal: str | None = None,
+    separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
 ) -> list[Risk]:
@@ -59,17 +58,18 @@ def read_risks(
 
     A row has the `risk`; its `p`, its `q`, or its `mtbf` and `mttr`; and members, as `from` and `to`, or as
     lists of `links` and `nodes`. Without members, a risk has the links that name it in a column of their own.
-    `decimal`, `encoding` and `sheet` are those of `read_network`.
+    The keywords are those of `read_network`.
 
     >>> import io, networkx as nx
     >>> read_risks(nx.path_graph("abc"), io.StringIO("risk,p,links\nduct,99.9%,a-b;b-c"))
     [Risk(edges=(('a', 'b'), ('b', 'c')), nodes=(), p=None, q=mpq(1,1000), name='duct')]
     """
-    source = load(path, encoding, "Risks are read from a table or from JSON.")
+    options = Options(decimal=decimal, separator=separator, encoding=encoding, sheet=sheet)
+    source = load(path, options, "Risks are read from a table or from JSON.")
     is_json = source.text.lstrip().startswith(("[", "{"))
-    records = list(_objects(source) if is_json else _rows(source, decimal, sheet))
+    records = list(_objects(source) if is_json else _rows(source))
     named = [(_name(record, position), line, record) for position, (line, record) in enumerate(records)]
-    risks = _gathered(source, named, Members(graph))
+    risks = _gathered(source, named, _Members(graph))
     title = headings.first_named(records[0][1], _NAME) if records else None
     column = title and headings.first_named(attribute_names(graph), [headings.plain(title)])
     if column and not any(risk.edges or risk.vertices for risk in risks.values()):
@@ -79,11 +79,13 @@ def read_risks(
                     f"the links name the risk {name!r}, which has no row.{suggestion(name, risks)}"
                 )
             risks[name].edges[edge] = None
-    origin(graph).notes += [type(note)(f"{source.name}: {note}") for note in source.notes]
+    origin(graph).adopt(source.name, source.notes)
     return _finished(source, risks, "p (it holds), q (it fails), or mtbf and mttr")
 
 
-def risks_from_column(graph: Graph, column: str, *, p: Any = None, q: Any = None) -> list[Risk]:
+def risks_from_column(
+    graph: Graph, column: str, *, p: "Quantity | None" = None, q: "Quantity | None" = None
+) -> list[Risk]:
     """The shared risks that an attribute of the edges names. Several names are separated by ; or |.
 
     `p`, that a risk holds, or `q`, that it fails, is a number or an attribute. Without either, the risks of
@@ -96,7 +98,7 @@ def risks_from_column(graph: Graph, column: str, *, p: Any = None, q: Any = None
     """
     column, found = find_attribute(graph, column), origin(graph)
     typed, is_given = {"p": p, "q": q}, p is not None or q is not None
-    numbers = {key: value for key, value in typed.items() if rational(value) is not None}
+    numbers: Record = {key: value for key, value in typed.items() if rational(value) is not None}
     columns = {
         key: find_attribute(graph, str(x)) for key, x in typed.items() if x is not None and key not in numbers
     }
@@ -114,10 +116,14 @@ def risks_from_column(graph: Graph, column: str, *, p: Any = None, q: Any = None
         for name, edge, data in marked
     ]
     source = Source(found.name or "the network")
-    risks = _gathered(source, named, Members(graph))
+    risks = _gathered(source, named, _Members(graph))
     for name, edge, _ in marked:
         risks[name].edges[edge] = None
-    return _finished(source, risks, f"a probability: --risk-p (p=), --risk-q (q=), or a column '{column} q'")
+    return _finished(
+        source,
+        risks,
+        f"a probability: {option('p', 'risk')}, {option('q', 'risk')}, or a column '{column} q'",
+    )
 
 
 def _companion(names: list[str], forms: list[str]) -> str | None:
@@ -128,7 +134,7 @@ def _companion(names: list[str], forms: list[str]) -> str | None:
     return bare.get(headings.first_named(bare, forms) or "")
 
 
-def _marked_edges(graph: Graph, column: str) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
+def _marked_edges(graph: Graph, column: str) -> Iterator[tuple[str, Edge, Mapping[str, object]]]:
     """Each risk that an edge names in a column, with the edge and its attributes."""
     for edge, data in items(graph, "edge").items():
         cell = data.get(column)
@@ -138,11 +144,13 @@ def _marked_edges(graph: Graph, column: str) -> Iterator[tuple[str, Any, Mapping
 
 
 def _gathered(
-    source: Source, named: list[tuple[Any, int | None, _Record]], members: Members
-) -> dict[Any, _Gathered]:
+    source: Source, named: Sequence[tuple[_Name, int | None, Record]], members: "_Members"
+) -> dict[_Name, _Gathered]:
     lines = {name: line for name, line, _ in reversed(named) if isinstance(name, str)}
-    check_spellings(source, list(dict.fromkeys(name for name, *_ in named if name in lines)), lines.get)
-    risks: dict[Any, _Gathered] = {}
+    check_spellings(
+        source, list(dict.fromkeys(name for name, *_ in named if isinstance(name, str))), lines.get
+    )
+    risks: dict[_Name, _Gathered] = {}
     for name, line, record in named:
         try:
             _gather(risks.setdefault(name, _Gathered(line)), record, members)
@@ -151,7 +159,7 @@ def _gathered(
     return risks
 
 
-def _finished(source: Source, risks: dict[Any, _Gathered], probability: str) -> list[Risk]:
+def _finished(source: Source, risks: dict[_Name, _Gathered], probability: str) -> list[Risk]:
     for name, risk in risks.items():
         if risk.failure is None:
             raise source.fault(f"the risk {name!r} needs {probability}.", risk.line)
@@ -162,35 +170,34 @@ def _finished(source: Source, risks: dict[Any, _Gathered], probability: str) -> 
     ]
 
 
-def _name(record: _Record, position: int) -> str | int:
+def _name(record: Record, position: int) -> _Name:
     column = headings.first_named(record, _NAME)
     return position if column is None else str(record[column])
 
 
-def _rows(
-    source: Source, decimal: str | None, sheet: str | int | None
-) -> Iterator[tuple[int | None, _Record]]:
-    names, body = read_side_table(
-        source, lambda row: headings.first_named(row, _CHANCE) is not None, sheet, _SHEETS, "--risk-sheet"
+def _rows(source: Source) -> Iterator[tuple[int | None, Record]]:
+    table = read_side_table(
+        source, lambda row: headings.first_named(row, _CHANCE) is not None, _SHEETS, "risk"
     )
-    numeric = {i: name for i, name in enumerate(names) if headings.plain(name) in _CHANCE}
-    title = headings.first_named(names, _NAME)
-    for row, numbers in zip(body, cells.values(source, body, numeric, decimal), strict=True):
-        record = {
-            names[i]: cell.value if isinstance(cell, Held) else cell
-            for i, cell in enumerate(row.cells)
-            if cell and i not in numeric
-        }
+    forms = list(map(headings.plain, table.names))
+    for form in (form for form in (*_NAME, "mtbf", "mttr") if forms.count(form) > 1):
+        raise source.fault(f"two columns are named {form!r}. Rename one.")
+    # The names of risks and of their members stay as they are written.
+    verbal = [i for i, form in enumerate(forms) if form not in _CHANCE]
+    title = headings.first_named(table.names, _NAME)
+    for row, (line, numbers) in enumerate(zip(table.lines, table.records(without=verbal), strict=True)):
+        cells = ((table.names[i], table.columns[i][row]) for i in verbal)
+        record = {name: cell for name, cell in cells if not isinstance(cell, str) or cell}
         if title is not None and title not in record:
-            raise source.fault(f"{title} is empty. Name the risk in each of its rows.", row.line)
-        yield row.line, record | numbers
+            raise source.fault(f"{title} is empty. Name the risk in each of its rows.", line)
+        yield line, record | numbers
 
 
-def _objects(source: Source) -> Iterator[tuple[int | None, _Record]]:
+def _objects(source: Source) -> Iterator[tuple[int | None, Record]]:
     """A list of objects, perhaps under "risks", or an object with one under each name."""
-    top = json_tree.parse(source)
+    top = trees.parse_json(source)
     if isinstance(top, dict):
-        top = json_tree.lowered(top).get("risks", top)
+        top = trees.lowered(top).get("risks", top)
     if isinstance(top, dict) and headings.first_named(top, _CHANCE):
         top = [top]
     if isinstance(top, dict):
@@ -201,7 +208,7 @@ def _objects(source: Source) -> Iterator[tuple[int | None, _Record]]:
         yield None, {key: value for key, value in one.items() if value is not None}
 
 
-def _gather(risk: _Gathered, record: _Record, members: Members) -> None:
+def _gather(risk: _Gathered, record: Record, members: "_Members") -> None:
     for failure in _failures(record):
         if risk.failure not in (None, failure):
             raise InputError("the risk is given two different probabilities.")
@@ -234,7 +241,7 @@ def _may_list_members(column: str) -> bool:
     return bool(difflib.get_close_matches(column, _MEMBER_WORDS, cutoff=0.8))
 
 
-def _failures(record: _Record) -> Iterator[mpq]:
+def _failures(record: Record) -> Iterator[mpq]:
     """The probability of failure, as often as the record gives it."""
     for key, value in record.items():
         if headings.plain(key) in (*_WORKS, *_FAILS):
@@ -246,3 +253,64 @@ def _failures(record: _Record) -> Iterator[mpq]:
             checked(record.get(mtbf), mtbf, partial(lifetime, column=mtbf)),
             checked(record.get(mttr), mttr, partial(repair_time, column=mttr)),
         )
+
+
+class _Members:
+    """An index of a graph's vertices by name, and of its edges by name and by their ends."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._index = VertexIndex(graph)
+        self._named: dict[str, dict[Edge, None]] = {}
+        for edge, data in items(graph, "edge").items():
+            for attribute, value in data.items():
+                if headings.plain(attribute) in headings.LINK_NAMES:
+                    self._named.setdefault(str(value).casefold(), {})[edge] = None
+
+    def vertices(self, listed: object) -> list[Hashable]:
+        names = _split(listed, lambda text: bool(self._index.matches(text)))
+        return [self._vertex(name) for name in names]
+
+    def edges(self, listed: object) -> list[Edge]:
+        names = _split(listed, lambda text: text.casefold() in self._named or bool(self._pairs(text)))
+        return [edge for name in names for edge in self._edges_named(name)]
+
+    def between(self, tail: object, head: object, *key: object) -> list[Edge]:
+        """Without a key, the pair stands for all its parallel edges."""
+        edge = (self._vertex(tail), self._vertex(head), *key)
+        keyable = self._graph.is_multigraph() and all(isinstance(one, str | int) for one in key)
+        if (key and not keyable) or not self._graph.has_edge(*edge):
+            which = f" with the key {excerpt(key[0])}" if key else ""
+            raise InputError(f"no edge{which} leads from {excerpt(tail)} to {excerpt(head)}.")
+        return [edge]
+
+    def _vertex(self, name: object) -> Hashable:
+        return self._index.find(tuple(name) if isinstance(name, list) else name)
+
+    def _edges_named(self, name: object) -> list[Edge]:
+        if isinstance(name, list | tuple) and len(name) in (2, 3):
+            return self.between(*name)
+        if found := self._named.get(str(name).casefold()):
+            return list(found)
+        pairs = self._pairs(str(name))
+        if len(pairs) != 1:
+            hint = suggestion(name, self._named) or " Give its id, or its ends as in a-b."
+            raise InputError(f"{excerpt(name)} names {'several edges' if pairs else 'no edge'}.{hint}")
+        return self.between(*pairs[0])
+
+    def _pairs(self, text: str) -> list[tuple[str, str]]:
+        """The ways to cut a text into two vertices, whose own names may hold dashes."""
+        cuts = [(text[: dash.start()], text[dash.end() :]) for dash in _DASH.finditer(text)]
+        return [pair for pair in cuts if all(map(self._index.matches, pair))]
+
+
+def _split(listed: object, is_name: Callable[[str], bool]) -> Sequence[object]:
+    """The members in a list, or in a text that separates them by ; | , or blanks."""
+    if not isinstance(listed, str):
+        return listed if isinstance(listed, list) else [listed]
+    if is_name(listed):
+        return [listed]
+    for separator in ";|,":
+        if separator in listed:
+            return [part.strip() for part in listed.split(separator) if part.strip()]
+    return listed.split() if any(map(is_name, listed.split())) else [listed]

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from symrel.formats import limits
 from symrel.formats.draft import Draft
-from symrel.formats.options import SAY_HEADER, Options
-from symrel.formats.provenance import Caution
 from symrel.formats.scalars import natural
 from symrel.formats.source import Source
+from symrel.formats.tables.header import say_header
 from symrel.formats.tables.rows import Row, Rows
 
 _MOST_LINES = 2
@@ -31,13 +30,13 @@ class Counts(NamedTuple):
     links: int | None
 
 
-def take(source: Source, table: Rows, options: Options) -> tuple[Counts | None, Rows]:
+def take(source: Source, table: Rows) -> tuple[Counts | None, Rows]:
     """The counts at the top of a table, if there are any, and the rows of links below them."""
     if len(table) < 2 or (width := sum(map(bool, table.cells[-1]))) < 2:
         return None, table
     above = list(takewhile(lambda row: _numbers(row) and row.filled != width, table.head(_MOST_LINES)))
     if not above:
-        return _as_wide_as_links(source, table, options)
+        return _as_wide_as_links(source, table)
     numbers = [number for row in above for number in _numbers(row)]
     if len(numbers) == 3 and numbers[0] == numbers[1]:
         del numbers[0]  # the rows, the columns and the entries of a sparse matrix
@@ -62,16 +61,16 @@ def check(draft: Draft, counts: Counts) -> None:
     elif counts.links != listed or (counts.vertices != seen and numbering is None):
         raise source.unknown(
             f"the row seems to count {counts.vertices} vertices and {counts.links} links, but {seen} "
-            f"vertices and {listed} links follow. Adjacency lists, such as those of METIS, are not read.",
+            f"vertices and {listed} links follow. Adjacency lists by position, as in METIS, are not read.",
             counts.line,
         )
-    source.notes.append(
+    source.note(
         f"The text above line {draft.links[0].line} is read as a title, whose count fits the links below it."
     )
     if numbering and len(numbering) > seen:
         source.check_count(counts.vertices, limits.VERTICES, "vertices", counts.line)
         draft.vertices |= {vertex: {} for vertex in numbering if vertex not in draft.vertices}
-        source.notes.append(f"Vertices from {numbering[0]} to {numbering[-1]} without a link are isolated.")
+        source.note(f"Vertices from {numbering[0]} to {numbering[-1]} without a link are isolated.")
 
 
 def check_in_words(draft: Draft) -> None:
@@ -80,7 +79,7 @@ def check_in_words(draft: Draft) -> None:
     if found := _IN_WORDS.search(top):
         declared, listed = int(found[1] or found[2]), len(draft.links)
         if listed not in (declared, 2 * declared):
-            draft.source.notes.append(Caution(f"The header counts {declared} links, but {listed} follow."))
+            draft.source.warn(f"The header counts {declared} links, but {listed} follow.")
 
 
 def _numbers(row: Row) -> list[int]:
@@ -96,10 +95,10 @@ def _numbering(vertices: set[Hashable], count: int) -> range | None:
     return numbers if all(isinstance(vertex, int) and vertex in numbers for vertex in vertices) else None
 
 
-def _as_wide_as_links(source: Source, table: Rows, options: Options) -> tuple[Counts | None, Rows]:
+def _as_wide_as_links(source: Source, table: Rows) -> tuple[Counts | None, Rows]:
     """A first row "n m" above rows of two cells is a link, unless it fits them as a count."""
     [top] = table.head(1)
-    if options.header is False or len(numbers := _numbers(top)) != 2:
+    if source.options.header is False or len(numbers := _numbers(top)) != 2:
         return None, table
     counts, body = Counts(top.line, *numbers), table.below(1)
     is_odd = top.line in table.odd_lines
@@ -107,15 +106,15 @@ def _as_wide_as_links(source: Source, table: Rows, options: Options) -> tuple[Co
         return None, table
     names = {cell for cells in body.cells for cell in cells[:2]}
     may_count = counts.vertices >= len(names)
-    if may_count and counts.links == len(body) and (is_odd or options.header):
+    if may_count and counts.links == len(body) and (is_odd or source.options.header):
         return counts, body
     if counts.links == len(body):
         is_usual_link = names.issuperset(top.cells) and numbers[0] != numbers[1]
         in_doubt = may_count and len(body) > 2 and not is_usual_link
     else:
         in_doubt = may_count and is_odd and not names.issuperset(top.cells)
-    if in_doubt and options.header is None:
-        message = f"the row may be a link, or a header that counts vertices and edges. {SAY_HEADER}"
+    if in_doubt and source.options.header is None:
+        message = f"the row may be a link, or a header that counts vertices and edges. {say_header()}"
         raise source.fault(message, top.line)
     return (counts, body) if in_doubt else (None, table)
 
@@ -125,6 +124,6 @@ def _below_vertices(source: Source, counts: Counts, body: Rows) -> Rows:
     if counts.links and len(body) == counts.vertices + counts.links:
         listed = [natural(cells[0]) for cells in body.cells[: counts.vertices]]
         if any(listed == list(range(first, first + counts.vertices)) for first in (0, 1)):
-            source.notes.append(f"The first {counts.vertices} rows list the vertices, and are no links.")
+            source.note(f"The first {counts.vertices} rows list the vertices, and are no links.")
             return body.below(counts.vertices)
     return body

@@ -1,26 +1,25 @@
-"""Tables with a link in each row: CSV, TSV, columns between blanks, plain edge lists, and sheets."""
+"""Tables with a link in each row: CSV, TSV, columns between blanks, sheets and DataFrames.
+
+What the rows do not settle is refused, with the option that settles it.
+"""
 
 import re
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, compress, count, islice
 from operator import itemgetter, not_
-from typing import Any
 
-from symrel.errors import InputError
-from symrel.formats import direction, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import LinkList
-from symrel.formats.options import Options
-from symrel.formats.scalars import MISSING, scalar
-from symrel.formats.source import Source, excerpt
-from symrel.formats.tables import cells, counts, edge_list, first_row, layout, odd_lines, rows, sheets
-from symrel.formats.tables.frames import Held
-from symrel.formats.tables.rows import Cells, Rows
-from symrel.formats.tables.separators import NO_ROW
-from symrel.formats.tables.spelling import check_spellings
+from symrel.formats import direction, headings, limits
+from symrel.formats.draft import Draft, Link
+from symrel.formats.names import check_spellings
+from symrel.formats.scalars import INTEGER, MISSING, is_number, natural, scalar
+from symrel.formats.source import Options, Source, excerpt, option
+from symrel.formats.tables import counts, header, table
+from symrel.formats.tables.rows import Row, Rows
+from symrel.formats.tables.separators import say_separator
+from symrel.formats.tables.table import Table, say_ends
+from symrel.wording import keyword
 
 # "NA" and "None" are missing numbers, but may be names.
 _NO_VERTEX = MISSING - {"na", "nan", "none"}
@@ -28,138 +27,279 @@ _TOTALS = ("total", "totals", "grand total", "sum", "average", "mean")
 # The first lines of SNAP's and KONECT's directed networks.
 _SAYS_DIRECTED = re.compile(r"[#%]\s*(?:directed|asym)\b", re.IGNORECASE)
 _SHEETS = ("links", "edges", "lines", "branches", "pipes", "arcs", "network")
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_STARTS_AS_NUMBER = re.compile(r"[-+.0-9]")
-_MANY_ROWS = 1_100_000
-_MANY_CELLS = 6_000_000
-_BATCH = 50_000
-_TRIAL_LINES = 200
-_MOST_TITLES = 100
+_TERMINALS = re.compile(r"^[ \t]*terminals\b[ \t:=,;{(\[]+(\S.*)", re.IGNORECASE | re.MULTILINE)
+_NAME = re.compile(r"""[^\s,;|"'(){}\[\]]+""")
+# A fraction, or the punctuation of a program or of another kind of table.
+_NO_NAME = re.compile(
+    r"^[+-]?[0-9]*[.,]0*[1-9][0-9]*%?$|^[-=<>]+$|[:,]$|[{};\t]|^[(\[][^)\]]*$|^[^(\[]*[)\]]$"
+)
+_LISTED = re.compile(r",\S")
+_PAIR = re.compile(r"\(?([^\s-]+?) ?(?:<?-+>?|[–→↔:>]) ?([^\s-]+?)\)?")
+# The layout of a larger table is judged by an excerpt.
+_EXCERPT = 2000
+_TOP = 40
+_WIDEST_FEW = 8  # cells in each of two or three links
+_LONGEST_NAME = 8  # words
+_MOST_NOTES = 100
 
 
-def split(source: Source, options: Options) -> Rows:
-    """The rows of a table of links, or of a matrix."""
-    if source.text.count("\n") > limits.VERTICES // 2:
-        _check_size(source, options)
-    return _split(source, options)
+def split(source: Source) -> tuple[Rows, list[str]]:
+    """The rows of a table of links, or of a matrix, and the names in a line such as "terminals: 1 4"."""
+    terminals = []
+    if found := _TERMINALS.search(source.text):
+        rest = source.text[: found.start()] + source.text[found.end() :]
+        # A title may start with the word too, but does not go on with names from the other lines.
+        if set(names := _NAME.findall(found[1])) <= set(_NAME.findall(rest)):
+            source, terminals = replace(source, text=rest), names
+    is_header = partial(header.names_ends, options=source.options)
+    return table.rows_of(source, is_header, partial(is_header, short=True), _SHEETS, ""), terminals
 
 
-def _split(source: Source, options: Options) -> Rows:
-    table = sheets.rows_of(source, partial(first_row.names_ends, options=options), options.sheet, _SHEETS)
-    if source.book is not None:
-        return table
-    return odd_lines.split_again(source, table, partial(first_row.names_ends, options=options, short=True))
-
-
-def read(source: Source, options: Options) -> Draft:
-    """A link for each row, with the other columns as its attributes."""
-    if edge_list.is_edge_list(source):
-        return edge_list.read(source, options)
-    return from_rows(source, split(source, options), options)
-
-
-def from_rows(source: Source, table: Rows, options: Options) -> Draft:
-    """The same, from rows that are split already."""
-    declared, table = counts.take(source, table, options)
+def from_rows(source: Source, rows: Rows, terminals: Sequence[str] = ()) -> Draft:
+    """A link for each row below the titles and the header, with the other columns as its attributes."""
+    options = source.options
+    declared, rows = counts.take(source, rows)
     if declared:
         # The counts are the header that the caller speaks of, and the row below them is a link if it can be.
-        starts_with_link = all(map(cells.is_number, table.cells[0][:2])) if table else False
+        starts_with_link = all(map(is_number, rows.cells[0][:2])) if rows else False
         options = replace(options, header=False if starts_with_link else None)
-    names, ends, body = layout.find(source, table, options)
-    source.check_count(len(body), limits.EDGES, "edges")
-    spellings, tails, heads = _shared_names(source, body, ends)
-    _check_last_row(source, body, tails, heads)
-    vertices = _vertices(source, body, spellings, {names[ends[0]]: tails, names[ends[1]]: heads})
-    if vertices is not spellings:
-        tails, heads = (tuple(map(vertices.__getitem__, column)) for column in (tails, heads))
-    data = cells.values(
-        source, body, {i: name for i, name in enumerate(names) if i not in ends}, options.decimal
-    )
-    draft = Draft(source)
-    draft.links = LinkList(list(tails), list(heads), list(data), list(body.lines), [None] * len(body))
-    draft.vertices = {vertex: {} for vertex in vertices.values()}
+    draft = _draft(*layout(source, rows, options))
     if declared:
         counts.check(draft, declared)
     counts.check_in_words(draft)
-    direction.settle_open(draft, options)
+    if terminals:
+        vertices = {str(vertex): vertex for vertex in draft.vertices}
+        if unknown := [name for name in terminals if name not in vertices]:
+            raise source.fault(f"the line of terminals names {excerpt(unknown[0])}, which is no vertex.")
+        draft.attributes["terminals"] = [vertices[name] for name in terminals]
+        source.note("The line that starts with 'terminals' names the terminals, and is no link.")
     if _SAYS_DIRECTED.match(source.text) and not (draft.directed or options.both_ways):
-        source.notes.append("Line 1 calls the graph directed, but only --directed (directed=) makes it so.")
+        source.note(f"Line 1 calls the graph directed, but only {option('directed')} makes it so.")
     return draft
 
 
-def _check_size(source: Source, options: Options) -> None:
-    """Refuse too many links or vertices before all rows are split. The first lines show the layout."""
-    lines = (line for chunk in source.chunks() for line in chunk.split("\n"))
-    trial = Source(source.name, "\n".join(islice(lines, _TRIAL_LINES)))
+def from_frame(source: Source) -> Draft:
+    """A link for each row of a DataFrame. Its vertices and attributes are the values in its cells."""
+    return _draft(*layout_of_frame(source))
+
+
+def layout_of_frame(source: Source, is_network: bool = True) -> tuple[Table, tuple[int, int]]:
+    """The columns of a DataFrame, and the two that hold the ends."""
+    links = table.from_frame(source)
+    ends = links.named_ends()
+    if ends is None and links.names[:2] != ["0", "1"]:
+        _check_header(links, is_network)
+    return links, ends or (0, 1)
+
+
+def layout(
+    source: Source, rows: Rows, options: Options, is_network: bool = True
+) -> tuple[Table, tuple[int, int]]:
+    """The columns below the titles and the header, and the two that hold the ends.
+
+    In a whole network, unlike a few pairs of its vertices, the cells can show which columns those are.
+    """
+    sample = _excerpt(rows)
+    start, has_header = header.find(source, sample, rows.delimited, options)
+    top, *rest = sample[start:]
+    if start:
+        source.note(f"The text above line {top.line} is read as a title.")
+    if has_header:
+        links = _below_header(source, top, rest, rows.below(start + 1))
+    else:
+        names = ["", "", "weight"] if len(top.cells) == 3 else [""] * len(top.cells)
+        links = table.from_rows(source, names, top, rows.below(start), pad=False, advice=header.say_ragged())
+        if start > len(links.lines):
+            raise source.unknown("most lines are no rows of a table.")
+    ends = links.named_ends()
+    if options.ends:
+        return links, ends or (0, 1)
+    if ends is None and has_header and len(links.names) > 2 and not top.cells[0] and header.counts_up(rest):
+        ends = (1, 2)  # R and pandas number the rows in a column without a name
+    elif ends is None and has_header:
+        _check_header(links, is_network)
+    elif len(links.names) < 2:
+        raise header.too_narrow(source)
+    elif ends is None and is_network:
+        _check_first_columns(source, sample[start:])
+    if is_network and not headings.end_columns(links.names, short=False):
+        _check_names(links, ends or (0, 1))
+    return links, ends or (0, 1)
+
+
+def _excerpt(rows: Rows) -> list[Row]:
+    """The first rows, and later ones that show whether the words at the top are vertices."""
+    sample = rows.head(_EXCERPT)
+    if len(rows) > _EXCERPT:
+        words = {cell for row in sample[:_TOP] for cell in row.cells[:2]}
+        ends = map(itemgetter(slice(2)), islice(rows.cells, _EXCERPT, None))
+        later = compress(count(_EXCERPT), map(not_, map(words.isdisjoint, ends)))
+        sample += [Row(rows.lines[i], list(rows.cells[i])) for i in islice(later, _EXCERPT)]
+    return sample
+
+
+def _below_header(source: Source, top: Row, rest: list[Row], body: Rows) -> Table:
+    if not header.recurs(top, rest):
+        body = body.without(top)  # files that were joined repeat it
+    if not body:
+        raise source.unknown("the table has a header, but no links.")
+    widths = set(map(len, body.cells))
+    if header.has_row_names(source, [top, *rest]):
+        source.note("The first column has no name, and is read as the row numbers that R writes.")
+        return table.from_rows(
+            source, top.cells, top, replace(body, cells=[c[1:] for c in body.cells]), pad=False
+        )
+    # Between blanks, only columns that are empty in every row can be told from a name of two words.
+    starts_with_ends = headings.end_columns(top.cells) in ([(0, 1)], [(1, 0)])
+    if not body.delimited and starts_with_ends and len(widths) == 1 and 2 <= min(widths) < len(top.cells):
+        unfilled = ", ".join(map(repr, top.cells[min(widths) :]))
+        source.note(f"The rows are shorter than the header, so {unfilled} is taken to be empty.")
+        top = Row(top.line, top.cells[: min(widths)])
+    return table.from_rows(source, top.cells, top, body, pad=body.delimited)
+
+
+def _check_header(links: Table, is_network: bool) -> None:
+    """Refuse to take the first two columns for the ends if their names and their cells speak against it."""
+    if len(links.names) < 2:
+        raise header.too_narrow(links.source)
+    first, second = ({x for x in column if isinstance(x, Hashable)} for column in links.columns[:2])
+    if (is_network and first.isdisjoint(second)) or headings.plain(links.names[0]) in (
+        *headings.LINK_NAMES,
+        "",
+        "column1",
+    ):
+        columns = ", ".join(map(excerpt, links.names[:20]))
+        raise links.source.unknown(f"it is not clear which of {columns} are a link's ends. {say_ends()}")
+
+
+def _check_first_columns(source: Source, rows: list[Row]) -> None:
+    """The same for a table without a header."""
+    first, second, third = ({cell for row in rows for cell in row.cells[i : i + 1]} for i in range(3))
+    apart, is_key = first.isdisjoint(second), len(first) == len(rows)
+    doubts = {
+        f"each row may list a vertex and its neighbours, as {keyword('format', repr('adjlist'))} reads it": (
+            is_key and len(rows) >= len(rows[0].cells) > 3 and all(first.issuperset(r.cells) for r in rows)
+        ),
+        "the links may run along the rows, as in an edge_index. Give each a row": _is_transposed(rows),
+        "the first column may number the rows": _starts_with_row_numbers(rows),
+        "no word comes twice, as in prose": (
+            apart and is_key and len(second) == len(rows) and any(cell.isalpha() for cell in third)
+        ),
+        "the third column seems to hold vertices too": apart
+        and (
+            (is_key and len(rows) > 1 and not second.isdisjoint(third))
+            or not all(map(is_number, first & third))
+        ),
+    }
+    if doubt := next(compress(doubts, doubts.values()), None):
+        raise source.unknown(f"{doubt}. {say_ends()}")
+
+
+def _is_transposed(rows: list[Row]) -> bool:
+    """Whether a few long rows go on with vertices: all links in one row, or the tails above the heads."""
+    width = len(rows[0].cells)
+    if len(rows) > 3 or width <= len(rows) or width < 3:
+        return False
+    if width == 3:
+        return len(rows) == 2 and any(row.cells[0] == row.cells[1] for row in rows)
+    cells = [cell for row in rows[:2] for cell in row.cells]
+    further = [cell for row in rows[:2] for cell in row.cells[2:]]
+    are_alike = len({cell.isdigit() for cell in cells}) == 1 and not any("." in cell for cell in further)
+    leading = {cell for row in rows[:2] for cell in row.cells[:2]}
+    return are_alike and (width > _WIDEST_FEW or not leading.isdisjoint(further))
+
+
+def _starts_with_row_numbers(rows: list[Row]) -> bool:
+    """Whether rows count up, would hold a loop, and have a third column that may be vertices too."""
+    first = natural(rows[0].cells[0])
+    return (
+        len(rows) > 2
+        and len(rows[0].cells) > 2
+        and first in (0, 1)
+        and all(natural(row.cells[0]) == i and row.cells[2].isdigit() for i, row in enumerate(rows, first))
+        and any(row.cells[0] == row.cells[1] for row in rows)
+    )
+
+
+def _check_names(links: Table, ends: tuple[int, int]) -> None:
+    """Without a header that says "from" and "to", only the cells can show that the file lists links."""
+    columns = [list(map(str, links.columns[i][:_EXCERPT])) for i in ends]
+    tails, heads = map(set, columns)
+    # A name such as "Paris,+France" holds a comma. A list such as "1,2" between blanks is no name.
+    listed = set(filter(_LISTED.search, tails | heads))
+    doubtful = {cell for cell in listed if not any(map(str.isalpha, cell)) or _is_list(cell, listed)}
+    for line, *cells in zip(links.lines, *columns, strict=False):
+        for cell in cells:
+            if not cell or cell in doubtful or _NO_NAME.search(cell) or len(cell.split()) > _LONGEST_NAME:
+                message = f"{excerpt(cell)} does not look like a vertex. {say_ends()} {say_separator()}"
+                raise links.source.unknown(message, line)
+    pairs = [found.groups() for cell in tails | heads if (found := _PAIR.fullmatch(cell))]
+    is_chained = not {first for first, _ in pairs}.isdisjoint(second for _, second in pairs)
+    if tails.isdisjoint(heads) and all(map(_PAIR.fullmatch, tails)) and (is_chained or "--" in min(tails)):
+        message = f"{excerpt(min(tails))} may be a whole link. Give its two ends a column each. {say_ends()}"
+        raise links.source.unknown(message, links.lines[0])
+
+
+def _is_list(cell: str, cells: set[str]) -> bool:
+    """Whether what follows a cell's comma also starts a cell, as in the links "a,b" and "b,c"."""
+    return any(other.startswith(cell.rpartition(",")[2] + ",") for other in islice(cells, _TOP))
+
+
+def _draft(links: Table, ends: tuple[int, int]) -> Draft:
+    source = links.source
+    source.check_count(len(links.lines), limits.EDGES, "edges")
+    if len(links.names) > 2 and not source.options.ends:
+        source.note(f"Links lead from {links.names[ends[0]]!r} to {links.names[ends[1]]!r}.")
+    vertices = _vertices(links, ends)
+    tails, heads = (list(map(vertices.__getitem__, links.columns[i])) for i in ends)
+    if len(tails) > 1 and {tails[-1], heads[-1]}.isdisjoint(chain(tails[:-1], heads[:-1])):
+        source.note(f"Line {links.lines[-1]} is read as a link, though it meets no other.")
+    draft = Draft(source, vertices={vertex: {} for vertex in vertices.values()})
+    draft.links = list(map(Link, tails, heads, links.records(without=ends), links.lines))
+    direction.settle_open(draft)
+    return draft
+
+
+def _vertices(links: Table, ends: tuple[int, int]) -> dict[object, Hashable]:
+    """The vertex for each cell of the two columns, in their order."""
+    source, columns = links.source, [links.columns[i] for i in ends]
     try:
-        names, ends, body = layout.find(trial, _split(trial, options), options)
-    except InputError:
-        names, ends, body = [], (0, 1), Rows((), (), delimited=True)
-    size = source.text.count("\n")
-    if size >= limits.EDGES:
-        others = map(not_, map(NO_ROW.fullmatch, lines))
-        if any(islice(filter(None, others), limits.EDGES - len(body), None)):
-            raise source.too_many(limits.EDGES, "edges")
-    # A smaller table is split soon enough, and its vertices are counted then.
-    if names and (size > _MANY_ROWS or size * len(names) > _MANY_CELLS):
-        source.check_names(_names_in(chunk, len(names), ends) for chunk in islice(source.chunks(), 1, None))
-
-
-def _names_in(chunk: str, width: int, ends: tuple[int, int]) -> Iterable[str]:
-    with suppress(InputError):
-        table = rows.split(Source("", chunk), lambda _: False)
-        return [cells[end] for cells in table.cells if len(cells) == width for end in ends]
-    return ()
-
-
-def _shared_names(source: Source, body: Rows, ends: tuple[int, int]) -> tuple[dict[str, str], Cells, Cells]:
-    """The names of the vertices in their order, and the two columns with one copy of each name."""
-    names: dict[str, str] = {}
-    shared: list[str] = []
-    for start in range(0, len(body), _BATCH):
-        batch = list(chain.from_iterable(map(itemgetter(*ends), body.cells[start : start + _BATCH])))
-        shared += map(names.setdefault, batch, batch)
-        if len(names) > limits.VERTICES:
-            raise source.too_many(limits.VERTICES, "vertices")
-    return names, tuple(shared[::2]), tuple(shared[1::2])
-
-
-def _vertices(
-    source: Source, body: Rows, names: dict[str, str], columns: dict[str, Cells]
-) -> Mapping[str, Any]:
-    """The vertex for each name; `names` itself if all stay text."""
-    if all(map(_INTEGER.fullmatch, names)) and source.book is None:
+        cells = dict.fromkeys(chain.from_iterable(zip(*columns, strict=True)))
+    except TypeError:
+        raise source.fault("a vertex cannot be a list, a set or a dictionary. Make it a tuple.") from None
+    source.check_count(len(cells), limits.VERTICES, "vertices")
+    is_text = source.kind != "frame"
+    names = [cell for cell in cells if isinstance(cell, str)]
+    _check_totals(links)
+    if is_text and all(map(INTEGER.fullmatch, names)):
         return dict(zip(names, map(int, names), strict=True))
 
-    def line_of(name: str) -> int:
-        return body.lines[min(column.index(name) for column in columns.values() if name in column)]
+    def line_of(cell: object) -> int:
+        return links.lines[min(column.index(cell) for column in columns if cell in column)]
 
-    if not _NO_VERTEX.isdisjoint(map(str.casefold, names)):
-        cell = next(name for name in names if name.casefold() in _NO_VERTEX)
-        column = next(name for name, column in columns.items() if cell in column)
-        raise source.fault(f"{column} is missing. Each row needs both ends of its link.", line_of(cell))
+    for name in (name for name in names if name.casefold() in _NO_VERTEX):
+        column = links.names[ends[name not in columns[0]]]
+        raise source.fault(f"{column} is missing. Each row needs both ends of its link.", line_of(name))
     check_spellings(source, names, line_of)
-    numbers = {name: scalar(name) for name in filter(_STARTS_AS_NUMBER.match, names)}
-    for name, number in numbers.items() if any(name[0].isalpha() for name in names) else ():
-        if isinstance(number, float) and 0 < number < 1:
-            message = f"{name} is a value, not a vertex. Put a second table in a file of its own."
-            raise source.fault(message, line_of(name))
-    for name in islice((name for name in names if " # " in name), _MOST_TITLES):
-        source.notes.append(f"In line {line_of(name)}, all of {excerpt(name)} is read as a name.")
-    if any(isinstance(name, Held) for name in names):
-        return {name: name.vertex if isinstance(name, Held) else name for name in names}
-    # numpy and pandas write the vertex 7 as 7.0 when another column holds fractions.
-    if len(numbers) == len(names) and all(not isinstance(x, str) and x % 1 == 0 for x in numbers.values()):
-        spelt = {name: str(int(number)) if "." in name else name for name, number in numbers.items()}
-        are_integers = all(map(_INTEGER.fullmatch, spelt.values()))
-        return {name: int(text) if are_integers else text for name, text in spelt.items()}
-    return names
+    for name in islice((name for name in names if " # " in name), _MOST_NOTES):
+        source.note(f"In line {line_of(name)}, all of {excerpt(name)} is read as a name.")
+    values = {x: scalar(x) if is_text and isinstance(x, str) and not x[0].isalpha() else x for x in cells}
+    for cell, value in values.items() if any(name[0].isalpha() for name in names) else ():
+        if isinstance(value, float) and 0 < value < 1:
+            message = f"{cell} is a value, not a vertex. Put a second table in a file of its own."
+            raise source.fault(message, line_of(cell))
+    # numpy and pandas turn the vertex 7 into 7.0 when another column holds fractions.
+    whole = {cell: int(x) for cell, x in values.items() if isinstance(x, int | float) and x % 1 == 0}
+    if len(whole) == len(cells) and all("." in name or INTEGER.fullmatch(name) for name in names):
+        return dict(whole)
+    return {cell: cell for cell in cells}
 
 
-def _check_last_row(source: Source, body: Rows, tails: Cells, heads: Cells) -> None:
-    """A spreadsheet may end in a row of totals, or in a footer."""
-    label, line = next(filter(None, body.cells[-1]), ""), body.lines[-1]
-    if label.casefold().rstrip(":") in _TOTALS and not any(label in cells for cells in body.cells[:-1]):
-        raise source.fault(f"the row {excerpt(label)} sums the table up, and is no link. Remove it.", line)
-    if len(body) > 1 and {tails[-1], heads[-1]}.isdisjoint(chain(tails[:-1], heads[:-1])):
-        source.notes.append(f"Line {line} is read as a link, though it meets no other.")
+def _check_totals(links: Table) -> None:
+    """A spreadsheet may end in a row of totals."""
+    label = next((x for column in links.columns if not isinstance(x := column[-1], str) or x), "")
+    if isinstance(label, str) and label.casefold().rstrip(":") in _TOTALS:
+        texts = (x for column in links.columns for x in column[:-1] if isinstance(x, str))
+        if label not in texts:
+            message = f"the row {excerpt(label)} sums the table up, and is no link. Remove it."
+            raise links.source.fault(message, links.lines[-1])

@@ -1,42 +1,52 @@
 """Adjacency matrices, with or without labels. An entry other than 0 is one edge, and its "weight"."""
 
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from itertools import chain
-from math import isqrt
+from math import inf, isqrt
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
+from symrel.errors import InputError
 from symrel.formats import direction, headings, limits
-from symrel.formats.draft import Draft
-from symrel.formats.link_list import Link
-from symrel.formats.options import Options
-from symrel.formats.scalars import MISSING, natural
-from symrel.formats.source import Source, excerpt, is_frame
-from symrel.formats.tables import cells, links
+from symrel.formats.draft import Draft, Link
+from symrel.formats.scalars import MISSING, ambiguity, is_number, styled
+from symrel.formats.source import Source, excerpt, option
 from symrel.formats.tables.rows import Row, Rows
+from symrel.formats.tables.table import Table, values_of
 from symrel.numerals import rational
 
 _NO_EDGE = MISSING | {"inf", "infinity", "∞"}
 _MOST_TITLES = 10
 _LARGEST = isqrt(limits.CELLS) + _MOST_TITLES
+_WIDEST_LIST = 6  # a wider square whose rows and columns are numbered alike is hardly a list of links
 
 
 class Square(NamedTuple):
-    """The entries of a matrix, and the labels of its vertices if it has any."""
+    """The entries of a matrix, the line of each row, and the labels of its vertices if it has any."""
 
-    rows: list[Row]
-    labels: list[str] | None
+    grid: Sequence[Sequence[object]]
+    lines: Sequence[int]
+    labels: Sequence[Hashable] | None = None
     labelled_twice: bool = False
 
 
-def read(source: Source, options: Options) -> Draft:
-    """The graph of a file that must be a matrix."""
-    square = find_square(source, links.split(source, options))
-    if square is None:
-        raise source.fault("this is not a square matrix with the same labels, if any, on rows and columns.")
-    return from_square(source, square, options)
+def square_of_frame(source: Source) -> Square | None:
+    """The square of a DataFrame that has the same labels on its rows and its columns."""
+    frame = source.book
+    labels = frame.index.tolist()
+    is_square = len(labels) == len(set(labels)) == frame.shape[1] and set(labels) == set(frame.columns)
+    if not is_square or len(labels) < 2 or labels == [0, 1]:
+        return None
+    source.check_count(frame.size, limits.CELLS, "cells")
+    columns = {label: values_of(column) for label, column in frame.items()}
+    grid = list(zip(*map(columns.__getitem__, labels), strict=True))
+    square = Square(grid, range(2, len(labels) + 2), labels, labelled_twice=True)
+    return square if any(_is_entry(row[0]) for row in grid) else None
 
 
-def find_square(source: Source, table: Rows) -> Square | None:
+def square_of_rows(source: Source, table: Rows) -> Square | None:
     """The square that the rows form below their titles, if they do."""
     width = len(table.cells[-1])
     if len(table) > width + _MOST_TITLES + 1:
@@ -57,11 +67,11 @@ def find_square(source: Source, table: Rows) -> Square | None:
         if _wide(rest, order):
             numbered = order > 2 and top.cells in ([str(i + first) for i in range(order)] for first in (0, 1))
             if numbered or (len(top.cells) == order and not any(map(_is_entry, top.cells))):
-                return Square(rest, top.cells)
+                return _square(rest, top.cells)
             if top.cells == [str(order)]:
-                return Square(rest, None)
+                return _square(rest)
         if all(map(_is_entry, top.cells)):
-            return Square(rows[start:], None) if _wide(rows[start:], order + 1) else None
+            return _square(rows[start:]) if _wide(rows[start:], order + 1) else None
     return None
 
 
@@ -71,14 +81,14 @@ def _labelled(top: Row, rest: list[Row]) -> Square | None:
     if order < 2 or len(top.cells) not in (order, order + 1) or not _wide(rest, order + 1):
         return None
     # Without a corner that is empty or a word, a row of numbers is a row of the matrix.
-    if len(top.cells) > order and cells.is_number(top.cells[0]):
+    if len(top.cells) > order and is_number(top.cells[0]):
         return None
     labels = [row.cells[0] for row in rest]
     for form in (str, str.casefold):
         columns = {form(label): i for i, label in enumerate(top.cells[-order:], 1)}
         if sorted(columns) == sorted(map(form, labels)) and any(_is_entry(row.cells[1]) for row in rest):
-            entries = [Row(row.line, [row.cells[columns[form(label)]] for label in labels]) for row in rest]
-            return Square(entries, labels, labelled_twice=True)
+            entries = [[row.cells[columns[form(label)]] for label in labels] for row in rest]
+            return Square(entries, [row.line for row in rest], labels, labelled_twice=True)
     return None
 
 
@@ -86,35 +96,57 @@ def _wide(rows: list[Row], width: int) -> bool:
     return all(len(row.cells) == width for row in rows)
 
 
-def _is_entry(cell: str) -> bool:
-    return cell in ("0", "1") or cell.casefold() in _NO_EDGE or cells.is_number(cell)
+def _square(rows: list[Row], labels: list[str] | None = None) -> Square:
+    return Square([row.cells for row in rows], [row.line for row in rows], labels)
 
 
-def _is_zero(cell: str) -> bool:
-    return cell.casefold() in _NO_EDGE or cells.is_zero(cell)
+def _number(cell: object) -> mpq | None:
+    """The exact value of an entry, well enough to tell a matrix from a list. None if it is no number."""
+    if not isinstance(cell, str):
+        return 0 if isinstance(cell, float) and cell == inf else rational(cell)
+    return 0 if cell.casefold() in _NO_EDGE else rational(styled(cell, {"."})) if is_number(cell) else None
+
+
+def _is_entry(cell: object) -> bool:
+    return (isinstance(cell, str) and cell in ("0", "1")) or _number(cell) is not None
+
+
+def _is_zero(cell: object) -> bool:
+    return (isinstance(cell, str | int | float) and cell in ("0", 0, inf)) or _number(cell) == 0
 
 
 def is_matrix(source: Source, square: Square) -> bool:
     """Whether a square is a matrix, and not a list of as many links as it has columns."""
-    if square.labelled_twice:
+    grid, order = square.grid, len(square.grid)
+    labels = list(map(str, square.labels or ()))
+    # pandas numbers the rows and the columns of any table so.
+    is_numbered = labels == [str(i) for i in range(order)] and order <= _WIDEST_LIST
+    if square.labelled_twice and not is_numbered:
         return True
-    grid = [row.cells for row in square.rows]
-    if len(grid) < 2 or not all(_is_entry(cell) for row in grid for cell in row):
+    if order < 2 or headings.end_columns(labels, short=False):
         return False
-    if square.labels and headings.end_columns(square.labels, short=False):
+    pairs = [[_number(cell) for cell in row[:2]] for row in grid]
+    if not all(map(_is_entry, chain.from_iterable(pairs if square.labelled_twice else grid))):
         return False
-    pairs = {frozenset(map(natural, row[:2])) for row in grid}
-    simple_list = len(pairs) == len(grid) and all(len(pair - {None}) == 2 for pair in pairs)
-    symmetric = grid == [list(column) for column in zip(*grid, strict=True)]
+    may_be_list = all(x is not None and x % 1 == 0 and x >= 0 for pair in pairs for x in pair)
+    is_simple_list = may_be_list and len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) == order
+    symmetric = all(tuple(row) == column for row, column in zip(grid, zip(*grid, strict=True), strict=True))
     if all(_is_zero(row[i]) for i, row in enumerate(grid)):
-        if simple_list and not (symmetric and len(grid) > 3):
-            raise source.fault(
-                "the numbers may be an adjacency matrix or a list of links. Say which with --format "
-                "(format=): 'matrix' or 'table'."
-            )
+        if is_simple_list:
+            raise _in_doubt(source)
         return True
-    binary = all(cell in ("0", "1") for row in grid for cell in row)
-    return len(grid) > 2 and not simple_list and (symmetric or binary)
+    if order > 2 and not is_simple_list and (symmetric or all(_number(x) in (0, 1) for x in chain(*grid))):
+        return True
+    if square.labelled_twice and may_be_list and (symmetric or not is_simple_list) and order > 2:
+        raise _in_doubt(source)
+    return square.labelled_twice and not may_be_list
+
+
+def _in_doubt(source: Source) -> InputError:
+    return source.fault(
+        f"the numbers may be an adjacency matrix or a list of links. Say which with {option('format')}: "
+        "'matrix' or 'table'."
+    )
 
 
 def is_damaged(table: Rows) -> bool:
@@ -124,42 +156,40 @@ def is_damaged(table: Rows) -> bool:
         return False
     top, *rest = wide
     labels = {cell.casefold() for cell in top[1:]} & {row[0].casefold() for row in rest}
-    if (
-        len(labels) > 1
-        and len(rest) <= 2 * len(labels)
-        and (not top[0] or not any(map(cells.is_number, top)))
-    ):
+    if len(labels) > 1 and len(rest) <= 2 * len(labels) and (not top[0] or not any(map(is_number, top))):
         return all(_is_entry(cell) for row in rest for cell in row[1:2])
     diagonal = [row[i] for i, row in enumerate(wide) if i < len(row)]
     hollow = len(diagonal) > 2 and len(top) > 3 and all(map(_is_zero, diagonal)) and len(wide) <= len(top) + 1
     return hollow or all(set(row) <= {"0", "1"} for row in wide)
 
 
-def from_square(source: Source, square: Square, options: Options) -> Draft:
-    """A link for each entry, from its row to its column."""
-    order = len(square.rows)
-    labels = square.labels or [str(i) for i in range(order)]
-    draft = Draft(source)
-    for label in labels:
-        draft.declare(label, {})
-    entries = [
-        (labels[i], labels[j], Row(row.line, [cell]))
-        for i, row in enumerate(square.rows)
-        for j, cell in enumerate(row.cells)
+def entries(source: Source, square: Square) -> list[Link]:
+    """A link for each entry other than 0, from its row to its column."""
+    labels = square.labels or range(len(square.grid))
+    found = [
+        (tail, head, cell, line)
+        for tail, line, row in zip(labels, square.lines, square.grid, strict=True)
+        for head, cell in zip(labels, row, strict=True)
         if not _is_zero(cell)
     ]
-    column = Rows([entry.line for *_, entry in entries], [tuple(entry.cells) for *_, entry in entries], True)
-    weights = cells.values(source, column, {0: "weight"}, options.decimal)
-    for (tail, head, entry), data in zip(entries, weights, strict=True):
-        if rational(data["weight"]) is None:
-            hint = cells.ambiguity(data["weight"])
-            raise source.fault(f"the matrix holds {excerpt(data['weight'])}, not a number.{hint}", entry.line)
-        draft.links.append(Link(tail, head, data, entry.line))
-    direction.settle_matrix(draft, options)
+    tails, heads, cells, lines = zip(*found, strict=True) if found else ((), (), (), ())
+    links = list(map(Link, tails, heads, Table(source, ["weight"], [cells], lines).records(), lines))
+    for link in links:
+        if isinstance(weight := link.data["weight"], str) and rational(weight) is None:
+            raise source.fault(
+                f"the matrix holds {excerpt(weight)}, not a number.{ambiguity(weight)}", link.line
+            )
+    return links
+
+
+def from_square(source: Source, square: Square) -> Draft:
+    """The graph of an adjacency matrix."""
+    draft = Draft(source, links=entries(source, square))
+    for label in square.labels or range(len(square.grid)):
+        draft.declare(label, {})
+    direction.settle_matrix(draft)
     if square.labels is None:
-        source.notes.append(f"The file is read as an adjacency matrix on the vertices 0 to {order - 1}.")
-    if is_frame(source.book):
-        draft.rename({str(label).strip(): label for label in source.book.index})
-    else:
+        source.note(f"The file is read as an adjacency matrix on the vertices 0 to {len(square.grid) - 1}.")
+    if source.kind != "frame":
         draft.number_vertices()
     return draft

@@ -89,8 +89,7 @@ def test_a_long_table_reads_as_a_short_one_does(read):
         probabilities(read("\n".join(["Title", "left,right,p,km,cost", *rows, "n1,n2,7,1,1"])), "p")
 
 
-def test_parallel_and_opposite_links_are_found_among_many(read, monkeypatch):
-    monkeypatch.setattr("symrel.formats.draft._MANY_LINKS", 1)
+def test_parallel_and_opposite_links_are_found_among_many(read):
     path = "".join(f"{i} {i + 1}\n" for i in range(50))
     assert not read(path).is_multigraph()
     assert read(f"{path}8 7\n").number_of_edges(7, 8) == 2
@@ -103,5 +102,5 @@ def test_the_limit_on_links_is_exact(read, monkeypatch, top):
     monkeypatch.setattr(limits, "VERTICES", 100)
     rows = [f"{i % 20} {20 + i // 20}\n" for i in range(401)]
     assert read(top + "".join(rows[:400])).size() == 400
-    with pytest.raises(InputError, match="more edges than the limit of 400"):
+    with pytest.raises(InputError, match=r"edges .*the limit of 400"):
         read(top + "".join(rows))

@@ -139,12 +139,12 @@ def test_edge_lists_of_networkx(read):
             {"both_ways": "link"},
             [f"0-{i}" for i in "12345"],
         ),
-        ("hier,dort\nx,y\ny,z\n", "--header", {"header": True}, ["x-y", "y-z"]),
-        ("hier,dort\nx,y\ny,z\n", "--no-header", {"header": False}, ["dort-hier", "x-y", "y-z"]),
+        ("hier,dort\nx,y\ny,z\n", "header=True", {"header": True}, ["x-y", "y-z"]),
+        ("hier,dort\nx,y\ny,z\n", "header=False", {"header": False}, ["dort-hier", "x-y", "y-z"]),
         ("4 3\n0 1\n1 2\n2 3\n", "counts vertices", {"header": True}, ["0-1", "1-2", "2-3"]),
-        ("link,east,west,p\n1,x,y,1\n2,y,z,1\n", "--ends", {"ends": ("EAST", "west")}, ["x-y", "y-z"]),
-        ("source sink\nsource a\n", "--no-header", {"header": False}, ["a-source", "sink-source"]),
-        ("e1 x y\ne2 y z\n", "--ends", {"ends": (2, 3)}, ["x-y", "y-z"]),
+        ("link,east,west,p\n1,x,y,1\n2,y,z,1\n", "ends=", {"ends": ("EAST", "west")}, ["x-y", "y-z"]),
+        ("source sink\nsource a\n", "header=False", {"header": False}, ["a-source", "sink-source"]),
+        ("e1 x y\ne2 y z\n", "ends=", {"ends": (2, 3)}, ["x-y", "y-z"]),
         ("from,from id,to\nx,1,y\n", "several columns", {"ends": ("from", "to")}, ["x-y"]),
         ("0 1 5\n2 0 5\n1 2 0\n", "matrix or a list", {"format": "table"}, ["0-1", "0-2", "1-2"]),
     ],
@@ -165,13 +165,12 @@ def test_an_ambiguity_is_named_and_an_option_settles_it(read, links, content, me
         ("u,v,km\n-,-,km\n1,2,5\n2,3,5\n", "line 2: '-' does not look like a vertex"),
         ("from,to,km\n1,2,5\n2,3,5\nTotal,5,10\n", "line 4: the row 'Total' sums"),
         ("from,to\nOslo,b\nOSLO,c\n", "line 3: 'OSLO' differs from 'Oslo' of line 2"),
-        ("from,to,p,p\na,b,1,1\n", "two columns are named 'p'"),
+        ("from,to,to\na,b,c\n", "several columns may hold the ends"),
         ('from,to\n"a,b\nc,d\n', "line 2: the quotation marks"),
         ("a b\n#a c\nb c\n", "line 2: '#a' may be a name, or start a comment"),
         ("from,to,p\n", "no links"),
         ("from,to,p\na,b,1\n\nnode,p\na,0.99\n", "line 5: 0.99 is a value, not a vertex"),
         ("(1, 2)\n(2, 3)\n", "not a table of links"),
-        ("[(1, 2), (2, 3)]\n", "does not look like a vertex"),
         ("% bip unweighted\n1 1\n1 2\n", "a format that is not read"),
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", "counts vertices and edges"),
         ("0,0,1\n1,0,2\n2,1,2\n3,2,3\n", "may number the rows"),
@@ -187,7 +186,7 @@ def test_a_faulty_table_is_refused_at_its_line(read, content, message):
 
 def test_a_comma_that_may_group_thousands_is_not_guessed(read):
     content = "from;to;km\na;b;1,250\n"
-    with pytest.raises(InputError, match=r"line 2: km is '1,250'.*--decimal"):
+    with pytest.raises(InputError, match=r"line 2: km is '1,250'.*decimal="):
         lengths(read(content), "km")
     assert [read(content, decimal=mark)["a"]["b"]["km"] for mark in ",."] == [1.25, 1250]
 
@@ -244,7 +243,7 @@ def test_the_integers_one_and_zero_are_probabilities(read):
         ("from,to,p\na,b,1\nMade by,ops\n", "Line 3 is read as a link", ["Made by-ops", "a-b"]),
         ("from,to\na,b # main\n", "all of 'b # main' is read as a name", ["a-b # main"]),
         ("from,to\nr1,b\nR1,b\n", "'R1' and 'r1' are read as two names", ["R1-b", "b-r1"]),
-        ("# Directed graph: web\n1 2\n", "only --directed", ["1-2"]),
+        ("# Directed graph: web\n1 2\n", "only directed=", ["1-2"]),
         ("from;to;km\na;b;1.250\n", "point in 1.250 is read as a decimal mark", ["a-b"]),
         ("from,to,up %\na,b,0.999\n", "0.999 is 0.00999", ["a-b"]),
     ],

@@ -38,7 +38,7 @@ def test_each_table_finds_its_sheet_by_name_or_by_header(read, file, workbook):
 
 def test_of_two_sheets_of_links_the_caller_names_one(read, workbook):
     book = workbook(north=LINKS, south=[["from", "to"], ["x", "y"]])
-    with pytest.raises(InputError, match=r"'north', 'south'\. Name one with --sheet"):
+    with pytest.raises(InputError, match=r"'north', 'south'\. Name one with sheet="):
         read(book)
     assert list(read(book, sheet="south")) == list(read(book, sheet=2)) == ["x", "y"]
     with pytest.raises(InputError, match="Did you mean 'south'"):

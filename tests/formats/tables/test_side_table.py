@@ -57,7 +57,7 @@ def test_a_name_that_the_graph_lacks_is_an_isolated_vertex(graph, file, content)
 
 
 def test_a_name_near_that_of_a_vertex_without_a_row_is_added_only_on_request(graph, file):
-    with pytest.raises(InputError, match=r"Did you mean 'Bergen'\? --isolated"):
+    with pytest.raises(InputError, match=r"Did you mean 'Bergen'\? isolated="):
         add_vertex_table(graph, file("node,p\nOslo,1\nBerge,1\n"))
     add_vertex_table(graph, file("node,p\nBerge,1\n7,1\n"), isolated=True)
     assert list(nx.isolates(graph)) == ["Berge", 7]

@@ -9,21 +9,38 @@ from collections.abc import Sequence
 
 import networkx as nx
 
+from symrel.errors import InputError
 from symrel.formats import headings
-from symrel.formats.options import SAY_HEADER, Options
-from symrel.formats.scalars import MISSING, natural
-from symrel.formats.source import Source, excerpt, is_frame
-from symrel.formats.tables.cells import is_number
-from symrel.formats.tables.rows import Row
+from symrel.formats.scalars import MISSING, is_number, natural
+from symrel.formats.source import Options, Source, excerpt
+from symrel.formats.tables.rows import MOST_TITLES, Row
+from symrel.formats.tables.separators import say_separator
+from symrel.wording import keyword
 
-_MOST_TITLES = 30
 _WIDE_TITLES = 5
 _LONGEST_TITLE = 30  # words
-RAGGED = "Adjacency lists are not read, and a name that holds the separator needs quotation marks."
 _R_ROW_NAMES = re.compile(r'".*\n"1"')
 _HEADING = re.compile(r"(?!inf)[^\W\d][^.,]*", re.IGNORECASE)
 # The names that R, pandas, Spark and spreadsheets give to columns that have none.
 _GENERATED = re.compile(r"(v|x|var|col|column|field|_c|unnamed)[ _.:]*[0-9]+", re.IGNORECASE)
+
+
+def say_header() -> str:
+    """The advice for a first row that is in doubt."""
+    return f"Say which with {keyword('header', 'True')} or {keyword('header', 'False')}."
+
+
+def say_ragged() -> str:
+    """The advice for rows of unequal length without a header."""
+    return (
+        f"Adjacency lists need {keyword('format', repr('adjlist'))}, and a name that holds the separator "
+        f"needs quotation marks. {say_separator()}"
+    )
+
+
+def too_narrow(source: Source) -> InputError:
+    """The error for a single column."""
+    return source.unknown(f"this is not a table of links, which has at least two columns. {say_separator()}")
 
 
 def names_ends(cells: Sequence[str], options: Options, short: bool = False) -> bool:
@@ -38,8 +55,6 @@ def names_ends(cells: Sequence[str], options: Options, short: bool = False) -> b
 
 def find(source: Source, rows: list[Row], delimited: bool, options: Options) -> tuple[int, bool]:
     """The position of the first row below the titles, and whether it is a header."""
-    if is_frame(source.book):
-        return 0, True
     if has_row_names(source, rows):
         return 0, True
     start = _plain_header(rows, options)
@@ -47,7 +62,7 @@ def find(source: Source, rows: list[Row], delimited: bool, options: Options) -> 
         top, *rest = rows[start:]
         if options.header is None and not options.ends and top.filled == 2 and recurs(top, rest):
             raise source.fault(
-                f"the row may be a header, or a link between its two words. {SAY_HEADER}", top.line
+                f"the row may be a header, or a link between its two words. {say_header()}", top.line
             )
         return start, True
     start = _first_full_row(source, rows)
@@ -71,7 +86,7 @@ def find(source: Source, rows: list[Row], delimited: bool, options: Options) -> 
     # The note on the ends shows the header of a wider table.
     if len(top.cells) == 2 if has_header else _may_be_header(top, rest, delimited):
         kinds = ("a header", "a link")[:: 1 if has_header else -1]
-        source.notes.append(f"Line {top.line} is read as {kinds[0]}, not as {kinds[1]}. {SAY_HEADER}")
+        source.note(f"Line {top.line} is read as {kinds[0]}, not as {kinds[1]}. {say_header()}")
     return start, has_header
 
 
@@ -113,7 +128,7 @@ def _is_generated(source: Source, top: Row, rest: list[Row], delimited: bool) ->
         or (is_repeat and not is_listed_back)
     ):
         message = (
-            f"the row may be a link, or the header that pandas gives columns without names. {SAY_HEADER}"
+            f"the row may be a link, or the header that pandas gives columns without names. {say_header()}"
         )
         raise source.fault(message, top.line)
     return False
@@ -167,7 +182,7 @@ def _plain_header(rows: list[Row], options: Options) -> int | None:
     """The position of the row with words such as "from" and "to". A title may have them too."""
     found = [
         i
-        for i, row in enumerate(rows[:_MOST_TITLES])
+        for i, row in enumerate(rows[:MOST_TITLES])
         if names_ends(row.cells, options) and not any(map(is_number, row.cells[:3]))
     ]
     usual = _usual_width(rows)
@@ -185,13 +200,15 @@ def _first_full_row(source: Source, rows: list[Row]) -> int:
     """The position of the first row that is no title. A title holds words, and none is a vertex."""
     usual = _usual_width(rows)
     start = next((i for i, row in enumerate(rows) if len(row.cells) == usual and row.filled > 1), None)
-    if start is None or start > _MOST_TITLES:
-        raise source.unknown("this is not a table of links, which has at least two columns.")
+    if start is None or start > MOST_TITLES:
+        raise too_narrow(source)
     vertices = _vertices(rows[start:]) - {""}
     for row in rows[:start]:
         cells = [cell for cell in row.cells if cell]
         if all(map(is_number, cells)) or cells[0] in vertices or vertices.intersection(cells[1:2]):
-            message = f"the row has {len(cells)} cells, but line {rows[start].line} has {usual}. {RAGGED}"
+            message = (
+                f"the row has {len(cells)} cells, but line {rows[start].line} has {usual}. {say_ragged()}"
+            )
             raise source.unknown(message, row.line)
     return start
 
@@ -220,7 +237,7 @@ def _is_header(source: Source, top: Row, rest: list[Row], options: Options) -> b
     pairs = [(row.cells[0], row.cells[:2][-1]) for row in rest]
     if not alike and len(rest) > 1 and nx.is_connected(nx.Graph(pairs)):
         raise source.fault(
-            f"the row may be a header, or a link apart from all others. {SAY_HEADER}", top.line
+            f"the row may be a header, or a link apart from all others. {say_header()}", top.line
         )
     return False
 
