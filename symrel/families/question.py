@@ -6,6 +6,7 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from symrel import wording
 from symrel.catalog.pattern import Family, Place
 from symrel.errors import InputError, suggestion
 from symrel.families.weights import NO_OWN_RING, Scalars, Weight, weights_of
@@ -162,7 +163,8 @@ def _shared_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
     diameter = keywords.get("diameter")
     if getattr(diameter, "free_symbols", None) or callable(diameter):
         raise InputError(
-            f"diameter is {diameter}, but it must be one number for all n. A bound that grows faster than "
+            f"{wording.keyword('diameter')} is {diameter}, but it must be one number for all n. "
+            "A bound that grows faster than "
             "the shortest path leaves ever more hops to spare, and no finite set of states can count them. "
             "For a bound that follows the shortest path, give slack."
         )

@@ -18,6 +18,7 @@ from functools import cached_property
 from types import TracebackType
 from typing import Any, Self
 
+from symrel import wording
 from symrel.errors import InputError, LimitError
 from symrel.runtime import machine
 from symrel.runtime.progress import Progress
@@ -140,7 +141,7 @@ class Budget:
 
     def limit_error(self, cause: str, keyword: str | None = None) -> LimitError:
         """The error for a limit, with the call's advice. `keyword` is the one that raises that limit."""
-        higher = keyword and f"{'Or give' if self.advice else 'Give'} a higher {keyword}."
+        higher = keyword and f"{'Or give' if self.advice else 'Give'} a higher {wording.keyword(keyword)}."
         return LimitError(" ".join(filter(None, (cause, self.advice, higher))))
 
     def report(self, task: str, done: float, total: float | None) -> None:
@@ -221,5 +222,5 @@ def _positive(value: object, keyword: str, unit: str) -> float | None:
     if value is None:
         return None
     if not isinstance(value, numbers.Real) or value <= 0 or value != value:
-        raise InputError(f"{keyword} is {value!r}. Give a number of {unit} above 0.")
+        raise InputError(f"{wording.keyword(keyword)} is {value!r}. Give a number of {unit} above 0.")
     return math.inf if not value <= sys.float_info.max else float(value)

@@ -67,17 +67,19 @@ def site_weights(question: Question, weight: str | Mapping[Hashable, object] | N
     if weight is None:
         return dict.fromkeys(sites, mpq(1))
     if not (isinstance(weight, str) or is_mapping(weight)):
-        raise InputError(f"weight is {weight!r}. Give a mapping from the sites, or the name of an attribute.")
-    values = vertex_values(question.labels, weight, "weight", lambda value: value)
+        raise InputError(
+            f"{keyword('weight')} is {weight!r}. Give a mapping from the sites, or the name of an attribute."
+        )
+    values = vertex_values(question.labels, weight, keyword("weight"), lambda value: value)
     weights = {}
     for site in sites:
         if site not in values:
             raise InputError(
-                f"weight has no value for the site {names[site]!r}. Give 0 if it does not count."
+                f"{keyword('weight')} has no value for the site {names[site]!r}. Give 0 if it does not count."
             )
-        weights[site] = checked(values[site], f"weight of the site {names[site]!r}", length_of)
+        weights[site] = checked(values[site], f"{keyword('weight')} of the site {names[site]!r}", length_of)
     if sites and not any(weights.values()):
-        raise InputError("weight is 0 for every site. Give at least one a weight above 0.")
+        raise InputError(f"{keyword('weight')} is 0 for every site. Give at least one a weight above 0.")
     if loaded := [v for v in question.problem.sources if v not in weights and rational(values.get(v))]:
         others = f" and {len(loaded) - 1:,} more" if loaded[1:] else ""
         warn(
