@@ -15,6 +15,7 @@ SECTIONS = [
     "families",
     "cuts",
     "infrastructure",
+    "distributions",
     "reading",
     "timeouts",
     "census",

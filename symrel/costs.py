@@ -89,6 +89,11 @@ TREE_SHARE_OF_PARTS = 0.15  # in the subtree of a typical pair, which decides th
 TREE_GRADIENT = 8
 TREE_ALL_SITES = 4
 
+# A distribution: one multiply-add on one count, and what it costs to guess which vertices are lost.
+FOLD_PER_COUNT = 1.5e-9
+STATES_PER_GUESS = 1.33  # a factor for each vertex of the frontier
+PAIRS_WITH_GUESSES = 4
+
 # One site of `supply` by itself: its plan, and certain bounds that close.
 SITE_START = 6e-4
 SITE_PER_EDGE = 4e-5

@@ -83,12 +83,11 @@ def lost_weight(
     if not reached:
         return {always: posed.ring.one}
     paths = replace(paths, terminals=(merged.source, *reached))
-    question = LostWeight(
-        replace(merged.instance, problem=paths),
-        relevant_edges(paths, budget),
-        reached,
-        None if up_to is None else max(up_to - always, 0),
-    )
+    edges = relevant_edges(paths, budget)
+    if len(edges) < len({end for edge in edges for end in paths.edges[edge][:2]}):
+        paths = replace(paths, directed=False, diameter=None)  # in a tree, each site has only its one path
+    most = None if up_to is None else max(up_to - always, 0)
+    question = LostWeight(replace(merged.instance, problem=paths), edges, reached, most)
     return {always + lost: chance for (lost,), chance in solve(question, budget, method)[True].items()}
 
 

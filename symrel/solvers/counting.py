@@ -35,7 +35,7 @@ from symrel.solvers.tree.solver import refusal_of
 Counts = tuple[int, ...]  # a value for each counter
 
 MOST_LOSSES = 100_000  # distinct sums of the weights
-_PER_COUNT = 8e-10
+_HOPELESS_WIDTH = 100  # of a frontier: a wider one would overflow the forecast
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Counting(ABC, Generic[T]):
     instance: Instance[T]
     edges: Sequence[int]
 
-    more_states: ClassVar[float] = 1  # about how many states it has for each of `likeness`
+    guesses: ClassVar[bool] = False  # whether its states guess the fate of each vertex
 
     @cached_property
     def vertices(self) -> list[int]:
@@ -72,7 +72,7 @@ class Counting(ABC, Generic[T]):
         """The seconds of one multiply-add in the fold, for each of those values."""
         ring, chances = self.instance.ring, list(self.chances().values())
         in_python = ring.operation_seconds((chance, 0.5) for chance in chances)
-        return min(in_python, _PER_COUNT * (1 if ring.in_doubles else residue_count(ring, chances)))
+        return min(in_python, costs.FOLD_PER_COUNT * (1 if ring.in_doubles else residue_count(ring, chances)))
 
     def rises(self) -> dict[int, Counts]:
         """What each tally, or each edge that works, adds to the counters."""
@@ -100,7 +100,7 @@ class LostWeight(Counting[T]):
     weights: Mapping[int, int]
     up_to: int | None
 
-    more_states = 4
+    guesses = True
 
     def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
         build = tallies.lost_vertices if is_classical(self.instance.problem) else tallies.lost_sites
@@ -187,10 +187,16 @@ def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Way:
     """The sweep along the best order found. It applies to every question."""
     instance = question.instance
     variables = empty_order(replace(instance.problem, terminals=()), instance.perfect, budget)
-    per_state = costs.SWEEP_IN_RESIDUES + question.size() * question.per_count() / costs.SWEEP_PER_PARTITION
-    slowdown = question.more_states * per_state
+    slowdown = costs.SWEEP_IN_RESIDUES + question.size() * question.per_count() / costs.SWEEP_PER_PARTITION
     best = choose_order(question.likeness(), variables, question.edges, budget, to_beat, False, slowdown)
-    return Way(best.step_seconds + best.state_seconds * slowdown, partial(question.diagram, best.order))
+    width = min(best.frontier_size, _HOPELESS_WIDTH)
+    # In a network like a tree there are few partitions, but each vertex may still be lost or have failed.
+    fates = 1 + question.guesses + bool(variables.guards)
+    states = max(
+        best.state_seconds * costs.STATES_PER_GUESS ** (width * question.guesses),
+        len(question.edges) * fates**width * costs.SWEEP_PER_PARTITION / 4,
+    )
+    return Way(best.step_seconds + states * slowdown, partial(question.diagram, best.order))
 
 
 def by_tree(question: Counting[T], to_beat: float, budget: Budget) -> Way | str:
@@ -198,9 +204,9 @@ def by_tree(question: Counting[T], to_beat: float, budget: Budget) -> Way | str:
     leaves = question.leaves()
     if isinstance(leaves, str):
         return leaves
-    # Residues are multiplied point by point. Floats are convolved, but most pairs have a short factor.
-    counts = question.size() ** (1 if question.instance.ring.has_residues else 1.5)
-    per_pair = question.more_states * (costs.TREE_PER_PAIR + counts * question.per_count())
+    # A product of two distributions costs about as much as a sum, since in most pairs one of them is short.
+    per_pair = costs.TREE_PER_PAIR + question.size() * question.per_count()
+    per_pair *= costs.PAIRS_WITH_GUESSES if question.guesses else 1
     tree = find_tree(leaves, Rates(costs.TREE_PER_LEAF, per_pair), to_beat, budget)
     if tree is None:
         return NO_TREE

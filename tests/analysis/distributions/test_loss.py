@@ -157,7 +157,7 @@ def test_floats_warn_where_they_cannot_hold_an_answer():
 )
 def test_a_question_outside_the_model_is_refused_with_the_reason(keywords, reason):
     with pytest.raises(InputError, match=reason):
-        loss_distribution(PATH, **{"source": 0, "p": 0.5} | keywords)
+        loss_distribution(nx.cycle_graph(4), **{"source": 0, "p": 0.5} | keywords)
 
 
 def test_the_result_is_a_table_that_pickles():
