@@ -14,7 +14,8 @@ from heapq import heappop, heappush
 from typing import Generic, NamedTuple
 
 from symrel import costs
-from symrel.graphs.searches import adjacency, distances, terminal_blocks
+from symrel.graphs.dominators import dominators_of
+from symrel.graphs.searches import Adjacency, adjacency, shortest_paths, terminal_blocks
 from symrel.model.blockers import Blockers
 from symrel.model.criteria import JOINED
 from symrel.model.normal_form import NormalForm, normal_form
@@ -23,7 +24,7 @@ from symrel.planning import planner
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
-from symrel.solvers.radial import RadialSites
+from symrel.solvers.radial import RadialSites, ways_from_root
 from symrel.solvers.sites import SharedPass
 from symrel.solvers.solver import Goal, Purpose
 from symrel.solvers.tree import sites as tree
@@ -190,12 +191,19 @@ class Catchments:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._sources, self._blockers = problem, set(problem.sources), Blockers(problem)
-        self._distance = distances(
-            adjacency(problem, check=budget.check), problem.sources, check=budget.check
-        )
-        self._ways_in = adjacency(problem, reverse=True, check=budget.check)
-        for ways in self._ways_in:
-            ways.sort(key=lambda way: self._distance[way[0]] + way[1])
+        ways, root = ways_from_root(problem, budget), problem.vertex_count
+        self._distance, before = shortest_paths(ways, {root: 0}, check=budget.check)
+        reached = [v for v, distance in enumerate(self._distance) if distance < math.inf]
+        only_ways = set(dominators_of(ways, root, reached, budget.check).arcs)
+        # No path turns back along the only way into a vertex. The ways in are listed nearest first.
+        entered = {v for u in reached for v, _, edge in ways[u] if before[v] == u and edge in only_ways}
+        self._ways_in: Adjacency = [[] for _ in range(root)]
+        for u in watched(reached[:-1], budget.check):
+            for v, length, edge in ways[u]:
+                if u not in entered or before[u] != v:
+                    self._ways_in[v].append((u, length, edge))
+        for ways_in in self._ways_in:
+            ways_in.sort(key=lambda way: self._distance[way[0]] + way[1])
 
     def of(self, demand: Demand, budget: Budget) -> tuple[Problem, list[int]] | None:
         """A demand's problem, renumbered, and its parts' numbers in the whole; None if it is large."""
@@ -233,7 +241,7 @@ class Catchments:
         while heap:
             budget.check()
             rest, v = heappop(heap)
-            if v in done or v in self._sources:
+            if v in done:
                 continue
             done.add(v)
             for u, length, edge in self._ways_in[v]:

@@ -32,7 +32,7 @@ class RadialSites(Generic[T]):
     """A `SharedPass` for those of the sites, given with their bounds, that need no search."""
 
     def __init__(self, instance: Instance[T], diameters: Mapping[int, int | None], budget: Budget) -> None:
-        self._instance, ways = instance, _ways_from_root(instance.problem, budget)
+        self._instance, ways = instance, ways_from_root(instance.problem, budget)
         distance = distances(ways, [len(ways) - 1], check=budget.check)
         self._beyond = [
             site
@@ -95,7 +95,7 @@ class RadialSites(Generic[T]):
         return chances
 
 
-def _ways_from_root(problem: Problem, budget: Budget) -> Adjacency:
+def ways_from_root(problem: Problem, budget: Budget) -> Adjacency:
     """The ways out of each vertex, and last those of a root, which has the only ways into the sources."""
     sources = set(problem.sources)
     ways = [[way for way in out if way[0] not in sources] for out in adjacency(problem, check=budget.check)]

@@ -8,6 +8,7 @@ import copy
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import networkx as nx
@@ -29,6 +30,7 @@ from symrel.model.problem import Instance
 from symrel.planning import planner
 from symrel.planning.sites import Catchments, Demand, if_site_failed, needs_only_supply, shared_passes
 from symrel.planning.underflow import reliability_of, unreliability_of
+from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, Given, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import run_jobs
@@ -133,9 +135,7 @@ class SiteSolver:
         for shared in shared_passes(instance, list(demands.values()), goal, budget, self.study.method):
             for site, outcome in shared.outcomes(if_failed, budget):
                 if any(map(instance.ring.underflows, outcome)):
-                    if site in if_failed:
-                        continue  # its own plan tells a true 0 from an underflow
-                    zeros.warn_unless_true(demands[site], outcome)
+                    zeros.warn_unless_true(demands[site], outcome, if_failed.get(site, FLOAT.impossible))
                 works, fails = (instance.ring.result(half, budget.check) for half in outcome)
                 yield demands[site], Answer(works, fails, _bounds(fails, rtol, shared.roundings))
 
@@ -208,21 +208,36 @@ class _Zeros:
         self._instance = instance
         self._distances: dict[bool, list[float]] = {}
 
-    def warn_unless_true(self, demand: Demand, outcome: Chance[float]) -> None:
-        underflows = self._instance.ring.underflows
-        if underflows(outcome.works) and (outcome.works or self._is_met(demand, at_best=True)):
-            warn_of_underflow("The reliability of a site")
-        if underflows(outcome.fails) and (outcome.fails or not self._is_met(demand, at_best=False)):
-            warn_of_underflow("The unreliability of a site")
+    @cached_property
+    def _blockers(self) -> Blockers:
+        return Blockers(self._instance.problem)
 
-    def _is_met(self, demand: Demand, at_best: bool) -> bool:
-        """Whether a demand is met if every part that can work does, or if every one that can fail does."""
+    def warn_unless_true(self, demand: Demand, outcome: Chance[float], if_failed: Chance[float]) -> None:
+        """`if_failed` is the chance of the demand while its site is down."""
+        own = list(map(self._instance.chance, self._blockers.of_vertex(demand.site)))
+        can_work, can_fail = all(one.works for one in own), any(one.fails for one in own)
+        for name, value, other, is_met in zip(
+            ("reliability", "unreliability"), outcome, if_failed, (True, False), strict=True
+        ):
+            if self._instance.ring.underflows(value) and (
+                value
+                or (can_fail and other)
+                or (can_work and self._is_reached(demand, at_best=is_met) == is_met)
+            ):
+                warn_of_underflow(f"The {name} of a site")
+
+    def _is_reached(self, demand: Demand, at_best: bool) -> bool:
+        """Whether a site that works is reached if every other part that can work does, or that can fail."""
         if at_best not in self._distances:
-            problem, chance = self._instance.problem, self._instance.chance
-            blockers = Blockers(problem)
+            problem, chance, blockers = self._instance.problem, self._instance.chance, self._blockers
             down = {p for p in problem.parts() if (not chance(p).works if at_best else chance(p).fails)}
-            edges = (e for e in range(len(problem.edges)) if down.isdisjoint((e, *blockers.of_edge(e))))
-            starts = (v for v in demand.starts(problem) if down.isdisjoint(blockers.of_vertex(v)))
-            self._distances[at_best] = distances(adjacency(problem, edges), starts)
+            edges = (
+                e for e in range(len(problem.edges)) if down.isdisjoint((e, *blockers.on_edge.get(e, ())))
+            )
+            ways = [
+                out if down.isdisjoint(blockers.of_vertex(v)) else []
+                for v, out in enumerate(adjacency(problem, edges))
+            ]
+            self._distances[at_best] = distances(ways, demand.starts(problem))
         distance = self._distances[at_best][demand.site]
         return distance < math.inf and (demand.diameter is None or distance <= demand.diameter)
