@@ -14,8 +14,8 @@ from heapq import heappop, heappush
 from typing import Generic, NamedTuple
 
 from symrel import costs
-from symrel.graphs.dominators import dominators_of
-from symrel.graphs.searches import Adjacency, adjacency, shortest_paths, terminal_blocks
+from symrel.graphs.feeds import Feeds
+from symrel.graphs.searches import Adjacency, adjacency, terminal_blocks
 from symrel.model.blockers import Blockers
 from symrel.model.criteria import JOINED
 from symrel.model.normal_form import NormalForm, normal_form
@@ -24,7 +24,7 @@ from symrel.planning import planner
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
-from symrel.solvers.radial import RadialSites, ways_from_root
+from symrel.solvers.radial import RadialSites
 from symrel.solvers.sites import SharedPass
 from symrel.solvers.solver import Goal, Purpose
 from symrel.solvers.tree import sites as tree
@@ -191,16 +191,13 @@ class Catchments:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._sources, self._blockers = problem, set(problem.sources), Blockers(problem)
-        ways, root = ways_from_root(problem, budget), problem.vertex_count
-        self._distance, before = shortest_paths(ways, {root: 0}, check=budget.check)
-        reached = [v for v, distance in enumerate(self._distance) if distance < math.inf]
-        only_ways = set(dominators_of(ways, root, reached, budget.check).arcs)
+        feeds = Feeds(problem, budget.check)
+        self._distance = feeds.distance
         # No path turns back along the only way into a vertex. The ways in are listed nearest first.
-        entered = {v for u in reached for v, _, edge in ways[u] if before[v] == u and edge in only_ways}
-        self._ways_in: Adjacency = [[] for _ in range(root)]
-        for u in watched(reached[:-1], budget.check):
-            for v, length, edge in ways[u]:
-                if u not in entered or before[u] != v:
+        self._ways_in: Adjacency = [[] for _ in range(problem.vertex_count)]
+        for u, ways in enumerate(watched(feeds.ways[: feeds.root], budget.check)):
+            for v, length, edge in ways if feeds.distance[u] < math.inf else ():
+                if u not in feeds.only_way or feeds.before[u] != v:
                     self._ways_in[v].append((u, length, edge))
         for ways_in in self._ways_in:
             ways_in.sort(key=lambda way: self._distance[way[0]] + way[1])

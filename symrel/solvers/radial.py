@@ -11,8 +11,7 @@ from fractions import Fraction
 from typing import Generic, NamedTuple
 
 from symrel.circuit.effects import Effect
-from symrel.graphs.dominators import dominators_of
-from symrel.graphs.searches import Adjacency, adjacency, distances
+from symrel.graphs.feeds import NO_EDGE, Feeds
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, impossible
@@ -20,7 +19,7 @@ from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 from symrel.solvers.sites import Losses
 
-_START, _NO_EDGE = 0, -1  # the step before any part, and the way from there into a source
+_START = 0  # the step before any part
 
 
 class Step(NamedTuple):
@@ -32,16 +31,17 @@ class RadialSites(Generic[T]):
     """A `SharedPass` for those of the sites, given with their bounds, that need no search."""
 
     def __init__(self, instance: Instance[T], diameters: Mapping[int, int | None], budget: Budget) -> None:
-        self._instance, ways = instance, ways_from_root(instance.problem, budget)
-        distance = distances(ways, [len(ways) - 1], check=budget.check)
+        self._instance, feeds = instance, Feeds(instance.problem, budget.check)
+        distance = feeds.distance
         self._beyond = [
             site
             for site, bound in diameters.items()
             if distance[site] == math.inf or (bound is not None and distance[site] > bound)
         ]
         within = diameters.keys() - self._beyond
-        self._steps, last = _steps(instance.problem, ways, within, budget)
+        self._steps, last = _steps(instance.problem, feeds, budget)
         self._last = {site: step for site, step in last.items() if site in within}
+        self._steps = self._steps[: 1 + max(self._last.values(), default=_START)]
         self.sites = [*self._last, *self._beyond]
         self.roundings = 4 * len(self._steps)
 
@@ -95,36 +95,23 @@ class RadialSites(Generic[T]):
         return chances
 
 
-def ways_from_root(problem: Problem, budget: Budget) -> Adjacency:
-    """The ways out of each vertex, and last those of a root, which has the only ways into the sources."""
-    sources = set(problem.sources)
-    ways = [[way for way in out if way[0] not in sources] for out in adjacency(problem, check=budget.check)]
-    return [*ways, [(source, 0, _NO_EDGE) for source in problem.sources]]
-
-
-def _steps(
-    problem: Problem, ways: Adjacency, sites: set[int], budget: Budget
-) -> tuple[list[Step], dict[int, int]]:
+def _steps(problem: Problem, feeds: Feeds, budget: Budget) -> tuple[list[Step], dict[int, int]]:
     """The steps in depth-first order, and the last step of each vertex that has one path."""
-    root, blockers = len(ways) - 1, Blockers(problem)
-    needed, only_arcs = dominators_of(ways, root, sites, budget.check)
-    only_ways = {_NO_EDGE, *only_arcs}
-    steps, last = [Step(_START, _NO_EDGE)], dict[int, int]()
+    blockers, steps, last = Blockers(problem), [Step(_START, NO_EDGE)], dict[int, int]()
     path: dict[int, int] = {}  # the step of each part on the path in hand, in order
-    waiting = [(way, 0) for way in ways[root]]
+    waiting = [(source, 0) for source in problem.sources]
     while waiting:
         budget.check()
-        (vertex, _, edge), depth = waiting.pop()
-        if vertex in last or vertex not in needed or edge not in only_ways:
-            continue
+        vertex, depth = waiting.pop()
         while len(path) > depth:
             path.popitem()
-        on_edge = () if edge == _NO_EDGE else (edge, *blockers.on_edge.get(edge, ()))
-        step = next(reversed(path.values()), _START)
+        edge, step = feeds.only_way[vertex], next(reversed(path.values()), _START)
+        on_edge = () if edge == NO_EDGE else (edge, *blockers.on_edge.get(edge, ()))
         for part in (*on_edge, *blockers.of_vertex(vertex)):
             if part not in path:
                 steps.append(Step(step, part))
                 path[part] = step = len(steps) - 1
         last[vertex] = step
-        waiting += [(way, len(path)) for way in ways[vertex]]
+        beyond = (v for v, _, edge in feeds.ways[vertex] if feeds.only_way.get(v) == edge)
+        waiting += [(v, len(path)) for v in beyond if feeds.before[v] == vertex]
     return steps, last

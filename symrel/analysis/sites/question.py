@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import networkx as nx
@@ -9,7 +10,7 @@ from gmpy2 import mpq
 
 from symrel.errors import InputError, warn
 from symrel.formats.read import read_network
-from symrel.graphs.searches import adjacency, distances
+from symrel.graphs.searches import Adjacency, adjacency, distances
 from symrel.model.keywords import Graph, Keywords, Terminals
 from symrel.model.labels import Labels
 from symrel.model.pose import Question, names_several, pose
@@ -100,7 +101,10 @@ class Bounds:
                 raise InputError(
                     f"{keyword('stretch')} is {stretch}, which no path can meet. Give 1 or more, such as 1.3."
                 )
-        self._ways = adjacency(question.problem, check=budget.check)
+
+    @cached_property
+    def _ways(self) -> Adjacency:
+        return adjacency(self._question.problem, check=self._budget.check)
 
     def own(self, diameter: object, name: Hashable) -> int | None:
         """The bound that a mapping gives to a site or a pair, in the problem's unit of length."""
