@@ -8,8 +8,8 @@ import click
 import symrel
 from symrel.cli.options import Flag, own
 from symrel.cli.request import Request
+from symrel.cli.sites import WEIGHT, site_keywords
 from symrel.errors import InputError
-from symrel.formats.names import find_attribute
 from symrel.notation import Real
 from symrel.numerals import parse_number
 
@@ -22,7 +22,7 @@ def _amount(text: str) -> Real:
 
 METHOD = (own("--method", default="auto", metavar="NAME", help="One of auto, sweep, tree."),)
 LOSSES = (
-    own("--weight", metavar="COLUMN", help="What each site counts for, such as its load. Default: 1."),
+    *WEIGHT,
     own("--step", type=_amount, metavar="NUMBER", help="Round each weight to a multiple of this."),
     own("--up-to", type=_amount, metavar="NUMBER", help="Do not tell larger losses apart, which is quicker."),
 )
@@ -43,6 +43,4 @@ def refuse_terminals(request: Request) -> None:
 
 def losses_of(request: Request, *passed: str) -> tuple[symrel.LossDistribution[Real], float]:
     """The distribution that the flags in `LOSSES` ask for, and the seconds that it took."""
-    column = request.flags["weight"]
-    weight = None if column is None else find_attribute(request.graph, column, "vertex")
-    return request.ask(symrel.loss_distribution, "step", "up_to", *passed, weight=weight)
+    return request.ask(symrel.loss_distribution, "step", "up_to", *passed, **site_keywords(request, request.flags))

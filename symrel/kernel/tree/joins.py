@@ -8,7 +8,7 @@ Threads work out the pairs' states and look them up. One thread then adds those 
 of the states and of the pairs, and with it every rounding, is the same for any number of threads.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cython
 from cython.cimports.libc.string import memcpy
@@ -16,18 +16,10 @@ from cython.cimports.symrel.kernel import table as tables
 from cython.cimports.symrel.kernel.buffer import Hash, Word, Words, ensure, release
 from cython.cimports.symrel.kernel.thread_pool import MAX_THREADS, pool_run, pool_start, pool_stop
 from cython.cimports.symrel.kernel.tree import states as bits
+from cython.cimports.symrel.kernel.tree.pairs import Batches, Buffers, Codes, Keys, Row, Rows, Strip, Strips
 from cython.cimports.symrel.kernel.tree.states import State
 
 if not cython.compiled:
-    from typing import Any as Batches
-    from typing import Any as Buffers
-    from typing import Any as Codes
-    from typing import Any as Keys
-    from typing import Any as Row
-    from typing import Any as Rows
-    from typing import Any as Strip
-    from typing import Any as Strips
-
     from symrel.runtime.budget import Budget
 
 MOST_VERTICES = bits.POSITIONS
@@ -68,7 +60,7 @@ class States:
     """The states of one subtree, whose boundary has this many vertices."""
 
     if not cython.compiled:  # declared in the .pxd
-        table: Any
+        table: tables.Table
 
     def __init__(self, vertices: int) -> None:
         self.vertices = vertices
@@ -174,7 +166,7 @@ class Joiner:
     """The memory and the threads for one join after another. `start` one, and `advance` until it ends."""
 
     if not cython.compiled:  # declared in the .pxd
-        batch = pool = memory = larger_rows = smaller_rows = spare_rows = cython.declare(Any)
+        batch = pool = memory = larger_rows = smaller_rows = spare_rows = cython.declare()
         threads = unchecked = pairs = 0
 
     def __init__(self, budget: "Budget") -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from symrel import costs
 from symrel.circuit.effects import Sensitivity
@@ -12,25 +11,24 @@ from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
 from symrel.folds.structure import RESIDUE_PER_STEP
 from symrel.graphs.searches import terminal_blocks
-from symrel.kernel.tree.joins import MOST_VERTICES
 from symrel.model.blockers import Blockers
 from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, impossible
+from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import SLOWER, Direct, Goal, Purpose
 from symrel.solvers.tree.layout import lay_out
 from symrel.solvers.tree.leaves import leaves_of
 from symrel.solvers.tree.passes import Joins
-from symrel.solvers.tree.search import Rates, Tree, find_tree
+from symrel.solvers.tree.search import NO_TREE, Rates, Tree, find_tree
 
 CRITERIA = ONLY_JOINED
 
 _WORTH_A_LOOK = 8  # a rival must take this many times a tree's least time, or no tree is looked for
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     problem = instance.problem
     if refusal := refusal_of(problem):
         return refusal
@@ -45,10 +43,8 @@ def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | 
     edges = sorted(edge for block in blocks for edge in block.edges)
     leaves = leaves_of(problem, edges, Blockers(problem, instance.perfect), instance.perfect)
     tree = find_tree(leaves, rates, goal.to_beat, budget)
-    if tree is None and not goal.named:
-        return SLOWER
     if tree is None:
-        return f"no tree was found whose joins have at most {MOST_VERTICES} vertices and few enough risks"
+        return NO_TREE if goal.named else SLOWER
     return OverTree(tree, tree.seconds, f"its boundaries have up to {tree.width} vertices")
 
 
@@ -61,7 +57,7 @@ def refusal_of(problem: Problem) -> str | None:
     return None
 
 
-def rates_of(ring: Arithmetic[Any], edges: Sequence[Chance[Any]], passes: float) -> Rates:
+def rates_of(ring: Arithmetic[T], edges: Sequence[Chance[T]], passes: float) -> Rates:
     """The cost of work that equals this many passes up, over edges with these chances."""
     operation = 0.0
     if not ring.in_doubles:
@@ -74,7 +70,7 @@ def rates_of(ring: Arithmetic[Any], edges: Sequence[Chance[Any]], passes: float)
     )
 
 
-def _never(instance: Instance[Any], budget: Budget) -> Chance[Any]:
+def _never(instance: Instance[T], budget: Budget) -> Chance[T]:
     return impossible(instance.ring)
 
 
@@ -87,10 +83,10 @@ class OverTree(Procedure):
     detail: str
     joins: Joins | None = None
 
-    def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         return evaluate(self._joins(budget), instance, budget)
 
-    def differentiate(self, instance: Instance[Any], budget: Budget) -> Sensitivity[Any]:
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
         return differentiate(self._joins(budget), instance, budget)
 
     def stored(self, budget: Budget) -> Procedure:

@@ -44,7 +44,7 @@ def test_the_tutte_polynomial_of_a_triangle(symrel):
 @pytest.mark.parametrize(
     ("line", "reason"),
     [
-        ("loss-distribution petersen -p 0.9", "source"),
+        ("loss-distribution petersen -p 0.9", "Give --source"),
         ("loss-distribution petersen -p 0.9 --source 0 --step 0", "--step is 0"),
         (
             "loss-distribution petersen -p 0.9 --source 0 --survivors",
