@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+import symrel
 from benchmarks.fresh import median_run
 
 
@@ -100,6 +101,8 @@ def timed(section, title):
     cases = importlib.import_module(f"benchmarks.{section}").CASES.values()
     in_ratios = [one for case in cases if isinstance(case, Ratio) for pair in case.pairs for one in pair]
     case = next(one for one in (*cases, *in_ratios) if isinstance(one, Timed) and one.title == title)
+    for name in symrel.__all__:  # each is imported when it is first named
+        getattr(symrel, name)
     call = case.prepare()
     if case.calls > 1:
         call()

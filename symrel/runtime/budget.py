@@ -52,7 +52,9 @@ class Budget:
         self.given_memory = _positive(max_memory, "max_memory", "bytes")
         if threads is not None:
             if not isinstance(threads, numbers.Integral) or threads < 1:
-                raise InputError(f"threads is {threads!r}. Give a whole number, 1 or more.")
+                raise InputError(
+                    f"{wording.keyword('threads')} is {threads!r}. Give a whole number, 1 or more."
+                )
             self.threads = min(int(threads), MOST_THREADS)
         self.executor = _checked_executor(executor)
         self.advice = advice

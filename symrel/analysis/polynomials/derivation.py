@@ -14,6 +14,7 @@ from symrel.model.normal_form import simplest_criterion
 from symrel.model.pose import pose
 from symrel.planning import advice
 from symrel.runtime.budget import Budget
+from symrel.wording import keyword
 
 
 @public
@@ -59,7 +60,8 @@ def polynomial(
         if perfect_terminals and failing == "nodes":
             if terminals is None:
                 raise InputError(
-                    "All vertices are terminals, so with perfect_terminals none fails. Name the terminals."
+                    f"All vertices are terminals, so with {keyword('perfect_terminals')} none fails. "
+                    "Name the terminals."
                 )
             perfect = set(map(problem.vertex_part, (*problem.terminals, *problem.sources)))
             parts = [part for part in parts if part not in perfect]
