@@ -1,6 +1,6 @@
 """The one table type: it prints, exports and compares every result that has rows.
 
-A result inherits from `Tabular` and says what its `Table` is. A command builds a `Table` too. Nothing is
+A result inherits from `Tabular` and says what its `Table` is. A command builds a `Table` too. No cell is
 wrapped or cut, and a user's name stays text in every format.
 """
 
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Record = Mapping[str, Any]  # a row, by the names of its columns, each of which has its own type
 
 _WIDEST_COLUMN = 60  # a longer cell sticks out, and does not push the other rows along
+_MOST_ROWS_IN_A_PAGE = 1000  # a notebook stores what it shows
 _LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "#$%&_{}"}
     | {sign: "{" + sign + "}" for sign in "[*"}  # at the start of a row, `\\` would take these as its own
@@ -92,7 +93,9 @@ class Table:
         def code(tag: str, text: str) -> str:
             return f"<{tag}><code>{html.escape(text)}</code></{tag}>"
 
-        (headings, *rows), totals = self._for_people()
+        (headings, *rows), totals = self._for_people(_MOST_ROWS_IN_A_PAGE)
+        if (rest := len(self.rows) - len(rows)) > 0:
+            totals.insert(0, f"and {rest:,} more rows, which to_frame() has")
         head = "".join(
             code("th", text) if "$" in text else f"<th>{html.escape(text)}</th>" for text in headings
         )
@@ -139,11 +142,11 @@ class Table:
     def _values(self) -> list[list[object]]:
         return [[row.get(name) for name in self.names] for row in self.rows]
 
-    def _for_people(self) -> tuple[list[list[str]], list[str]]:
+    def _for_people(self, most: int | None = None) -> tuple[list[list[str]], list[str]]:
         """The cells, with the headings first, and a line for each total."""
         headings = [printable(column.heading or column.name) for column in self.shown]
         with any_digits():
-            cells = [[column.cell(row) for column in self.shown] for row in self.rows]
+            cells = [[column.cell(row) for column in self.shown] for row in self.rows[:most]]
             totals = [f"{name.replace('_', ' ')} {short(value)}" for name, value in self.totals.items()]
         return [headings, *cells], totals
 

@@ -84,3 +84,8 @@ def test_distances_and_signatures_are_dicts_with_a_frame():
     frame = pickle.loads(pickle.dumps(signature)).to_frame()
     assert list(frame) == ["fibre", "probability", "probability_"]
     assert frame.to_numpy().tolist() == [[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 1]]
+
+
+def test_a_notebook_gets_only_the_first_rows_of_a_long_table():
+    page = Table(["n"], [(n,) for n in range(1500)]).html()
+    assert ">999<" in page and ">1000<" not in page and "and 500 more rows" in page

@@ -34,7 +34,7 @@ from symrel.numerals import is_rounded, rational
 from symrel.planning import planner
 from symrel.planning.underflow import reliability_of
 from symrel.rings.arithmetic import Form
-from symrel.rings.ring import Chance, Given
+from symrel.rings.ring import Chance, Given, T
 from symrel.runtime.budget import Budget
 from symrel.table import Column, Table, Tabular
 from symrel.wording import call
@@ -42,8 +42,6 @@ from symrel.wording import call
 _STEPS_PER_SOLUTION = 2000  # of the search for paths, that take about as long as solving at one diameter
 _ROUNDING = 1e-9  # floats that differ by more are different
 _FAIR = Given(mpq(1, 2), mpq(1, 2), of_failure=False)
-
-Solution = Callable[[int | None], Chance[Any]]
 
 
 class Distances(dict[Any, Any], Tabular):
@@ -96,9 +94,9 @@ def distances(
             )
         if reason := problem.criterion.refusal(replace(problem, diameter=0)):
             raise InputError(f"{call('distances')} tries every diameter. {reason}")
-        solve = _solution(instance, budget, method)
+        solve = _solver(instance, budget, method)
         compares_exactly = instance.ring.comparable and instance.ring.exact
-        exact = solve if compares_exactly else _solution(_tossed(question), budget, "auto")
+        exact = solve if compares_exactly else _solver(_tossed(question), budget, "auto")
         rounded = length is not None and any(edge_values(question.labels, length, "length", is_rounded))
 
         def changes(last: int | None, diameter: int) -> bool:
@@ -164,19 +162,19 @@ def farthest(question: Question, most_steps: float = math.inf) -> mpq:
     return mpq(int(least) * question.unit)
 
 
-def _solution(instance: Instance[Any], budget: Budget, method: str) -> Solution:
+def _solver(instance: Instance[T], budget: Budget, method: str) -> Callable[[int | None], Chance[T]]:
     @cache
-    def solve(diameter: int | None) -> Chance[Any]:
+    def solve(diameter: int | None) -> Chance[T]:
         return planner.solve(_within(instance, diameter), budget, method)
 
     return solve
 
 
-def _within(instance: Instance[Any], diameter: int | None) -> Instance[Any]:
+def _within(instance: Instance[T], diameter: int | None) -> Instance[T]:
     return replace(instance, problem=replace(instance.problem, diameter=diameter))
 
 
-def _tossed(question: Question) -> Instance[Any]:
+def _tossed(question: Question) -> Instance[mpq]:
     """A fair coin for every uncertain part: the same states are possible, and values compare exactly."""
 
     def tossed(given: Given) -> Given:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from symrel.analysis.measures import Importance, Measures, Parts
 from symrel.circuit.effects import Effect, Sensitivity
@@ -23,7 +22,7 @@ from symrel.model.pose import Question, pose
 from symrel.model.problem import Instance
 from symrel.planning import advice, planner
 from symrel.planning.underflow import reliability_of, unreliability_of
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
 
@@ -73,12 +72,12 @@ def importance(
 
 
 def importance_from(
-    found: Sensitivity[Any], question: Question, instance: Instance[Any], budget: Budget
+    found: Sensitivity[T], question: Question, instance: Instance[T], budget: Budget
 ) -> Importance:
     """The table of the effects that a backward pass has found."""
-    results: dict[int, Any] = {}  # interchangeable parts share their elements, which may be long
+    results: dict[int, T] = {}  # interchangeable parts share their elements, which may be long
 
-    def result(element: Any) -> Any:
+    def result(element: T) -> T:
         if id(element) not in results:
             budget.check()
             results[id(element)] = instance.ring.result(element, budget.check)
@@ -97,10 +96,10 @@ def importance_from(
 
 def tabulated(
     question: Question,
-    outcome: Chance[Any],
-    effects: Mapping[int, Effect[Any]],
-    fails: Callable[[int], Any],
-    zero: Any,
+    outcome: Chance[T],
+    effects: Mapping[int, Effect[T]],
+    fails: Callable[[int], T],
+    zero: T,
 ) -> Importance:
     """The effects under the caller's names. A part without one does not matter."""
     problem, labels = question.problem, question.labels

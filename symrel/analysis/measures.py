@@ -68,13 +68,13 @@ class RankedPart(NamedTuple):
 Row = RankedPart  # its name in stored results
 
 
-class Parts(Mapping[Any, Measures]):
+class Parts(Mapping[Hashable, Measures]):
     """The measures of the parts of one kind. An undirected edge may be named either way round."""
 
-    def __init__(self, kind: str, measures: Mapping[Any, Measures], labels: Labels) -> None:
+    def __init__(self, kind: str, measures: Mapping[Hashable, Measures], labels: Labels) -> None:
         self.kind, self._measures, self._labels = kind, measures, labels
 
-    def __getitem__(self, name: Any) -> Measures:
+    def __getitem__(self, name: Hashable) -> Measures:
         if name in self._measures:
             return self._measures[name]
         if self.kind == "edge":
@@ -83,7 +83,7 @@ class Parts(Mapping[Any, Measures]):
             raise KeyError(f"The vertex {name!r} has no probability. With node_p=1 every vertex has one.")
         raise KeyError(f"There is no {self.kind} {name!r}.{suggestion(name, self)}")
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Hashable]:
         return iter(self._measures)
 
     def __len__(self) -> int:
@@ -92,7 +92,7 @@ class Parts(Mapping[Any, Measures]):
     def __repr__(self) -> str:
         return repr(self._measures)
 
-    def _edge(self, name: Any) -> EdgeName:
+    def _edge(self, name: Hashable) -> EdgeName:
         try:
             edge, *parallels = (self._labels.edges[i] for i in self._labels.edges_named(name, "edges"))
         except InputError as fault:
