@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from symrel.wording import keyword
+
 
 class SymrelError(Exception):
     """The base of every error that symrel raises on purpose."""
@@ -40,8 +42,11 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 def warn_of_underflow(subject: str) -> None:
     """Tell the caller of a public function that floats cannot hold a value."""
+    exact = keyword("ring", "'exact'")
+    if "--exact" not in exact:
+        exact += " (--exact)"  # programs may filter the warning by its words
     warn(
-        f"{subject} is below 1e-300, where floats lose digits or become 0. ring='exact' (--exact) gives it.",
+        f"{subject} is below 1e-300, where floats lose digits or become 0. {exact} gives it.",
         UnderflowWarning,
     )
 

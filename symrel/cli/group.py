@@ -31,6 +31,8 @@ SUMMARIES = {
     "verify": "Recompute a published table, or the results of the four papers.",
     "census": "The most reliable graph of each size in a graph6 stream.",
 }
+# The commands that share a module.
+_ELSEWHERE = {"cuts": ("minimal_sets", "cuts"), "paths": ("minimal_sets", "paths")}
 
 
 class _LateGroup(click.Group):
@@ -40,8 +42,8 @@ class _LateGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in SUMMARIES:
             ctx.fail(f"There is no command {cmd_name!r}.{suggestion(cmd_name, SUMMARIES)}")
-        module = importlib.import_module(f"symrel.cli.commands.{cmd_name.replace('-', '_')}")
-        command: click.Command = module.command
+        name, attribute = _ELSEWHERE.get(cmd_name, (cmd_name.replace("-", "_"), "command"))
+        command: click.Command = getattr(importlib.import_module(f"symrel.cli.commands.{name}"), attribute)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

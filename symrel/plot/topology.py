@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, SupportsFloat, runtime_checkable
 
 import numpy as np
@@ -13,6 +13,7 @@ from symrel.errors import InputError
 from symrel.formats.names import vertex_names
 from symrel.model.keywords import Graph, Risks, Sources, Terminals
 from symrel.model.labels import EdgeName, Labels
+from symrel.model.risk import Risk
 from symrel.plot.canvas import Style, add_legend, add_title, availability_scale, drawable, importance_scale
 from symrel.plot.layout import Positions, arrange, known_places
 from symrel.plot.sheet import CUT, MOST_NAMED, draw_edges, draw_vertices, legend_key, mark_cut, new_sheet
@@ -132,7 +133,7 @@ def _roles(known: Labels, terminals: Terminals, source: Sources) -> dict[int, st
     return roles | {known.vertex(name, "source"): "source" for name in sources}
 
 
-def _edges(known: Labels, names: Iterable[EdgeName], keyword: str) -> set[int]:
+def _edges(known: Labels, names: Iterable[Sequence[Hashable]], keyword: str) -> set[int]:
     return {i for name in names for i in known.edges_named(name, keyword)}
 
 
@@ -187,7 +188,7 @@ def _cut(
             raise InputError(f"cut is {cut!r}. Give an item of minimal_cuts, or a list of edges.")
         return _edges(known, cut or (), "cut"), set(), "cut"
     names = getattr(cut, "risks", ())
-    parts: list[Parts] = [cut, *(risk for risk in risks or () if risk.name in names)]
+    parts: list[Parts | Risk] = [cut, *(risk for risk in risks or () if risk.name in names)]
     edges = _edges(known, (edge for part in parts for edge in part.edges), "cut")
     vertices = {known.vertex(name, "cut") for part in parts for name in part.nodes}
     return edges, vertices, f"cut, with the risk {', '.join(map(str, names))}" if names else "cut"

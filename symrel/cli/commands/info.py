@@ -2,7 +2,6 @@
 
 import symrel
 from symrel.cli import figures
-from symrel.cli.messages import in_flags
 from symrel.cli.options import EXACT, JSON, LIMITS, METHOD, QUESTION, SYMBOLS, Flags, subcommand
 from symrel.cli.output import fact_lines, show
 from symrel.cli.request import read_request
@@ -42,7 +41,7 @@ def command(flags: Flags) -> None:
         "coordinates": f"on {figures.counted(found.nodes_with_coordinates, 'vertex', 'vertices')}",
         "terminals": "all" if request.terminals is None else _listed(data["terminals"]),
     }
-    show(data, text=lambda: [*fact_lines(facts), "", in_flags(str(plan))])
+    show(data, text=lambda: [*fact_lines(facts), "", str(plan)])
 
 
 def _listed(names: list[str]) -> str:

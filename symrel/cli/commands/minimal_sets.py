@@ -1,4 +1,4 @@
-"""What `symrel cuts` and `symrel paths` share: counting the sets, and listing as many as makes sense."""
+"""`symrel cuts` and `symrel paths`: they count the minimal sets, and list as many as makes sense."""
 
 import itertools
 import sys
@@ -25,10 +25,30 @@ _OWN = (
     own("--max-size", type=click.IntRange(min=0), metavar="N", help="Only the sets of at most N parts."),
     own("--counts", is_flag=True, help="Only count the sets of each size."),
 )
-subcommand = options.subcommand(QUESTION, _OWN, FAILING, LIMITS, WORKERS, TOP, EXACT, STYLES)
+_command = options.subcommand(QUESTION, _OWN, FAILING, LIMITS, WORKERS, TOP, EXACT, STYLES)
 
 
-def show_sets(flags: Flags, function: Callable[..., symrel.MinimalSets], noun: str) -> None:
+@_command
+def cuts(flags: Flags) -> None:
+    """The minimal sets of edges, vertices and risks whose failure fails NETWORK.
+
+    With probabilities the likeliest come first, each with the minutes a year that all of it is down. Without,
+    the smallest come first. If there are over 100,000 and --top is not given, only 20 are listed.
+    """
+    _show_sets(flags, symrel.minimal_cuts, "cut")
+
+
+@_command
+def paths(flags: Flags) -> None:
+    """The minimal sets of edges, vertices and risks whose working makes NETWORK work.
+
+    With probabilities the likeliest come first, and without them the smallest. If there are over 100,000 and
+    --top is not given, only 20 are listed.
+    """
+    _show_sets(flags, symrel.minimal_paths, "path")
+
+
+def _show_sets(flags: Flags, function: Callable[..., symrel.MinimalSets], noun: str) -> None:
     """Print the result of `minimal_cuts` or `minimal_paths`. The noun is "cut" or "path"."""
     request = read_request(flags)
     request = request if request.has_probabilities else request.without_chances()
