@@ -58,7 +58,11 @@ SWEEP_IN_SPARSE_POLYNOMIALS = 3000
 SWEEP_IN_OTHER_RINGS = 30
 SWEEP_GRADIENT = 5
 
-# The fold of a diagram in Python, for each node: a fraction or a polynomial, its rows, and its bits.
+# A pass forward over a stored structure, besides its arithmetic.
+FOLD_PER_LAYER = 4e-6
+FOLD_PER_NODE = 6e-9
+
+# The fold of a structure in Python, for each node: a fraction or a polynomial, its rows, and its bits.
 FOLD_PER_FRACTION = 1e-7
 FOLD_PER_POLYNOMIAL = 4e-6
 FOLD_PER_ROW = 1.5e-7
@@ -70,6 +74,7 @@ RESIDUE_SCHEDULING = 5e-9  # for each node
 RESIDUE_PER_PRIME = 1e-5
 RESIDUE_PER_VALUE = 2e-7
 RESIDUE_PER_NODE = 1.2e-10  # and value
+RESIDUE_PER_STEP = 4e-10  # and value, in a structure that has no program
 RESIDUE_PER_PRODUCT = 2e-9  # of two residues, outside the passes
 RESIDUE_PER_COEFFICIENT = 4e-6
 VALUES_PER_SERIES_BLOCK = 5  # a step on eight coefficients takes as long as one on this many values

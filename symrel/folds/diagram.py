@@ -18,15 +18,12 @@ from typing import NamedTuple
 
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.folds.numbers import E, Numbers, Scalars, V
-from symrel.folds.structure import FOLD_PER_LAYER, FOLD_PER_NODE, Shape, Structure
+from symrel.folds.structure import EffectsIn, Reversible, Shape
 from symrel.kernel.folds.vectors import Vector
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
 FAILS, WORKS = 0, 1
-
-_CACHED_WORDS = 1 << 17  # keeps a layer's values in the processor's cache
-_FEWEST_COLUMNS = 32
 
 
 class Layer(NamedTuple):
@@ -54,7 +51,7 @@ def pulled(layers: Sequence[Layer], values: Vector, numbers: Numbers[E, V], budg
 
 
 @dataclass(frozen=True)
-class Diagram(Structure):
+class Diagram(Reversible):
     """The layers in order, the node of the first at which every path starts, and the labels of the ends."""
 
     layers: tuple[Layer, ...]
@@ -73,8 +70,7 @@ class Diagram(Structure):
     @cached_property
     def shape(self) -> Shape:
         sizes = [len(layer.down) for layer in self.layers]
-        seconds = len(sizes) * FOLD_PER_LAYER + self.size * FOLD_PER_NODE
-        return Shape(sizes, seconds, max(_CACHED_WORDS // max(sizes, default=2), _FEWEST_COLUMNS))
+        return Shape.in_cache(sizes, max(sizes, default=2))
 
     def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
         least = FAILS if failures else WORKS
@@ -86,20 +82,27 @@ class Diagram(Structure):
         found = numbers.from_sinks(lambda sinks: pulled(self.layers, sinks, numbers, budget).get(self.root))
         return found or super().outcome(numbers, budget)
 
-    def effects(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
-        masses = list(self._forward(numbers.rough, budget))
-        outcome = numbers.rough.verdict(numbers.rough.by_label(masses.pop(), self.ends))
-        failures = backward(self.layers, numbers.vector.of([numbers.one, numbers.zero]), numbers, budget)
-        effects = {}
-        for (part, down, up), below in zip(reversed(self.layers), failures, strict=False):
-            mass = masses.pop()
-            if down != up:
-                effects[part] = Effect(*(numbers.element(x, part) for x in below.compare(down, up, mass)))
-        return Sensitivity(outcome, dict(reversed(effects.items())))
+    def effects(self, numbers: Scalars[T], budget: Budget) -> tuple[Sensitivity[T], EffectsIn[T]]:
+        """The masses only weigh the differences, so they need not be found again in finer numbers."""
+        *masses, ends = self._forward(numbers, budget)
+
+        def effects_in(finer: Scalars[T]) -> dict[int, Effect[T]]:
+            failures = backward(self.layers, finer.vector.of([finer.one, finer.zero]), finer, budget)
+            return {
+                part: Effect(*(finer.element(x, part) for x in below.compare(down, up, mass)))
+                for (part, down, up), mass, below in zip(
+                    self.layers[::-1], masses[::-1], failures, strict=False
+                )
+                if down != up
+            }
+
+        return Sensitivity(
+            numbers.verdict(numbers.by_label(ends, self.ends)), effects_in(numbers)
+        ), effects_in
 
     def _forward(self, numbers: Numbers[E, V], budget: Budget, least: int = FAILS) -> Iterator[Vector]:
         """The masses of each layer, and last those of the ends. The nodes below `least` get none."""
-        first, *sizes = [*self.shape.steps, len(self.ends)]
+        first, *sizes = [*(len(layer.down) for layer in self.layers), len(self.ends)]
         mass = numbers.vector.zeros(first)
         mass.put(self.root, numbers.one)
         yield mass

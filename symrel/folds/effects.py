@@ -1,16 +1,15 @@
 """The effect of every part at once, with each result in floats right to nearly all its digits."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.folds.numbers import InFixedPoint, Scalars, scalars_for
-from symrel.folds.structure import Structure
+from symrel.folds.structure import EffectsIn, Reversible
 from symrel.folds.terms import expected_terms, weights_of
 from symrel.kernel.folds.vectors import LIMBS_FOR_ANY_DOUBLE
 from symrel.model.problem import Instance
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 
 _SAFE_SHARE = 1 / 32  # a difference of floats that is at least this share of its terms keeps its digits
@@ -18,31 +17,25 @@ _SPARE_BITS = 84  # of a difference in fixed point: 48 that are right, and 36 fo
 _USUAL_ORDER = 7  # the first try has words for a part that matters only when this many others have failed
 
 
-def differentiate(structure: Structure, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
+def differentiate(structure: Reversible, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
     """The chance of the network, and the effect of each part of the structure."""
     chances = structure.chances(instance)
     if instance.ring.in_polynomials:
         expected_terms(structure, weights_of(structure.parts, chances), budget)
-    outcomes: list[Chance[T]] = []
-
-    def effects_in(numbers: Scalars[T]) -> dict[int, Effect[T]]:
-        outcome, effects = structure.effects(numbers, budget)
-        outcomes.append(outcome)
-        return effects
-
-    effects = accurate_effects(effects_in, scalars_for(instance.ring, chances, budget), budget)
-    return Sensitivity(outcomes[0], effects)
+    numbers = scalars_for(instance.ring, chances, budget)
+    (outcome, effects), effects_in = structure.effects(numbers, budget)
+    return Sensitivity(outcome, _refined(effects, effects_in, numbers, budget))
 
 
-def accurate_effects(
-    effects_in: Callable[[Scalars[Any]], dict[int, Effect[Any]]], numbers: Scalars[Any], budget: Budget
+def accurate_effects(effects_in: EffectsIn[T], numbers: Scalars[T], budget: Budget) -> dict[int, Effect[T]]:
+    """The effects that some other passes find."""
+    return _refined(effects_in(numbers), effects_in, numbers, budget)
+
+
+def _refined(
+    effects: dict[int, Effect[Any]], effects_in: EffectsIn[Any], numbers: Scalars[Any], budget: Budget
 ) -> dict[int, Effect[Any]]:
-    """The effects that some passes find in these numbers.
-
-    A Birnbaum value is a difference. In floats, the passes are repeated in ever longer fixed point until
-    every difference has all its digits.
-    """
-    effects = effects_in(numbers)
+    """A Birnbaum value is a difference. Floats give way to ever longer fixed point until it is sure."""
     if not numbers.ring.in_doubles:
         return effects
     unsure = {part for part, (birnbaum, loss) in effects.items() if abs(birnbaum) < _SAFE_SHARE * loss}

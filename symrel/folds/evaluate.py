@@ -12,7 +12,7 @@ from typing import Any
 from symrel import costs
 from symrel.folds.counters import Counters, InCounts, WithCounters
 from symrel.folds.numbers import InColumns, Numbers, product_of, quotient, scalars_for
-from symrel.folds.residues import expected_seconds, totals_by_residues, works_by_residues
+from symrel.folds.residues import expected_seconds, totals_by_residues
 from symrel.folds.structure import Structure
 from symrel.folds.terms import Weight, expected_terms, total_degrees, weights_of
 from symrel.model.problem import Instance
@@ -36,7 +36,8 @@ def evaluate(structure: Structure, instance: Instance[T], budget: Budget) -> Cha
         weights = weights_of(structure.parts, chances)
         if _residues_are_quicker(structure, weights, expected_terms(structure, weights, budget)):
             exact = _Exact(ring, weights, budget)
-            works = exact.element(works_by_residues(structure, weights, exact.denominator, budget))
+            found = totals_by_residues(structure, weights, exact.denominator, budget).get(True)
+            works = exact.element(found[()]) if found else ring.zero
             return Chance(works, ring.one - works)
     return structure.outcome(scalars_for(ring, chances, budget), budget)
 

@@ -56,11 +56,6 @@ class Numbers(ABC, Generic[E, V]):
         """A verdict by a `fold` backward from the values of its two sinks; None if forward is quicker."""
         return None
 
-    @property
-    def rough(self) -> Numbers[E, Any]:
-        """The numbers that will do for masses that only weigh differences."""
-        return self
-
     def product(self, first: V, second: V) -> V:
         result = self.vector.zeros(1)
         self.vector.of([first]).push(array("i", [0]), second, result)
@@ -184,12 +179,8 @@ class InFixedPoint(Scalars[Any]):
     """
 
     def __init__(self, floats: Scalars[float], words: int, budget: Budget) -> None:
-        self.floats, self.ring, self.chances, self.bits = floats, floats.ring, floats.chances, 64 * words
+        self.ring, self.chances, self.bits = floats.ring, floats.chances, 64 * words
         self.vector, self.zero, self.one = FixedPoint(budget, words), 0, (1 << self.bits) - 1
-
-    @property
-    def rough(self) -> Scalars[float]:
-        return self.floats
 
     def _scaled(self, value: float | Fraction) -> int:
         above, below = value.as_integer_ratio()

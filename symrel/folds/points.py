@@ -1,12 +1,13 @@
 """The residues of a polynomial in any number of variables, found from its values on a grid of points.
 
-A fraction is the case of no variables and one point. A diagram's verdict is found by its program, which holds
-64 bytes for each node of one layer. Any other structure is folded in vectors of residues.
+A fraction is the case of no variables and one point. A diagram with two ends is folded by its program, which
+holds 64 bytes for each node of one layer. Any other structure is folded in vectors of residues.
 """
 
 import itertools
 import math
 from array import array
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -94,8 +95,10 @@ def _values(job: _Job, budget: Budget) -> Values:
     structure, numbers = job.structure, job.numbers
     places = {weight: i for i, weight in enumerate(dict.fromkeys(job.weights))}
     if isinstance(structure, Program):
-        grid = _grid([(weight.terms, weight.denominator) for weight in places], job, budget)
-        passes = Passes(structure, grid, [places[w] for w in reversed(job.weights)], vector_bits(), budget)
+        grid = _grid([(weight.halves[0], weight.denominator) for weight in places], job, budget)
+        of_layer, copies = [places[weight] for weight in reversed(job.weights)], Counter(job.weights)
+        tallies = [copies[weight] * weight.is_tally for weight in places]
+        passes = Passes(structure, grid, of_layer, tallies, vector_bits(), budget)
         return {True: passes.values(numbers.start, numbers.stop)}
     grid = _grid([(half, weight.denominator) for weight in places for half in weight.halves], job, budget)
     step = -(-structure.shape.columns // VALUES_PER_PASS) * VALUES_PER_PASS

@@ -19,8 +19,9 @@ import operator
 from array import array
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import gmpy2
 from gmpy2 import mpq, mpz
@@ -30,9 +31,10 @@ from symrel.folds.counters import Counters
 from symrel.folds.diagram import FAILS, WORKS, Diagram
 from symrel.folds.numbers import Numbers, doubles
 from symrel.folds.points import interpolated
+from symrel.folds.recording import for_many_passes
 from symrel.folds.series import Series
-from symrel.folds.structure import RESIDUE_PER_STEP, Structure
-from symrel.folds.terms import Weight, is_verdict_of_diagram, total_degrees
+from symrel.folds.structure import Structure
+from symrel.folds.terms import Weight, total_degrees
 from symrel.kernel.folds.program import Program, schedule
 from symrel.kernel.folds.residues import BITS_PER_PRIME
 from symrel.kernel.folds.series import BITS_PER_PRIME as _BITS_IN_SERIES
@@ -47,6 +49,8 @@ from symrel.runtime.jobs import worker_count
 _BYTES_PER_COEFFICIENT = 200
 _LEAST_SHARE = 1e-150  # a share that is not 0 is rounded up to it
 _FEW_BYTES = 1 << 24  # too few to ask the system about its memory
+
+Totals = dict[Hashable, dict[tuple[int, ...], Dense]]
 
 
 class _Spread(NamedTuple):
@@ -98,15 +102,19 @@ class _Problem:
     def primes(self, bits: int) -> list[int]:
         return _primes(2 * self.bound, bits, list(self.spreads), self.budget)
 
-    def at_points(self, structure: Structure | Program) -> dict[Hashable, list[mpz]]:
-        """For each label, the coefficients in the box."""
-        primes, found = self.primes(BITS_PER_PRIME), {}
-        for label, rows in interpolated(
-            structure, self.weights, self.box, primes, self.denominator, self.budget
-        ).items():
+    def at_points(self, structure: Structure | Program) -> Totals:
+        counters = [self.box.get(counter, range(1)) for counter in range(min([0, *self.box]), 0)]
+        every_count, primes = list(itertools.product(*counters)), self.primes(BITS_PER_PRIME)
+        residues = interpolated(structure, self.weights, self.box, primes, self.denominator, self.budget)
+        size, totals = self.points // len(every_count), {}
+        for label, rows in residues.items():
             modulus, numbers = chinese_remainders(primes, rows, self.budget)
-            found[label] = [least_in_size(number, modulus) for number in numbers]
-        return found
+            totals[label] = {
+                counts: self.in_powers([least_in_size(number, modulus) for number in some])
+                for i, counts in enumerate(every_count)
+                if any(some := numbers[i * size : (i + 1) * size])
+            }
+        return totals
 
     def in_powers(self, coefficients: Sequence[mpz]) -> Dense:
         """A polynomial in the probabilities' variables, from its coefficients in their part of the box."""
@@ -119,21 +127,19 @@ class _Problem:
         )
 
 
-def works_by_residues(
-    structure: Structure, weights: Sequence[Weight], denominator: mpz, budget: Budget
-) -> Dense:
-    """The reliability times `denominator`, the product of the weights'. Variables are in sorted order."""
-    if is_verdict_of_diagram(structure, weights):
-        return _by_program(structure, _Problem(weights, denominator, budget), budget)
-    nothing = Dense([range(1)] * len(total_degrees(weights)), [0])
-    return totals_by_residues(structure, weights, denominator, budget).get(True, {}).get((), nothing)
-
-
 def totals_by_residues(
     structure: Structure, weights: Sequence[Weight], denominator: mpz, budget: Budget
-) -> dict[Hashable, dict[tuple[int, ...], Dense]]:
-    """The same for each label but False, and each tuple of counts."""
+) -> Totals:
+    """By label and counts, the total times `denominator`, the product of the weights'.
+
+    The label False and the totals that are 0 are left out. Variables are in sorted order.
+    """
+    if _has_program(structure, weights):
+        with suppress(ZeroDivisionError):  # a prime divides some 1 + z^k, as one in 10^15 does
+            return _by_program(structure, _Problem(weights, denominator, budget), budget)
     problem = _Problem(weights, denominator, budget)
+    if problem.degrees or problem.bound.bit_length() > BITS_PER_PRIME * structure.shape.columns:
+        structure = for_many_passes(structure, budget)
     if problem.degrees:
         numbers = _InExtents(structure.parts, problem, budget)
         totals = map(numbers.element, structure.totals(numbers, budget, failures=False).values())
@@ -141,15 +147,12 @@ def totals_by_residues(
             return {}
         shares, *powers = zip(*extents, strict=True)
         problem.narrow(2 * max(shares), [*map(min, powers)])  # twice is room for any roundings
-    counters = range(min([0, *problem.box]), 0)
-    every_count = list(itertools.product(*(problem.box.get(counter, range(1)) for counter in counters)))
-    size, found = problem.points // len(every_count), {}
-    for label, coefficients in problem.at_points(structure).items():
-        rows = (coefficients[start : start + size] for start in range(0, len(coefficients), size))
-        found[label] = {
-            counts: problem.in_powers(row) for counts, row in zip(every_count, rows, strict=True) if any(row)
-        }
-    return found
+    return problem.at_points(structure)
+
+
+def _has_program(structure: Structure, weights: Sequence[Weight]) -> TypeGuard[Diagram]:
+    is_plain = all(weight.is_tally for weight in set(weights) if weight.rise)
+    return is_plain and isinstance(structure, Diagram) and tuple(structure.ends) == (False, True)
 
 
 class _InExtents(Numbers["array[float]", bytes]):
@@ -173,11 +176,14 @@ class _InExtents(Numbers["array[float]", bytes]):
         return array("d", value)
 
 
-def _by_program(diagram: Diagram, problem: _Problem, budget: Budget) -> Dense:
-    """A diagram's verdict, which has a schedule that keeps its passes in the cache."""
+def _by_program(diagram: Diagram, problem: _Problem, budget: Budget) -> Totals:
+    """A diagram with two ends has a schedule that keeps its passes in the cache."""
     program = schedule(diagram.layers, diagram.root, budget)
-    if program.root in (FAILS, WORKS):
-        return Dense([range(1)] * len(problem.degrees), [problem.denominator if program.root == WORKS else 0])
+    if program.root == FAILS:
+        return {}
+    has_tallies = any(weight.is_tally for weight in problem.spreads)
+    if program.root == WORKS and not has_tallies:
+        return {True: {(): Dense([range(1)] * len(problem.degrees), [problem.denominator])}}
     places = {weight: i for i, weight in enumerate(problem.spreads)}
     of_layer, spreads = (
         [places[weight] for weight in reversed(problem.weights)],
@@ -191,11 +197,13 @@ def _by_program(diagram: Diagram, problem: _Problem, budget: Budget) -> Dense:
     if problem.degrees:
         shares = [spread.shares() for spread in spreads]
         problem.narrow(program.upper_bound([shares[i] for i in of_layer], budget), least)
-    if len(problem.box) == 1:
+    if len(problem.box) == 1 and not has_tallies:
         series = Series.of(program, list(places), of_layer, reads, least[0])
         if _series_is_quicker(series, problem.points, budget):
-            return _from_series(series, problem.primes(_BITS_IN_SERIES), problem.denominator, budget)
-    return problem.in_powers(problem.at_points(program)[True])
+            return {
+                True: {(): _from_series(series, problem.primes(_BITS_IN_SERIES), problem.denominator, budget)}
+            }
+    return problem.at_points(program)
 
 
 def _series_is_quicker(series: Series, points: int, budget: Budget) -> bool:
@@ -227,12 +235,12 @@ def expected_seconds(structure: Structure, weights: Sequence[Weight], counters: 
     points, steps = min(math.prod(sides), 10**30), sum(shape.steps)
     primes = 1 + sum(weight.bits * count for weight, count in copies.items()) // BITS_PER_PRIME
     terms = sum(len(weight.terms) for weight in copies)
-    if counters is None and is_verdict_of_diagram(structure, weights):
+    if _has_program(structure, weights):
         fixed, a_value = costs.RESIDUE_SCHEDULING * steps, costs.RESIDUE_PER_NODE * (steps + 8 * len(weights))
     else:
         fixed, a_value = (
             shape.seconds * (1 + bool(sides)),
-            RESIDUE_PER_STEP * steps + shape.seconds / shape.columns,
+            costs.RESIDUE_PER_STEP * steps + shape.seconds / shape.columns,
         )
     a_value += costs.RESIDUE_PER_VALUE + costs.RESIDUE_PER_PRODUCT * (
         terms * (1 + 4 * len(sides)) + sum(sides)

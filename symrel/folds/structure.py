@@ -1,16 +1,20 @@
 """What the folds ask of a structure."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
-from symrel.circuit.effects import Sensitivity
+from symrel import costs
+from symrel.circuit.effects import Effect, Sensitivity
 from symrel.folds.numbers import E, Numbers, Scalars, V
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
-FOLD_PER_LAYER, FOLD_PER_NODE, RESIDUE_PER_STEP = 4e-6, 6e-9, 3e-10
+_CACHED_WORDS = 1 << 16
+_FEWEST_COLUMNS = 16
+
+EffectsIn = Callable[[Scalars[T]], dict[int, Effect[T]]]
 
 
 class Shape(NamedTuple):
@@ -19,6 +23,13 @@ class Shape(NamedTuple):
     steps: Sequence[float]  # the multiply-adds that fall to each part
     seconds: float  # besides its arithmetic
     columns: int  # how many doubles a value should have, where a fold has many to share out over its passes
+    is_stored: bool = False  # whether a pass only reads its steps
+
+    @classmethod
+    def in_cache(cls, steps: Sequence[float], widest: int) -> "Shape":
+        """That of a stored structure, whose largest table of values should stay in the processor's cache."""
+        seconds = len(steps) * costs.FOLD_PER_LAYER + sum(steps) * costs.FOLD_PER_NODE
+        return cls(steps, seconds, max(_CACHED_WORDS // widest, _FEWEST_COLUMNS), True)
 
 
 class Structure(ABC):
@@ -29,9 +40,7 @@ class Structure(ABC):
     so that its passes can be shared among workers.
     """
 
-    @property
-    @abstractmethod
-    def parts(self) -> Sequence[int]: ...
+    parts: Sequence[int]
 
     @property
     @abstractmethod
@@ -41,10 +50,6 @@ class Structure(ABC):
     def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
         """The sum for each label, by a pass forward. Without `failures`, the label False is left out."""
 
-    @abstractmethod
-    def effects(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
-        """The verdict's chance and the parts' effects, by a pass forward and one back."""
-
     def outcome(self, numbers: Numbers[T, V], budget: Budget) -> Chance[T]:
         """The verdict's chance."""
         return numbers.verdict(self.totals(numbers, budget))
@@ -52,3 +57,11 @@ class Structure(ABC):
     def chances(self, instance: Instance[T]) -> dict[int, Chance[T]]:
         """The chances of the parts. A negative number stands for no part of the instance."""
         return {part: instance.chance(part) for part in self.parts if part >= 0}
+
+
+class Reversible(Structure):
+    """A structure that has a pass back too."""
+
+    @abstractmethod
+    def effects(self, numbers: Scalars[T], budget: Budget) -> tuple[Sensitivity[T], EffectsIn[T]]:
+        """The verdict's chance and the parts' effects, and a way to the Birnbaum values in finer numbers."""

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache, cached_property
-from typing import Any, TypeGuard
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -18,6 +18,7 @@ from symrel.folds.structure import Structure
 from symrel.rings.packed import PackedPolynomial
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
+from symrel.wording import keyword
 
 Monomial = tuple[tuple[int, int], ...]  # (variable, exponent) for each variable in it
 Terms = tuple[tuple[Monomial, int], ...]
@@ -114,14 +115,16 @@ def total_degrees(weights: Sequence[Weight]) -> Counter[int]:
 def expected_terms(structure: Structure, weights: Sequence[Weight], budget: Budget) -> int:
     """About how many terms the reliability has, erring high where parts share symbols.
 
-    Raises `LimitError` if that is too many to hold. Only the verdict of a diagram can be sampled for that.
+    Raises `LimitError` if that is too many to hold. Only a diagram can be sampled for that.
     """
     copies, degrees = Counter(weights), total_degrees(weights)
     terms = min(
         math.prod(degree + 1 for degree in degrees.values()),
         math.prod(math.comb(count + weight.variable_terms, count) for weight, count in copies.items()),
     )
-    if terms <= _TOO_FEW_TO_ASK or not is_verdict_of_diagram(structure, weights):
+    if any(weight.is_tally or weight.rise for weight in copies):
+        return terms
+    if terms <= _TOO_FEW_TO_ASK or not isinstance(structure, Diagram) or len(structure.ends) > 2:
         return terms
     most = int(budget.max_memory) // (_BYTES_PER_TERM + _BYTES_PER_VARIABLE * len(degrees))
     if budget.given_memory is None:
@@ -131,15 +134,10 @@ def expected_terms(structure: Structure, weights: Sequence[Weight], budget: Budg
     if terms > most:
         raise LimitError(
             f"The symbolic result would have about {Decimal(terms):.1e} terms in {len(degrees)} symbols, and "
-            f"the limit is {most:,}. Give several parts one symbol, give numbers, or set a higher max_memory."
+            f"the limit is {most:,}. Give several parts one symbol, give numbers, or set a higher "
+            f"{keyword('max_memory')}."
         )
     return terms
-
-
-def is_verdict_of_diagram(structure: Structure, weights: Sequence[Weight]) -> TypeGuard[Diagram]:
-    """Whether each node's value is a mean of its children's, down to two sinks."""
-    is_plain = not any(weight.is_tally or weight.rise for weight in set(weights))
-    return is_plain and isinstance(structure, Diagram) and len(structure.ends) == 2
 
 
 def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) -> int:

@@ -7,8 +7,8 @@ import math
 from array import array
 from dataclasses import replace
 
+from symrel.folds.diagram import FAILS, WORKS, Diagram, Layer
 from symrel.frontier.conjunctions import Ranks, conjoin, measure_conjunction
-from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
 from symrel.frontier.plans import failures, paths, quotas, survivors, vertices
 from symrel.frontier.plans.paths import Search, SweepPlan
 from symrel.frontier.sweeps import measure, verdict

@@ -39,7 +39,7 @@ class OwnRing(Arithmetic[Any]):
             return self.one - value
         except TypeError as fault:
             raise InputError(
-                f"The ring cannot subtract: {fault}. The chance that a part fails is one - p, so the elements "
+                f"The ring cannot subtract: {fault}. The chance that a part fails is one - p, so elements "
                 "need `-` as well as `+` and `*`. Give them a __sub__, or take symrel.polynomial() and put "
                 "your values for p and q into its counts."
             ) from None

@@ -7,12 +7,12 @@ from typing import Any
 from symrel import costs
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
+from symrel.folds.crossings import crossings
 from symrel.folds.diagram import Diagram
 from symrel.folds.effects import differentiate
 from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
 from symrel.frontier.build import SweepPlan, build_along, measure_along, plan_sweep
-from symrel.frontier.crossings import crossings
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget

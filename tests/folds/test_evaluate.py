@@ -25,7 +25,7 @@ NUMBERS = [Fraction(1, 2), Fraction(99, 100), Fraction(3, 7), Fraction(1), Fract
 
 
 def random_diagram(rng):
-    ends = (False, True, *rng.choices(["a", "b", "c", None], k=rng.randrange(5)))
+    ends = (False, True, *rng.choices(["a", "b", "c", None], k=rng.choice([0, 0, 1, 4])))
     layers, below = [], len(ends)
     for part in range(rng.randint(1, 7)):
         size = rng.choice([1, 2, 6])
@@ -69,6 +69,8 @@ def test_a_distribution_is_the_sum_over_the_paths(monkeypatch, kind, compiled, r
     p = {part: rng.choice(values) for part in diagram.parts if rng.random() < 0.7}
     amounts = rng.choice([[0, 1], [0, 1, 2, 5], [3, 6], [0]] + [[1, 10**17]] * (not compiled))
     rises = {part: rng.choices(amounts, k=size) for part in diagram.parts if part == 0 or rng.random() < 0.6}
+    if rng.random() < 0.5:  # only tallies raise counters
+        p = {part: x for part, x in p.items() if part not in rises}
     up_to = rng.choice([None, 0, 1, 4]) if size == 1 else None
     ring = {"float": FLOAT, "exact": EXACT, "symbolic": SymbolicRing([X, Y])}.get(kind) or Multiprecision(
         mpmath.mpf(1)

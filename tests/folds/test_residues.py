@@ -84,8 +84,8 @@ def test_every_vector_width_gives_the_plain_fold(monkeypatch, bits, as_series, r
         patch.setattr(series if as_series else points, "vector_bits", lambda: bits)
         patch.setattr(series, "_MOST_SLOTS_FOR_WIDE_BANDS", rng.choice([0, 1000]))
         patch.setattr(residues, "_series_is_quicker", lambda *_: as_series)
-        found = residues.works_by_residues(diagram, weights, mpz(denominator), Budget())
-    terms = [(zip(variables, exponents, strict=True), c) for exponents, c in found.terms()]
+        found = residues.totals_by_residues(diagram, weights, mpz(denominator), Budget()).get(True, {})
+    terms = [(zip(variables, e, strict=True), c) for whole in found.values() for e, c in whole.terms()]
     assert polynomial_of(terms, denominator) == values[diagram.root]
 
 
@@ -95,7 +95,7 @@ def test_a_value_as_large_as_its_bound_is_recovered(bits, sign):
     diagram = Diagram((Layer(0, array("i", [0, 1, 0]), array("i", [0, 1, 1])),), 2)
     for top in 2**bits - 1, 2**bits - 2:
         weight = Weight((((), sign * top),), 2**bits - 1)
-        found = residues.works_by_residues(diagram, [weight], mpz(weight.denominator), Budget())
+        found = residues.totals_by_residues(diagram, [weight], mpz(weight.denominator), Budget())[True][()]
         assert found.coefficients == [sign * top]
 
 

@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 
+from symrel.folds.diagram import WORKS
 from symrel.frontier.build import build, build_along, measure_along, plan_sweep
-from symrel.frontier.diagram import WORKS
 from symrel.graphs.relevance import relevant_edges
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget

@@ -3,7 +3,7 @@ from contextlib import closing
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from symrel.frontier.diagram import FAILS, WORKS, Diagram, Layer
+from symrel.folds.diagram import FAILS, WORKS, Diagram, Layer
 from symrel.frontier.specifications import conjunction, distances, partitions, quotas
 from symrel.frontier.specifications.specification import unfold
 from symrel.frontier.sweeps import record, run

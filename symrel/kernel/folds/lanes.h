@@ -23,6 +23,7 @@ enum { LANES = 8, PRIME_BITS = 50, STEPS_AHEAD = 64, HUGE_PAGE = 1 << 21 };
 #define ROUNDER 0x1.8p52 /* adding it and taking it away rounds to a whole number */
 
 typedef struct { int32_t result, down, up; } Step; /* three slots, of LANES residues each */
+typedef struct { int *targets, *firsts, *seconds, count; } Terms; /* out[targets[i]] += x[firsts[i]] * y[seconds[i]] */
 typedef struct { int64_t value; double inverse; } Prime;
 typedef struct { double value[LANES], inverse[LANES]; } Primes;
 
@@ -68,9 +69,16 @@ static inline void run_portable(
     }
 }
 
-static inline void add_portable(double *sum, const double *a, const double *b, const Primes *p, size_t groups) {
-    for (; groups--; sum += LANES, a += LANES, b += LANES, p++)
-        for (int i = 0; i < LANES; i++) sum[i] = step_portable(sum[i], a[i], b[i], p->value[i], p->inverse[i]);
+/* A loop over the terms, whose `sum`, `a` and `b` have `width` residues each, and over every `step`-th of those. */
+#define EACH_RESIDUE(step)                                                                              \
+    for (int t = 0; t < terms.count; t++)                                                               \
+        for (size_t i = 0, sum = width * terms.targets[t], a = width * terms.firsts[t],                 \
+                    b = width * terms.seconds[t]; i < width; i += step, sum += step, a += step, b += step)
+
+static inline void add_portable(
+    double *out, const double *x, const double *y, Terms terms, const Primes *p, size_t width) {
+    EACH_RESIDUE(1)
+        out[sum] = step_portable(out[sum], x[a], y[b], p[i / LANES].value[i % LANES], p[i / LANES].inverse[i % LANES]);
 }
 
 #ifdef __x86_64__
@@ -85,12 +93,12 @@ static inline void add_portable(double *sum, const double *a, const double *b, c
         return _mm##bits##_fnmadd_pd(quotient, prime, high) + (low + sum);                              \
     }                                                                                                   \
     __attribute__((target(features))) static inline void add_##bits(                                    \
-        double *sum, const double *a, const double *b, const Primes *p, size_t groups) {                \
-        for (; groups--; sum += LANES, a += LANES, b += LANES, p++)                                     \
-            for (int i = 0; i < LANES; i += bits / 64)                                                  \
-                _mm##bits##_storeu_pd(sum + i, step_##bits(                                             \
-                    _mm##bits##_loadu_pd(sum + i), _mm##bits##_loadu_pd(a + i), _mm##bits##_loadu_pd(b + i),\
-                    _mm##bits##_loadu_pd(p->value + i), _mm##bits##_loadu_pd(p->inverse + i)));         \
+        double *out, const double *x, const double *y, Terms terms, const Primes *p, size_t width) {    \
+        EACH_RESIDUE(bits / 64)                                                                         \
+            _mm##bits##_store_pd(out + sum, step_##bits(                                                \
+                _mm##bits##_load_pd(out + sum), _mm##bits##_load_pd(x + a), _mm##bits##_load_pd(y + b), \
+                _mm##bits##_load_pd(p[i / LANES].value + i % LANES),                                    \
+                _mm##bits##_load_pd(p[i / LANES].inverse + i % LANES)));                                \
     }                                                                                                   \
     __attribute__((target(features), always_inline)) static inline void batch_##bits(                   \
         const Step *step, int count, __m##bits##d *slots, __m##bits##d (*constants)[512 / bits]) {      \
@@ -144,15 +152,15 @@ static inline void run_steps(
         run_portable(step, end, slots, weights, p);
 }
 
-/* sum += a * b, on this many groups of LANES residues. */
+/* The `width` is a multiple of LANES, and every array starts on a cache line. */
 static inline void add_residues(
-    int bits, double *sum, const double *a, const double *b, const Primes *p, size_t groups) {
+    int bits, double *out, const double *x, const double *y, Terms terms, const Primes *p, size_t width) {
 #ifdef __x86_64__
     if (bits)
-        (bits == 512 ? add_512 : add_256)(sum, a, b, p, groups);
+        (bits == 512 ? add_512 : add_256)(out, x, y, terms, p, width);
     else
 #endif
-        add_portable(sum, a, b, p, groups);
+        add_portable(out, x, y, terms, p, width);
 }
 
 /* Memory that starts on a cache line. Much of it gets huge pages, which are cheaper to obtain and to find. */

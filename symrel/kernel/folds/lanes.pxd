@@ -10,6 +10,12 @@ cdef extern from "folds/lanes.h" nogil:
     ctypedef struct Step:
         int32_t result, down, up
 
+    ctypedef struct Terms:
+        int* targets
+        int* firsts
+        int* seconds
+        int count
+
     ctypedef struct Prime:
         int64_t value
         double inverse
@@ -24,7 +30,7 @@ cdef extern from "folds/lanes.h" nogil:
     Residue power(Residue base, int64_t exponent, Prime p)
     int widest_vector()
     void run_steps(int bits, const Step* step, const Step* end, double* slots, const double* weights, const Primes* p)
-    void add_residues(int bits, double* sum, const double* a, const double* b, const Primes* p, size_t groups)
+    void add_residues(int bits, double* out, const double* x, const double* y, Terms terms, const Primes* p, size_t width)
     void* new_lines(size_t size)
 
 ctypedef Step* Steps

@@ -132,19 +132,31 @@ class Grid(_Watched):
 @cython.final
 @cython.cclass
 class Passes(_Watched):
-    """One thread's passes over a program. `of_layer` has the grid's polynomial for each, from the last."""
+    """One thread's passes over a program. `of_layer` has the grid's polynomial for each, from the last.
+
+    A step takes a mean, but a tally has the weights 1 and z^k. So it is given the mean with the weight
+    z^k / (1 + z^k), and the root the factor 1 + z^k. `tallies` has the number of such layers, by polynomial.
+    """
 
     program: Program
     grid: Grid
     of_layer: arrays.array
+    tallies: arrays.array
+    factors: arrays.array  # of each lane
     bits: cython.int
     slots: cython.p_double
     primes: Primes
     weights: arrays.array
 
-    def __init__(self, program: Program, grid: Grid, of_layer: Any, bits: int, budget: Any) -> None:
+    def __init__(
+        self, program: Program, grid: Grid, of_layer: Any, tallies: Any, bits: int, budget: Any
+    ) -> None:
         self.program, self.grid, self.of_layer, self.budget = program, grid, array("q", of_layer), budget
-        self.bits = min(bits, widest_vector())
+        self.bits, self.tallies, self.factors = (
+            min(bits, widest_vector()),
+            array("q", tallies),
+            array("q", [1] * LANES),
+        )
         self.weights = arrays.clone(array("d"), LANES * len(grid.term_ends), True)
         size: cython.size_t = cython.sizeof(cython.double) * LANES * program.slots
         budget.reserve(size)
@@ -166,15 +178,37 @@ class Passes(_Watched):
             first = start
             while first < stop:
                 for lane in range(LANES):
-                    prime = self.grid.fill(
-                        self.weights.data.as_doubles + lane, LANES, min(first + lane, stop - 1)
-                    )
-                    self.primes.value[lane], self.primes.inverse[lane] = prime, 1.0 / prime
+                    self.set_lane(lane, min(first + lane, stop - 1))
                 self.run()
                 for lane in range(min(LANES, stop - first)):
-                    found.data.as_doubles[first - start + lane] = root[lane]
+                    p = _prime(cython.cast(Residue, self.primes.value[lane]))
+                    value = (cython.cast(Residue, root[lane]) + p.value) % p.value
+                    found.data.as_doubles[first - start + lane] = times(
+                        value, self.factors.data.as_longlongs[lane], p
+                    )
                 first += LANES
         return found
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def set_lane(self, lane: cython.int, number: cython.Py_ssize_t) -> cython.int:
+        """Give a lane the prime of the value with this number, and the weights at its point."""
+        weights = self.weights.data.as_doubles + lane
+        p = _prime(self.grid.fill(weights, LANES, number))
+        self.primes.value[lane], self.primes.inverse[lane] = p.value, p.inverse
+        factor: Residue = 1
+        for i in range(self.tallies.ob_size):
+            if layers := self.tallies.data.as_longlongs[i]:
+                total = (cython.cast(Residue, weights[LANES * i]) + 1 + p.value) % p.value
+                if not total:
+                    with cython.gil:
+                        raise ZeroDivisionError
+                mean = minus(1, power(total, p.value - 2, p), p)
+                weights[LANES * i] = mean - p.value * (2 * mean > p.value)
+                factor = times(factor, power(total, layers, p), p)
+        self.factors.data.as_longlongs[lane] = factor
+        return 0
 
     @cython.cfunc
     @cython.nogil

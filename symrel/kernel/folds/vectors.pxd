@@ -1,4 +1,5 @@
 from symrel.kernel.buffer cimport Buffer, Word
+from symrel.kernel.folds.lanes cimport Terms
 
 cdef enum:
     MOST_LIMBS = 18
@@ -9,10 +10,8 @@ ctypedef int[BATCH] Entries
 ctypedef Word[MOST_LIMBS] Limbs
 ctypedef double[MOST_LIMBS] Units
 
-# The terms out[targets[i]] += x[firsts[i]] * y[seconds[i]], for i below count.
-ctypedef struct Terms:
-    Indices targets, firsts, seconds
-    int count
+cdef inline Terms terms_of(Indices targets, Indices firsts, Indices seconds, int count) noexcept:
+    return Terms(targets, firsts, seconds, count)
 
 # Some nodes of a diagram's layer, from start to stop, and the children of all its nodes.
 ctypedef struct Nodes:
@@ -23,6 +22,7 @@ ctypedef struct Nodes:
 cdef class Vector:
     cdef object budget, context
     cdef Buffer memory
+    cdef char* data  # in the memory, at the start of a line of the cache
     cdef Py_ssize_t size, words
 
     cdef Vector blank(self)

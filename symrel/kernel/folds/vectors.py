@@ -17,10 +17,10 @@ from typing import Any
 import cython
 from cython.cimports.cpython import array as arrays
 from cython.cimports.libc.math import ldexp
-from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.libc.string import memcpy, memmove, memset
 from cython.cimports.posix.time import CLOCK_MONOTONIC, clock_gettime, timespec
 from cython.cimports.symrel.kernel.buffer import Doubles, Word, Words, ensure, release
-from cython.cimports.symrel.kernel.folds.lanes import LANES, Primes, add_residues, widest_vector
+from cython.cimports.symrel.kernel.folds.lanes import LANES, Primes, Terms, add_residues, widest_vector
 from cython.cimports.symrel.kernel.table import Product
 
 if not cython.compiled:
@@ -28,12 +28,14 @@ if not cython.compiled:
     from typing import Any as Entries
     from typing import Any as Limbs
     from typing import Any as Nodes
-    from typing import Any as Terms
     from typing import Any as Units
+
+    terms_of = cython.declare(Any)
 
 LIMBS_FOR_ANY_DOUBLE = MOST_LIMBS  # the last of this many lies below the smallest double
 _SECONDS_BETWEEN_CHECKS = cython.declare(cython.double, 0.002)
 _WORDS_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 19)
+_LINE = cython.declare(cython.size_t, 64)  # bytes
 _SCALE_BITS = cython.declare(cython.int, 200)  # fixed point is summed this much larger, or it would underflow
 _TINY = cython.declare(cython.double, 1e-150)  # its square is still a double
 
@@ -44,6 +46,7 @@ class Vector:
 
     if not cython.compiled:  # declared in the .pxd
         memory: Any
+        data: Any
         size: int
 
     def __init__(self, budget: Any, words: int = 1, context: Any = None) -> None:
@@ -71,11 +74,20 @@ class Vector:
         size: cython.Py_ssize_t = self.words * cython.sizeof(Word)
         written: bytes = value
         assert len(written) == size
-        memcpy(self.memory.data + index * size, cython.cast(cython.p_char, written), size)
+        memcpy(self.data + index * size, cython.cast(cython.p_char, written), size)
 
     def get(self, index: cython.Py_ssize_t) -> Any:
         size: cython.Py_ssize_t = self.words * cython.sizeof(Word)
-        return self.memory.data[index * size : (index + 1) * size]
+        return self.data[index * size : (index + 1) * size]
+
+    def add_products(
+        self, x: Vector, y: Vector, targets: arrays.array, firsts: arrays.array, seconds: arrays.array
+    ) -> None:
+        """Add x[firsts[i]] × y[seconds[i]] to the entry targets[i], for each i."""
+        nodes = _no_nodes(firsts, seconds)
+        while _advance(cython.address(nodes), len(targets), self):
+            i = nodes.start
+            self.add(x, y, terms_of(targets.data.as_ints + i, nodes.down + i, nodes.up + i, nodes.stop - i))
 
     def push(self, targets: arrays.array, weight: object, onto: Vector, least: cython.int = 0) -> None:
         """Add each entry, times the weight, to its target's. A target below the `least` gets nothing."""
@@ -83,15 +95,14 @@ class Vector:
         assert len(targets) == self.size
         kept, sources, zeros = cython.declare(Entries), cython.declare(Entries), cython.declare(Entries)
         memset(zeros, 0, min(self.size, BATCH) * cython.sizeof(cython.int))
-        terms = _no_terms(kept, sources, zeros)
         start: cython.Py_ssize_t = 0
         unchecked: cython.Py_ssize_t = 0
         while start < self.size:
-            terms.count = 0
+            count: cython.int = 0
             for i in range(start, min(start + BATCH, self.size)):
-                kept[terms.count], sources[terms.count] = arcs[i], i
-                terms.count += arcs[i] >= least
-            onto.add(self, factor, terms)
+                kept[count], sources[count] = arcs[i], i
+                count += arcs[i] >= least
+            onto.add(self, factor, terms_of(kept, sources, zeros, count))
             start, unchecked = start + BATCH, unchecked + BATCH * self.words
             if unchecked > _WORDS_BETWEEN_CHECKS:
                 unchecked = 0
@@ -123,8 +134,12 @@ class Vector:
     def grow(self, size: cython.Py_ssize_t) -> cython.int:
         each: cython.Py_ssize_t = self.words * cython.sizeof(Word)
         if size > self.size:
-            data = ensure(cython.address(self.memory), size * each, self.budget)
-            memset(data + self.size * each, 0, (size - self.size) * each)
+            offset: cython.size_t = self.data - self.memory.data
+            start = ensure(cython.address(self.memory), size * each + _LINE, self.budget)
+            self.data = start + -cython.cast(cython.size_t, start) % _LINE
+            if self.data != start + offset:
+                memmove(self.data, start + offset, self.size * each)
+            memset(self.data + self.size * each, 0, (size - self.size) * each)
             self.size = size
         return 0
 
@@ -137,7 +152,7 @@ class Vector:
     @cython.exceptval(-1)
     def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
         targets, sources, halves = cython.declare(Entries), cython.declare(Entries), cython.declare(Entries)
-        terms = _no_terms(targets, sources, halves)
+        terms = terms_of(targets, sources, halves, 0)
         weights = self.of([works, fails])
         for node in range(nodes.start, nodes.stop):
             i = terms.count
@@ -152,14 +167,6 @@ class Vector:
     @cython.cfunc
     def weigh(self, mass: Vector, nodes: Nodes) -> object:
         raise NotImplementedError
-
-
-@cython.cfunc
-@cython.inline
-def _no_terms(targets: cython.p_int, firsts: cython.p_int, seconds: cython.p_int) -> Terms:
-    terms = cython.declare(Terms)
-    terms.targets, terms.firsts, terms.seconds, terms.count = targets, firsts, seconds, 0
-    return terms
 
 
 @cython.cfunc
@@ -184,7 +191,7 @@ def _advance(nodes: cython.pointer[Nodes], size: cython.Py_ssize_t, vector: Vect
 @cython.inline
 @cython.exceptval(check=False)
 def _doubles(vector: Vector) -> Doubles:
-    return cython.cast(Doubles, vector.memory.data)
+    return cython.cast(Doubles, vector.data)
 
 
 @cython.final
@@ -354,19 +361,19 @@ class Residues(Vector):
         for start in range(0, len(primes), LANES):
             group = primes[start : start + LANES]
             groups.extend([*group, *[1.0 / prime for prime in group]])
-        Vector.__init__(self, budget, len(primes), (groups, widest_vector()))
+        Vector.__init__(
+            self, budget, len(primes), (Vector(budget, len(groups)).of([groups.tobytes()]), widest_vector())
+        )
 
     @cython.cfunc
     @cython.exceptval(-1)
     def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
-        groups: arrays.array = self.context[0]
+        groups: Vector = self.context[0]
         bits: cython.int = self.context[1]
-        primes = cython.cast(cython.pointer[Primes], groups.data.as_doubles)
+        primes = cython.cast(cython.pointer[Primes], groups.data)
         n, out, xs, ys = self.words, _doubles(self), _doubles(x), _doubles(y)
         with cython.nogil:
-            for i in range(terms.count):
-                a, b = xs + n * terms.firsts[i], ys + n * terms.seconds[i]
-                add_residues(bits, out + n * terms.targets[i], a, b, primes, n // LANES)
+            add_residues(bits, out, xs, ys, terms, primes, n)
         return 0
 
 
@@ -423,37 +430,74 @@ class FixedPoint(Vector):
         if works < fails:
             usual, rare = rare, usual
         n, out, values, factor = self.words, _limbs(self), _limbs(below), _limbs(weight)
-        gain = cython.declare(Limbs)
         with cython.nogil:
-            for node in range(nodes.start, nodes.stop):
-                # Where the rare child is the smaller, the step is taken on the complements.
-                base, result = values + n * usual[node], out + n * node
-                flip = _distance(gain, values + n * rare[node], base, n)
-                for k in range(n):
-                    result[k] = base[k] ^ flip
-                _add_product(result, factor, gain, n)
-                for k in range(n if flip else 0):
-                    result[k] ^= flip
+            if n == 3:  # a constant, for which the compiler makes a faster copy
+                _mix_limbs(out, values, usual, rare, nodes, factor, 3)
+            elif n == 4:
+                _mix_limbs(out, values, usual, rare, nodes, factor, 4)
+            else:
+                _mix_limbs(out, values, usual, rare, nodes, factor, n)
         return 0
 
     @cython.cfunc
     def weigh(self, mass: Vector, nodes: Nodes) -> object:
-        """Only the difference needs the fixed point. The masses are `Floats`."""
+        """Only the difference needs the fixed point, so the masses are `Floats`, and the other sum is 0."""
         n, values, masses = self.words, _limbs(self), _doubles(mass)
-        gain, units = cython.declare(Limbs), cython.declare(Units)
+        units = cython.declare(Units)
         for k in range(n):
             units[k] = ldexp(1, _SCALE_BITS - 64 * (n - k))
-        difference: cython.double = 0
-        if_working: cython.double = 0
+        total: cython.double = 0
         with cython.nogil:
-            for node in range(nodes.start, nodes.stop):
-                up = values + n * nodes.up[node]
-                share = (
-                    -masses[node] if _distance(gain, values + n * nodes.down[node], up, n) else masses[node]
-                )
-                difference += share * _rounded(gain, units, n)
-                if_working += masses[node] * _rounded(up, units, n)
-        return _in_units(difference, 64 * n), _in_units(if_working, 64 * n)
+            total = (
+                _weigh_limbs(values, masses, nodes, units, 3)
+                if n == 3
+                else _weigh_limbs(values, masses, nodes, units, n)
+            )
+        return _in_units(total, 64 * n), 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _mix_limbs(
+    out: Words,
+    values: Words,
+    usual: cython.p_int,
+    rare: cython.p_int,
+    nodes: Nodes,
+    factor: Words,
+    n: cython.Py_ssize_t,
+) -> cython.void:
+    gain, result = cython.declare(Limbs), cython.declare(Limbs)
+    for node in range(nodes.start, nodes.stop):
+        # Where the rare child is the smaller, the step is taken on the complements.
+        base = values + n * usual[node]
+        flip = _distance(gain, values + n * rare[node], base, n)
+        for k in range(n):
+            result[k] = base[k] ^ flip
+        _add_product(result, factor, gain, n)
+        for k in range(n):
+            out[n * node + k] = result[k] ^ flip
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _weigh_limbs(
+    values: Words, masses: Doubles, nodes: Nodes, units: Doubles, n: cython.Py_ssize_t
+) -> cython.double:
+    total: cython.double = 0
+    gain = cython.declare(Limbs)
+    for node in range(nodes.start, nodes.stop):
+        flip = _distance(gain, values + n * nodes.down[node], values + n * nodes.up[node], n)
+        size: cython.double = 0
+        for k in range(n):  # a signed word converts far more quickly
+            high, low = cython.cast(cython.longlong, gain[k] >> 1), cython.cast(cython.int, gain[k] & 1)
+            size += (2.0 * high + low) * units[k]
+        total += masses[node] * (-size if flip else size)
+    return total
 
 
 @cython.cfunc
@@ -466,19 +510,7 @@ def _in_units(scaled: Any, bits: Any) -> object:
 @cython.inline
 @cython.exceptval(check=False)
 def _limbs(vector: Vector) -> Words:
-    return cython.cast(Words, vector.memory.data)
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _rounded(limbs: Words, units: Doubles, n: cython.Py_ssize_t) -> cython.double:
-    """A number as a double, from its two highest limbs."""
-    top = n - 1
-    while top > 1 and not limbs[top]:
-        top -= 1
-    return limbs[top] * units[top] + limbs[top - 1] * units[top - 1]
+    return cython.cast(Words, vector.data)
 
 
 @cython.cfunc
@@ -491,7 +523,7 @@ def _distance(out: Words, a: Words, b: Words, n: cython.Py_ssize_t) -> Word:
     for k in range(n):
         column: Product = cython.cast(Product, a[k]) - b[k] - (borrow & 1)
         out[k], borrow = cython.cast(Word, column), cython.cast(Word, column >> 64)
-    for k in range(n if borrow else 0):
+    for k in range(n):
         out[k] ^= borrow
     return borrow
 
@@ -608,4 +640,47 @@ class Objects(Vector):
         if now > self.due:
             self.due = now + _SECONDS_BETWEEN_CHECKS
             self.budget.check()
+        return 0
+
+
+class TooLong(Exception):
+    """A recording has more terms than it may."""
+
+
+@cython.final
+@cython.cclass
+class Recorder(Vector):
+    """No numbers at all: each `add` is written into a log, as its three vectors and arrays of indices."""
+
+    entries = cython.declare(dict, visibility="readonly")
+
+    def __cinit__(self) -> None:
+        self.entries = {}
+
+    def __init__(self, budget: Any, log: list[Any], most_terms: int) -> None:
+        Vector.__init__(self, budget, 1, [log, most_terms])
+
+    def put(self, index: int, value: object) -> None:
+        self.entries[index] = value
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def grow(self, size: cython.Py_ssize_t) -> cython.int:
+        self.size = max(self.size, size)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+        log = self.context[0]
+        self.context[1] -= terms.count
+        if self.context[1] < 0:
+            raise TooLong
+        self.budget.reserve(3 * cython.sizeof(cython.int) * terms.count)
+        if not log or log[-1][:3] != (self, x, y):
+            log.append((self, x, y, (array("i"), array("i"), array("i"))))
+        targets, firsts, seconds = log[-1][3]
+        arrays.extend_buffer(targets, cython.cast(cython.p_char, terms.targets), terms.count)
+        arrays.extend_buffer(firsts, cython.cast(cython.p_char, terms.firsts), terms.count)
+        arrays.extend_buffer(seconds, cython.cast(cython.p_char, terms.seconds), terms.count)
         return 0

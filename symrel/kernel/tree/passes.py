@@ -14,7 +14,7 @@ from typing import Any
 
 import cython
 from cython.cimports.symrel.kernel.buffer import Word
-from cython.cimports.symrel.kernel.folds.vectors import Terms, Vector
+from cython.cimports.symrel.kernel.folds.vectors import Vector, terms_of
 from cython.cimports.symrel.kernel.table import key_at
 from cython.cimports.symrel.kernel.tree import states as bits
 from cython.cimports.symrel.kernel.tree.joins import Joiner, States
@@ -25,14 +25,6 @@ if not cython.compiled:
     from typing import Any as Places
 
 _MOST_ENTRIES = 2**31 - 1
-
-
-@cython.cfunc
-@cython.inline
-def _terms(targets: cython.p_int, firsts: cython.p_int, seconds: cython.p_int, count: cython.int) -> Terms:
-    terms = cython.declare(Terms)
-    terms.targets, terms.firsts, terms.seconds, terms.count = targets, firsts, seconds, count
-    return terms
 
 
 @cython.cfunc
@@ -99,8 +91,13 @@ class _Blocks:
         return n
 
 
-def mass_up(joiner: Joiner, left: Vector, right: Vector, by_rise: list[object]) -> Vector:
-    """The mass of the parent's states. In a tree that counts events, a pair has a factor `by_rise` too."""
+def mass_up(
+    joiner: Joiner, left: Vector, right: Vector, by_rise: list[object], failures: cython.bint
+) -> Vector:
+    """The mass of the parent's states. In a tree that counts events, a pair has a factor `by_rise` too.
+
+    Without `failures`, the states that have failed are given no mass.
+    """
     batch, mass = cython.address(joiner.batch), left.blank()
     larger, smaller = (left, right) if joiner.lefts == batch.larger else (right, left)
     size: cython.int = smaller.size
@@ -113,7 +110,12 @@ def mass_up(joiner: Joiner, left: Vector, right: Vector, by_rise: list[object]) 
         mass.grow(joiner.parent.table.count)
         for i in range(count if by_rise else 0):
             batch.smaller[i] += size * batch.rises[i]
-        mass.add(larger, smaller, _terms(batch.targets, batch.larger, batch.smaller, count))
+        kept: cython.int = count if failures else 0
+        for i in range(kept, count):
+            batch.targets[kept] = batch.targets[i]
+            batch.larger[kept], batch.smaller[kept] = batch.larger[i], batch.smaller[i]
+            kept += not batch.keys[i].flags & bits.FAILED
+        mass.add(larger, smaller, terms_of(batch.targets, batch.larger, batch.smaller, kept))
     return mass
 
 
@@ -125,7 +127,7 @@ def weight_up(joiner: Joiner, masses: tuple[Any, Any], weights: tuple[Any, Any])
         for side in range(2):
             blocks.turn_to(joiner, side == 0)
             while blocks.advance():
-                terms = _terms(blocks.parent, blocks.own, blocks.other, blocks.count)
+                terms = terms_of(blocks.parent, blocks.own, blocks.other, blocks.count)
                 weight.add(weights[side], masses[1 - side], terms)
     return weight
 
@@ -174,10 +176,10 @@ def _down_to(
 ) -> cython.int:
     blocks.turn_to(joiner, side == 0)
     if outlook is not None:
-        terms = _terms(blocks.own_states, joiner.batch.targets, blocks.other_states, joiner.batch.count)
+        terms = terms_of(blocks.own_states, joiner.batch.targets, blocks.other_states, joiner.batch.count)
         cython.cast(Vector, own[0]).add(outlook, sibling_mass, terms)
     while by_block is not None and blocks.advance():
-        terms = _terms(blocks.own, blocks.parent, blocks.other, blocks.count)
+        terms = terms_of(blocks.own, blocks.parent, blocks.other, blocks.count)
         cython.cast(Vector, own[1]).add(by_block, sibling_mass, terms)
     return 0
 
@@ -194,5 +196,5 @@ def _add_loss(
 ) -> cython.int:
     blocks.turn_to(joiner, side == 0)
     while blocks.advance():
-        sibling_outlook.add(by_block, weight, _terms(blocks.other, blocks.parent, blocks.own, blocks.count))
+        sibling_outlook.add(by_block, weight, terms_of(blocks.other, blocks.parent, blocks.own, blocks.count))
     return 0

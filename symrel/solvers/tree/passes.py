@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, Self
 from symrel import costs
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.folds.numbers import E, Numbers, Scalars, V
-from symrel.folds.structure import Shape, Structure
+from symrel.folds.structure import EffectsIn, Reversible, Shape
 from symrel.kernel.folds.vectors import Vector
 from symrel.kernel.tree import passes
-from symrel.kernel.tree.joins import MOST_VERTICES, Joiner, States
+from symrel.kernel.tree.joins import MOST_VERTICES, Join, Joiner, States
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers.tree.layout import Layout
@@ -54,7 +54,7 @@ class Passes:
         self.joiner.close()
         self.tables.clear()  # a traceback may keep this object alive
 
-    def up(self, keep: bool = False, readings: Readings | None = None) -> Table:
+    def up(self, keep: bool = False, readings: Readings | None = None, failures: bool = True) -> Table:
         """The root's table. `keep` keeps those below it for a pass down, and `readings` adds the weights."""
         tables, joiner, joins = self.tables, self.joiner, self.layout.joins
         take = tables.__getitem__ if keep else tables.pop
@@ -66,8 +66,8 @@ class Passes:
                     tables[child] = self._leaf(child, readings)
             left, right, states = take(join.left), take(join.right), States(join.staying_vertices)
             joiner.start(left.states, right.states, states, join)
-            by_rise = self._closings(join.vertices - join.staying_vertices)
-            mass, weight = passes.mass_up(joiner, left.mass, right.mass, by_rise), None
+            by_rise = [] if self.closing is None else self._closings(self.closing, join)
+            mass, weight = passes.mass_up(joiner, left.mass, right.mass, by_rise, failures), None
             if readings is not None:
                 joiner.start(left.states, right.states, states, join)
                 weight = passes.weight_up(joiner, (left.mass, right.mass), (left.weight, right.weight))
@@ -101,11 +101,11 @@ class Passes:
                 elif vectors:
                     above[child] = vectors
 
-    def _closings(self, leaving: int) -> list[Any]:
+    def _closings(self, tally: int, join: Join) -> list[Any]:
         """The factor for each number of components that end. Each leaving vertex takes the tally once."""
-        if self.closing is None or not leaving:
+        if not (leaving := join.vertices - join.staying_vertices):
             return []
-        works, fails = self.numbers.halves(self.closing)
+        works, fails = self.numbers.halves(tally)
         halves = ([works] * rise + [fails] * (leaving - rise) for rise in range(leaving + 1))
         return [reduce(self.numbers.product, factors) for factors in halves]
 
@@ -126,7 +126,7 @@ class Passes:
 
 
 @dataclass(frozen=True)
-class Joins(Structure):
+class Joins(Reversible):
     """A tree as the folds take it. Its ends are the states of its root."""
 
     leaves: Leaves
@@ -153,10 +153,13 @@ class Joins(Structure):
     def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
         """A table is freed as soon as it has been joined."""
         with Passes(self.leaves, self.layout, numbers, budget) as passes:
-            root = passes.up()
+            root = passes.up(failures=failures)
             return numbers.by_label(root.mass, _labels(root.states), failures)
 
-    def effects(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
+    def effects(self, numbers: Scalars[T], budget: Budget) -> tuple[Sensitivity[T], EffectsIn[T]]:
+        return self._up_and_down(numbers, budget), lambda finer: self._up_and_down(finer, budget).effects
+
+    def _up_and_down(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
         effects: dict[int, Effect[T]] = {}
         with Passes(self.leaves, self.layout, numbers, budget) as passes:
             root = passes.up(keep=True)

@@ -10,6 +10,9 @@ from fractions import Fraction
 from typing import Any, Generic
 
 from symrel import costs
+from symrel.circuit.effects import Effect
+from symrel.folds.effects import accurate_effects
+from symrel.folds.numbers import Scalars, WithSlopes, scalars_for
 from symrel.model.blockers import Blockers
 from symrel.model.normal_form import NormalForm
 from symrel.model.problem import Instance
@@ -17,11 +20,9 @@ from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.sites import Losses
 from symrel.solvers.solver import Goal, Purpose
-from symrel.solvers.tree.effects import Conditionals, conditionals_of, effects_from
 from symrel.solvers.tree.layout import lay_out
 from symrel.solvers.tree.leaves import Kind, leaves_of
-from symrel.solvers.tree.numbers import Numbers, WithSlopes, numbers_for
-from symrel.solvers.tree.passes import Passes
+from symrel.solvers.tree.passes import Joins, Passes, effect_of
 from symrel.solvers.tree.search import Tree, find_tree
 from symrel.solvers.tree.solver import rates_of
 
@@ -51,6 +52,7 @@ class SiteTree(Generic[T]):
     def __init__(self, solver: SiteTrees[T], tree: Tree, sites: Sequence[int], budget: Budget) -> None:
         self.instance, self.original_part, self.sites = solver.instance, solver.form.original_part, sites
         self.leaves, self.layout = tree.leaves, lay_out(tree.leaves, tree.children, budget)
+        self.chances = Joins(self.leaves, self.layout).chances(self.instance)
         self.readings = self._readings(set(sites))
         self.roundings = 0
 
@@ -65,7 +67,7 @@ class SiteTree(Generic[T]):
                     value += instance.vertices[site].fails * (works if supplied else fails)
                 yield site, value
 
-        with Passes(self.leaves, self.layout, numbers_for(instance, self.leaves, budget), budget) as passes:
+        with Passes(self.leaves, self.layout, scalars_for(ring, self.chances, budget), budget) as passes:
             passes.up(keep=True)
             self.roundings = int(passes.joiner.pairs) + 4 * len(self.leaves.leaves)
             waiting = {}
@@ -82,19 +84,19 @@ class SiteTree(Generic[T]):
         """In floats, these are one derivative of every site's U."""
         if not self.instance.ring.in_doubles:
             return {}
-        numbers = WithSlopes(self.instance, lambda part: rates.get(self.original_part(part), 0.0), budget)
+        numbers = WithSlopes(self.chances, lambda part: rates.get(self.original_part(part), 0.0), budget)
         with Passes(self.leaves, self.layout, numbers, budget) as passes:
             passes.up(keep=True)
             return dict(self._read(passes, supplied=False))
 
     def losses(self, shares: Mapping[int, Fraction], budget: Budget) -> Losses[T]:
-        def conditionals(numbers: Numbers) -> Conditionals:
+        def effects_in(numbers: Scalars[Any]) -> dict[int, Effect[Any]]:
             weights = numbers.shares({site: shares[site] for site in self.sites})
             counted = {
                 leaf: [(position, weights[site]) for position, site in read if site in weights]
                 for leaf, read in self.readings.items()
             }
-            found: Conditionals = {}
+            found: dict[int, Effect[Any]] = {}
             with Passes(self.leaves, self.layout, numbers, budget) as passes:
                 passes.up(keep=True, readings=counted)
                 for leaf, outlook, by_block in passes.down([numbers.zero], [numbers.zero, numbers.one]):
@@ -105,10 +107,10 @@ class SiteTree(Generic[T]):
                             for position, share in counted.get(leaf, ())
                         )
                         losses.append(numbers.total([outlook.get(state), *own]))
-                    found |= conditionals_of(self.leaves.leaves[leaf], losses, numbers)
+                    found |= effect_of(self.leaves.leaves[leaf], losses, numbers)
             return found
 
-        effects = effects_from(conditionals, self.instance, self.leaves, budget)
+        effects = accurate_effects(effects_in, scalars_for(self.instance.ring, self.chances, budget), budget)
         part, (birnbaum, if_working) = next(iter(effects.items()))
         loss = if_working + self.instance.chance(part).fails * birnbaum
         return Losses.single(loss, {self.original_part(part): effect for part, effect in effects.items()})

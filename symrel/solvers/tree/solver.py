@@ -9,7 +9,6 @@ from symrel.circuit.procedure import Procedure
 from symrel.folds.effects import differentiate
 from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
-from symrel.folds.structure import RESIDUE_PER_STEP
 from symrel.graphs.searches import terminal_blocks
 from symrel.model.blockers import Blockers
 from symrel.model.criteria import ONLY_JOINED
@@ -64,7 +63,7 @@ def rates_of(ring: Arithmetic[T], edges: Sequence[Chance[T]], passes: float) -> 
         # Most pairs are a sum, in a subtree that holds a small share of the parts.
         operation = ring.operation_seconds((chance, costs.TREE_SHARE_OF_PARTS) for chance in edges)
     if operation and passes == 1:  # only a single pass up can go by residues
-        operation = min(operation, RESIDUE_PER_STEP * residue_count(ring, edges))
+        operation = min(operation, costs.RESIDUE_PER_STEP * residue_count(ring, edges))
     return Rates(
         costs.TREE_PER_LEAF * passes**0.5 + 4 * passes * operation, passes * (costs.TREE_PER_PAIR + operation)
     )

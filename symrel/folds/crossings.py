@@ -9,7 +9,7 @@ nodes, until they meet or the diagram ends. It only adds and multiplies.
 from collections.abc import Mapping
 from typing import TypeVar
 
-from symrel.frontier.diagram import FAILS, WORKS, Diagram
+from symrel.folds.diagram import FAILS, WORKS, Diagram
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
