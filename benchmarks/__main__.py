@@ -14,6 +14,7 @@ SECTIONS = [
     "exact",
     "families",
     "cuts",
+    "design",
     "infrastructure",
     "distributions",
     "reading",

@@ -9,6 +9,10 @@ from . import reductions as reductions
 from .analysis.censuses.census import census as census
 from .analysis.description import Description as Description
 from .analysis.description import describe as describe
+from .analysis.designs.design import design as design
+from .analysis.designs.design import design_front as design_front
+from .analysis.designs.results import Design as Design
+from .analysis.designs.results import DesignFront as DesignFront
 from .analysis.distances import Distances as Distances
 from .analysis.distances import distances as distances
 from .analysis.distances import least_diameter as least_diameter

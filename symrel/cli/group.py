@@ -12,6 +12,7 @@ SUMMARIES = {
     "polynomial": "The reliability as a polynomial in p.",
     "recurrence": "The recurrence in n for a whole family of graphs.",
     "importance": "Which link to upgrade first.",
+    "design": "What to build within a budget, or to meet a target, proved best.",
     "supply": "The reliability of every site from any source, worst first.",
     "outages": "How often the network fails, and for how long.",
     "lifetime": "How long the network lasts without repair.",

@@ -81,17 +81,19 @@ class Request:
         return f"{u} {'->' if self.graph.is_directed() else '--'} {v}" + (f" #{parallel}" if parallel else "")
 
 
-def read_request(flags: Flags, separately: bool = False) -> Request:
+def read_request(
+    flags: Flags, separately: bool = False, extended: Callable[[Graph], Graph] = lambda graph: graph
+) -> Request:
     """Read the network and check the flags against it.
 
     A command that answers for each terminal `separately` gets no warning that the whole can never work.
+    One that adds links gives the function that makes the `extended` graph.
     """
     with reading_within_limits(flags):
-        return _read(flags, separately)
+        return _read(extended(read_graph(flags)), flags, separately)
 
 
-def _read(flags: Flags, separately: bool) -> Request:
-    graph = read_graph(flags)
+def _read(graph: Graph, flags: Flags, separately: bool) -> Request:
     names = vertex_names(graph)
     terminals, source = shape.terminals_and_source(graph, flags, names)
     length = shape.read_length(graph, flags)

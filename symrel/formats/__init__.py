@@ -5,6 +5,7 @@ A reader gives the graph that the file means or an `InputError`, and never a gue
 
 from symrel.formats.geography import coordinate_lengths
 from symrel.formats.names import find_vertex
+from symrel.formats.nearby import with_nearby_links
 from symrel.formats.networks.graph6 import read_graphs
 from symrel.formats.provenance import origin
 from symrel.formats.quantities import (
@@ -37,4 +38,5 @@ __all__ = [
     "repair_hours",
     "risks_from_column",
     "with_links",
+    "with_nearby_links",
 ]

@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 MOST_NAMED = 80
 CUT = "#b0178c"  # a colour that neither the roles nor the scale of heat has
 
-_ROLES = {"source": ("D", COLOURS[2]), "terminal": ("s", COLOURS[0]), "other": ("o", "white")}
+_ROLES = {
+    "source": ("D", COLOURS[2]),
+    "new source": ("D", COLOURS[1]),
+    "terminal": ("s", COLOURS[0]),
+    "other": ("o", "white"),
+}
 _ALONG = np.linspace(0, 1, 21)
 _HEAD: Points = np.array([0.4, -0.3 + 0.27j, -0.15, -0.3 - 0.27j])
 _HEAD_AT = 12  # the point of a stroke that carries an arc's head

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, SupportsFloat, runtime_checkabl
 
 import numpy as np
 
+from symrel.analysis.designs.results import Design
 from symrel.analysis.measures import Importance
 from symrel.analysis.sites.table import Supply
 from symrel.errors import InputError
@@ -14,7 +15,15 @@ from symrel.formats.names import vertex_names
 from symrel.model.keywords import Graph, Risks, Sources, Terminals
 from symrel.model.labels import EdgeName, Labels
 from symrel.model.risk import Risk
-from symrel.plot.canvas import Style, add_legend, add_title, availability_scale, drawable, importance_scale
+from symrel.plot.canvas import (
+    COLOURS,
+    Style,
+    add_legend,
+    add_title,
+    availability_scale,
+    drawable,
+    importance_scale,
+)
 from symrel.plot.layout import Positions, arrange, known_places
 from symrel.plot.sheet import CUT, MOST_NAMED, draw_edges, draw_vertices, legend_key, mark_cut, new_sheet
 from symrel.printable import printable
@@ -34,6 +43,7 @@ _MEASURES = {
 _EDGE: Style = {"color": "#8b99a6", "linestyle": "solid", "linewidth": 1.6}
 _IRRELEVANT: Style = {"color": "#a9b3bc", "linestyle": (0, (2, 2.5)), "linewidth": 1.0}
 _CUT_EDGE = _EDGE | {"color": CUT, "linewidth": 3.0}
+_NEW_EDGE = _EDGE | {"color": COLOURS[1], "linewidth": 3.2}
 _WORST_NAMED = 5  # sites, in a network too large to name them all
 
 
@@ -58,6 +68,7 @@ def network(
     cut: Parts | Iterable[EdgeName] | None = None,
     risks: Risks = None,
     supply: Supply | Numbers | None = None,
+    new: Design | None = None,
     positions: Positions | None = None,
     labels: bool | None = None,
     ax: Axes | None = None,
@@ -77,6 +88,7 @@ def network(
             vertices are ringed, and the legend names its risks.
         risks: The network's risks. With them, what the risks of a `cut` take down is marked too.
         supply: What `symrel.supply` returns, or the reliability of each site. It colours the sites.
+        new: What `symrel.design` returns. Its edges and sources are marked.
         positions: {vertex: (x, y)}. By default vertices stand at the graph's own coordinates. Those without
             any are placed for you.
         labels: Whether to show all names, or none. By default a large network names only its terminals,
@@ -84,6 +96,8 @@ def network(
     """
     known = Labels(graph)
     roles = _roles(known, terminals, source)
+    roles |= {known.vertex(name, "new"): "new source" for name in (new.sources if new else ())}
+    built = _edges(known, new.edges if new else (), "new")
     dashed = _edges(known, irrelevant, "irrelevant")
     on_edges, on_vertices, measure_name = _importances(known, importance, measure)
     outages = _unreliabilities(known, supply)
@@ -96,6 +110,8 @@ def network(
     sheet = new_sheet(ax, np.array([places[v] for v in known.vertices], dtype=complex), bars)
 
     styles = [_IRRELEVANT if i in dashed else _EDGE for i in range(len(known.edges))]
+    for i in built:
+        styles[i] = _NEW_EDGE
     for i in cut_edges:
         styles[i] = _CUT_EDGE
     fills = {}
@@ -110,12 +126,14 @@ def network(
     lines = draw_edges(sheet, known, styles)
 
     worst = sorted(outages, key=outages.__getitem__, reverse=True)[:_WORST_NAMED]
-    ends = [known.number[end] for i in sorted(cut_edges) for end in known.edges[i][:2]]
+    ends = [known.number[end] for i in sorted(cut_edges | built) for end in known.edges[i][:2]]
     named = _named(known, labels, roles, [*worst, *ends, *cut_vertices])
     names = vertex_names(graph)
     entries = draw_vertices(
         sheet, roles, fills, {v: printable(names[known.vertices[v]]) for v in named}, lines
     )
+    if built:
+        entries["new link"] = legend_key(_NEW_EDGE)
     if dashed:
         entries["irrelevant"] = legend_key(_IRRELEVANT)
     if cut is not None:

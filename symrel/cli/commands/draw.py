@@ -11,11 +11,11 @@ import click
 
 import symrel
 from symrel import extras, plot
-from symrel.cli import figures, shape
+from symrel.cli import designs, figures, shape
 from symrel.cli.distributions import LOSSES, losses_of
 from symrel.cli.limits import timed
 from symrel.cli.messages import note, spelt, warn
-from symrel.cli.options import FAILING, LIMITS, QUESTION, Flags, measure, number, own, subcommand
+from symrel.cli.options import FAILING, LIMITS, QUESTION, Flags, is_given, measure, number, own, subcommand
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError
 from symrel.numerals import parse_number
@@ -30,10 +30,13 @@ _OWN = (
     own("-o", "--output", required=True, metavar="FILE", help="The picture: a .png, .svg or .pdf file."),
     own(
         "--kind",
-        type=click.Choice(["network", "supply", "curve", "failure", "distances", "losses"]),
+        type=click.Choice(
+            ["network", "supply", "curve", "failure", "distances", "losses", "design", "front"]
+        ),
         default="network",
         help="The network (the default), the availability of each terminal from --source, reliability "
-        "against p, unreliability against q, reliability against D, or the chance of each loss or more.",
+        "against p, unreliability against q, reliability against D, the chance of each loss or more, "
+        "the best design, or the best for each budget.",
     ),
     measure("The importance that colours the edges and vertices. Default: criticality."),
     own(
@@ -46,7 +49,8 @@ _OWN = (
         "--rtol",
         type=number,
         metavar="NUMBER",
-        help="For --kind supply: the relative error allowed at sites that are too hard to solve.",
+        help="For --kind supply: the relative error allowed at sites that are too hard to solve. "
+        "For a design: its share above the best.",
     ),
     own("--labels/--no-labels", default=None, help="Name all vertices, or none. Default: if there is room."),
     own("--no-coordinates", is_flag=True, help="Lay the network out anew, and not on its coordinates."),
@@ -55,11 +59,12 @@ _OWN = (
 )
 _MAPS = ("network", "supply")
 _CURVES = ("curve", "failure", "distances", "losses")
-_KINDS_FOR = {"cut": _MAPS, "rtol": ("supply",), "versus": _CURVES}
-_KINDS_FOR |= dict.fromkeys(("weight", "step", "up_to"), ("losses",))
+_DESIGNS = ("design", "front")
+_KINDS_FOR = {"cut": _MAPS, "rtol": ("supply", *_DESIGNS), "versus": _CURVES, "weight": ("losses", *_DESIGNS)}
+_KINDS_FOR |= dict.fromkeys(("step", "up_to"), ("losses",)) | dict.fromkeys(designs.NAMES, _DESIGNS)
 
 
-@subcommand(QUESTION, _OWN, LOSSES, FAILING, LIMITS)
+@subcommand(QUESTION, _OWN, LOSSES, designs.DESIGN, FAILING, LIMITS)
 def command(flags: Flags) -> None:
     """Draw NETWORK with its terminals and irrelevant edges, or draw its reliability.
 
@@ -68,11 +73,29 @@ def command(flags: Flags) -> None:
     file_type(flags["output"])
     extras.require("matplotlib", "plot").use("agg")
     for flag, kinds in _KINDS_FOR.items():
-        if flags[flag] not in (None, ()) and flags["kind"] not in kinds:
+        if is_given(flags[flag]) and flags[flag] != () and flags["kind"] not in kinds:
             raise InputError(
                 f"{spelt(flag)} does not apply to this picture. Give it with --kind {' or '.join(kinds)}."
             )
-    ax = _map(flags) if flags["kind"] in _MAPS else _curves(flags)
+    if flags["kind"] in _DESIGNS:
+        designs.search(flags, flags["kind"] == "front", _draw_design)
+    else:
+        _save(_map(flags) if flags["kind"] in _MAPS else _curves(flags), flags)
+
+
+def _draw_design(request: Request, found: designs.Found, _seconds: float) -> None:
+    flags = request.flags
+    if isinstance(found, symrel.DesignFront):
+        ax = plot.front(found)
+    else:
+        layout = {"positions": {} if flags["no_coordinates"] else None, "labels": flags["labels"]}
+        ax = plot.design(found, request.terminals, source=request.shape["source"], **layout)
+    if flags["title"]:
+        add_title(ax, flags["title"])
+    _save(ax, flags)
+
+
+def _save(ax: Axes, flags: Flags) -> None:
     plot.save(ax, flags["output"])
     extras.require("matplotlib.pyplot", "plot").close(ax.figure)
     note(f"Wrote {flags['output']}.")

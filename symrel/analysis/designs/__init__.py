@@ -1,0 +1,1 @@
+"""Network design: what to build, with a proof that nothing is better."""
