@@ -12,7 +12,8 @@ from typing import NamedTuple
 from symrel.errors import InputError
 from symrel.model.blockers import Blockers
 from symrel.model.criteria import JOINED, Criterion
-from symrel.model.problem import Edge, Members, Problem
+from symrel.model.problem import Edge, Instance, Members, Problem
+from symrel.rings.ring import T
 
 
 class NormalForm(NamedTuple):
@@ -44,6 +45,13 @@ def normal_form(problem: Problem) -> NormalForm:
         terminals = sorted(problem.terminals, key=lambda terminal: terminal != problem.source)
         problem = replace(problem, terminals=tuple(terminals))
     return NormalForm(problem)
+
+
+def with_one_source(instance: Instance[T]) -> tuple[Instance[T], NormalForm]:
+    """The instance whose sources are one perfect vertex, its only terminal, and the way back to its parts."""
+    form = _with_merged_sources(replace(instance.problem, terminals=(), diameter=None))
+    merged = Instance.of(form.problem, instance.ring, lambda part: instance.chance(form.original_part(part)))
+    return replace(merged, provisional=instance.provisional), form
 
 
 def simplest_criterion(problem: Problem, failing: Container[int] | None = None) -> Criterion:

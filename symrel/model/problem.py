@@ -178,3 +178,9 @@ class Instance(Generic[T]):
     def keeping(self, edges: Sequence[int]) -> "Instance[T]":
         """The instance with only these edges."""
         return replace(self, problem=self.problem.keeping(edges), edges=[self.edges[e] for e in edges])
+
+    def with_edges(self, edges: Sequence[Edge], chance: Chance[T]) -> "Instance[T]":
+        """The instance with more edges. The second end of each may be a new vertex, which never fails."""
+        count = max([self.problem.vertex_count, *(edge.v + 1 for edge in edges)])
+        problem = replace(self.problem, vertex_count=count, edges=(*self.problem.edges, *edges))
+        return replace(self, problem=problem, edges=[*self.edges, *[chance] * len(edges)])

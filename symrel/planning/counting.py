@@ -1,17 +1,15 @@
 """The plans for distributions: what needs no search is taken out, and the quicker structure gets the rest."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
 from symrel import costs
 from symrel.errors import InputError, suggestion
-from symrel.graphs.relevance import relevant_edges
 from symrel.graphs.searches import adjacency, distances, terminal_blocks
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Edge, Instance
-from symrel.planning.sites import Merged
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers.counting import (
     ComponentCount,
@@ -66,28 +64,9 @@ def lost_weight(
     posed: Instance[T], weights: Mapping[int, int], up_to: int | None, budget: Budget, method: str
 ) -> dict[int, T]:
     """The probability of each total weight of the sites that are cut off. All above `up_to` mean the same."""
-    problem, weights = posed.problem, {site: weight for site, weight in weights.items() if weight}
-    # The sources will be merged. So one that is a site hands its weight to a new vertex, which hangs on it.
-    sources = [source for source in problem.sources if source in weights]
-    hanging = [Edge(source, problem.vertex_count + i, 0) for i, source in enumerate(sources)]
-    for source, vertex, _ in hanging:
-        weights[vertex] = weights.pop(source)
-    merged = Merged.of(_with_edges(posed, hanging, posed.ring.certain))
-
-    paths = replace(merged.instance.problem, diameter=problem.diameter, source=merged.source)
-    paths = replace(paths, diameter=paths.binding_diameter)
-    distance = distances(adjacency(paths, check=budget.check), [merged.source], check=budget.check)
-    beyond_reach = math.inf if paths.diameter is None else paths.diameter + 1
-    reached = {site: weight for site, weight in weights.items() if distance[site] < beyond_reach}
-    always = sum(weights.values()) - sum(reached.values())
-    if not reached:
+    always, question = LostWeight.of(posed, weights, up_to, budget)
+    if question is None:
         return {always: posed.ring.one}
-    paths = replace(paths, terminals=(merged.source, *reached))
-    edges = relevant_edges(paths, budget)
-    if len(edges) < len({end for edge in edges for end in paths.edges[edge][:2]}):
-        paths = replace(paths, directed=False, diameter=None)  # in a tree, each site has only its one path
-    most = None if up_to is None else max(up_to - always, 0)
-    question = LostWeight(replace(merged.instance, problem=paths), edges, reached, most)
     return {always + lost: chance for (lost,), chance in solve(question, budget, method)[True].items()}
 
 
@@ -99,7 +78,7 @@ def component_counts(instance: Instance[T], budget: Budget, method: str) -> dict
     # A vertex is counted at its last edge. One without any gets an edge that never works, to a new vertex.
     dead = [Edge(vertex, problem.vertex_count) for vertex in isolated if blockers.of_vertex(vertex)]
     always = len(isolated) - len(dead) - bool(dead)
-    instance = _with_edges(instance, dead, instance.ring.impossible)
+    instance = instance.with_edges(dead, instance.ring.impossible)
     if not (edges := _without_loops(instance)):
         return {always: instance.ring.one}
     counts = solve(ComponentCount(instance, edges), budget, method)[True]
@@ -132,14 +111,6 @@ def terminal_partitions(
 
     found = solve(TerminalPartitions(instance, edges, terminals, spanning), budget, method)
     return {partition(heads): counts[()] for heads, counts in found.items() if heads is not True and counts}
-
-
-def _with_edges(instance: Instance[T], edges: Sequence[Edge], chance: Chance[T]) -> Instance[T]:
-    """The instance with more edges. The second end of each may be a new vertex, which never fails."""
-    problem = instance.problem
-    count = max([problem.vertex_count, *(edge.v + 1 for edge in edges)])
-    problem = replace(problem, vertex_count=count, edges=(*problem.edges, *edges))
-    return replace(instance, problem=problem, edges=[*instance.edges, *[chance] * len(edges)])
 
 
 def _without_loops(instance: Instance[T]) -> list[int]:

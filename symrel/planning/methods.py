@@ -9,7 +9,17 @@ from symrel.errors import InputError, suggestion
 from symrel.model.problem import Instance
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
-from symrel.solvers import clique_tree, closed_form, complete, enumeration, factoring, layers, paths, sweep
+from symrel.solvers import (
+    clique_tree,
+    closed_form,
+    complete,
+    enumeration,
+    factoring,
+    layers,
+    paths,
+    quotas,
+    sweep,
+)
 from symrel.solvers.solver import Goal, Purpose, Solver
 from symrel.solvers.tree import solver as tree
 from symrel.wording import keyword
@@ -88,7 +98,8 @@ def _searched(instance: Instance[T], goal: Goal, budget: Budget) -> tuple[Choice
     The sweep has a short search first, which settles small and grid-like networks. It gets a full one only
     if the tree leaves a long job too.
     """
-    if instance.problem.criterion not in tree.CRITERIA or tree.refusal_of(instance.problem):
+    problem = instance.problem
+    if problem.criterion.quota(problem) is None or tree.refusal_of(problem):
         return _cheapest(["sweep"], instance, goal, budget)
     first_look = goal._replace(to_beat=min(goal.to_beat, costs.SWEEP_FIRST_LOOK))
     best, refusal = _cheapest(["sweep"], instance, first_look, budget)
@@ -116,6 +127,8 @@ def _cheapest(
 
 def _prepared(method: str, instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     solver, criterion = _SOLVERS[method], instance.problem.criterion
+    if solver is tree and not criterion.joins_all:
+        solver = quotas
     if solver.CRITERIA is not None and criterion not in solver.CRITERIA:
         return f"it needs every terminal to work and be joined, and knows nothing of {criterion}"
     return solver.prepare(instance, goal, budget)

@@ -20,10 +20,13 @@ from symrel.frontier import tallies
 from symrel.frontier.ordering.search import choose_order
 from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder, empty_order
+from symrel.graphs.relevance import relevant_edges
+from symrel.graphs.searches import adjacency, distances
 from symrel.kernel.folds.residues import BITS_PER_PRIME
 from symrel.kernel.tree.joins import COMPONENTS, LOST_SITES
 from symrel.model.blockers import Blockers
-from symrel.model.problem import Instance, Problem
+from symrel.model.normal_form import with_one_source
+from symrel.model.problem import Edge, Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.tree.layout import lay_out
@@ -99,8 +102,38 @@ class LostWeight(Counting[T]):
 
     weights: Mapping[int, int]
     up_to: int | None
+    surely_lost: Sequence[int] = ()  # only the states count in which these vertices are lost
 
     guesses = True
+
+    @staticmethod
+    def of(
+        posed: Instance[T], weights: Mapping[int, int], up_to: int | None, budget: Budget
+    ) -> "tuple[int, LostWeight[T] | None]":
+        """The weight that the sources can never reach, and the question about the rest, if there is any."""
+        problem, weights = posed.problem, {site: weight for site, weight in weights.items() if weight}
+        # The sources will be merged, so one that is a site hands its weight to a new vertex that hangs on it.
+        sources = [source for source in problem.sources if source in weights]
+        hanging = [Edge(source, problem.vertex_count + i, 0) for i, source in enumerate(sources)]
+        for source, vertex, _ in hanging:
+            weights[vertex] = weights.pop(source)
+        merged, _ = with_one_source(posed.with_edges(hanging, posed.ring.certain))
+        (source,) = merged.problem.terminals
+
+        paths = replace(merged.problem, diameter=problem.diameter, source=source)
+        paths = replace(paths, diameter=paths.binding_diameter)
+        distance = distances(adjacency(paths, check=budget.check), [source], check=budget.check)
+        beyond_reach = math.inf if paths.diameter is None else paths.diameter + 1
+        reached = {site: weight for site, weight in weights.items() if distance[site] < beyond_reach}
+        always = sum(weights.values()) - sum(reached.values())
+        if not reached:
+            return always, None
+        paths = replace(paths, terminals=(source, *reached))
+        edges = relevant_edges(paths, budget)
+        if len(edges) < len({end for edge in edges for end in paths.edges[edge][:2]}):
+            paths = replace(paths, directed=False, diameter=None)  # in a tree, each site has only one path
+        most = None if up_to is None else max(up_to - always, 0)
+        return always, LostWeight(replace(merged, problem=paths), edges, reached, most)
 
     def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
         build = tallies.lost_vertices if is_classical(self.instance.problem) else tallies.lost_sites
@@ -124,6 +157,10 @@ class LostWeight(Counting[T]):
     def rises(self) -> dict[int, Counts]:
         first = self.instance.problem.part_count
         return {first + vertex: (self.weights.get(vertex, 0),) for vertex in self.vertices}
+
+    def chances(self) -> dict[int, Chance[T]]:
+        lost = (self.instance.problem.part_count + vertex for vertex in self.surely_lost)
+        return super().chances() | dict.fromkeys(lost, self.instance.ring.certain)
 
     def fold(self, structure: Structure, budget: Budget) -> dict[Hashable, dict[Counts, T]]:
         return distribution(structure, self.instance.ring, self.chances(), self.rises(), budget, self.up_to)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from symrel.frontier.conjunctions import Ranks
+from symrel.frontier.ordering.forecast import Forecast
 from symrel.frontier.ordering.search import choose_order
 from symrel.frontier.pairs import pair_diagrams
 from symrel.frontier.sweeps import record, spec_for, takes_one_sweep, verdict
@@ -59,7 +60,8 @@ class SweepPlan:
 
 def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     paths, order, edges = paths_of(problem, search, budget)
-    return SweepPlan(paths, *ordered(paths, order, edges, search, budget))
+    best = ordered(paths, order, edges, search, budget)
+    return SweepPlan(paths, best.order, best.seconds, best.frontier_size)
 
 
 def paths_of(problem: Problem, search: Search, budget: Budget) -> tuple[Problem, VariableOrder, list[int]]:
@@ -71,9 +73,8 @@ def paths_of(problem: Problem, search: Search, budget: Budget) -> tuple[Problem,
 
 def ordered(
     paths: Problem, order: VariableOrder, edges: list[int], search: Search, budget: Budget
-) -> tuple[VariableOrder, float, int]:
-    """The best order found for these edges, the seconds of its sweep, and its largest frontier."""
+) -> Forecast:
+    """The best order found for these edges, of which there may be none."""
     if not edges:
-        return order, 0.0, 0
-    best = choose_order(paths, order, edges, budget, search.to_beat, search.thinned, search.slowdown)
-    return best.order, best.seconds, best.frontier_size
+        return Forecast(order, 0, 0.0, 0.0, 0.0)
+    return choose_order(paths, order, edges, budget, search.to_beat, search.thinned, search.slowdown)

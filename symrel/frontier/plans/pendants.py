@@ -2,12 +2,13 @@
 
 Where all terminals must be joined, the reductions remove such trees. Other criteria leave them to the sweep.
 A vertex is on the frontier until its last edge. So the branch that needs most room comes last, when the
-vertex has left. The frontier then grows only with the tree's Strahler number, which is below log2 of its size.
+vertex has left. The frontier then grows only with the tree's Strahler number, at most log2 of its size.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import attrgetter
 
-from symrel.frontier.ordering.forecast import forecast
+from symrel.frontier.ordering.forecast import Forecast, forecast
 from symrel.frontier.plans.paths import Search, ordered
 from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder
@@ -20,18 +21,17 @@ _LEAST_HANGING = 0.2  # the share of the edges that makes it worth ordering the 
 
 def ordered_by_trees(
     paths: Problem, order: VariableOrder, edges: list[int], search: Search, budget: Budget
-) -> tuple[VariableOrder, float, int]:
+) -> Forecast:
     """What `ordered` gives, unless taking the trees apart gives a smaller frontier."""
     trees = _PendantTrees(paths, edges, budget.check)
     if len(trees.core) >= (1 - _LEAST_HANGING) * len(edges) or not is_classical(paths):
         return ordered(paths, order, edges, search, budget)
-    core, _, _ = ordered(paths, order, trees.core, search, budget)
-    along = order.along(trees.around(part for part in core.parts if part < len(order.edges)))
-    own = forecast(paths, along, budget)
-    found = [(along, own.seconds, own.frontier_size)]
+    core = ordered(paths, order, trees.core, search, budget).order.parts
+    along = order.along(trees.around(part for part in core if part < len(order.edges)))
+    found = [forecast(paths, along, budget)]
     if trees.core:
         found.append(ordered(paths, order, edges, search, budget))
-    return min(found, key=lambda one: (one[2], one[1]))
+    return min(found, key=attrgetter("frontier_size", "seconds"))
 
 
 class _PendantTrees:

@@ -9,7 +9,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from symrel import costs
 from symrel.frontier.conjunctions import Ranks, conjoin
 from symrel.frontier.pairs import PairOrders, as_met
 from symrel.frontier.plans.paths import Search, SweepPlan, paths_of
@@ -22,6 +21,8 @@ from symrel.kernel.sweep.spec import Spec
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
+
+_HEAVIEST = 100  # the logarithm of a growth that is hopeless anyway
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,14 +78,21 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     source = paths.terminals[0] if sources else None
     paths = replace(paths, terminals=(*paths.terminals[: bool(sources)], *terminals))
     counts = min(quota, spare + 1)
-    search = search._replace(slowdown=counts**2)
-    order, seconds, width = ordered_by_trees(paths, order, edges, search, budget)
-    if is_classical(paths) and not conditions:
-        seconds *= math.comb(counts + width // 2, width // 2) ** costs.QUOTA_POWER
-    else:
-        seconds *= 2 * counts**2
+    best = ordered_by_trees(paths, order, edges, search._replace(slowdown=counts**2), budget)
+    if is_classical(paths) and not conditions:  # about every second vertex heads a block, which has a weight
+        growth = math.exp(min(math.log(counts) * best.frontier_size / 2, _HEAVIEST))
+    else:  # each count takes two products, of diagrams that grow with the counts
+        growth = 2 * counts**2
+    seconds = best.step_seconds + best.state_seconds * growth
     return QuotaPlan(
-        paths, order, seconds, width, quota=quota, terminals=terminals, source=source, conditions=conditions
+        paths,
+        best.order,
+        seconds,
+        best.frontier_size,
+        quota=quota,
+        terminals=terminals,
+        source=source,
+        conditions=conditions,
     )
 
 

@@ -49,7 +49,8 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
         one_suffices=not problem.sources,
     )
     paths = replace(paths, terminals=linked, source=paths.source if edges else None)
-    found = ordered_by_trees(paths, order, edges, search, budget)
+    best = ordered_by_trees(paths, order, edges, search, budget)
+    found = best.order, best.seconds, best.frontier_size
     if is_classical(paths) and edges and not vertices.lone and not problem.sources:
         return SweepPlan(paths, *found)  # partitions know by themselves whether a terminal works
     return SurvivorsPlan(paths, *found, vertices=vertices)
