@@ -43,4 +43,6 @@ def refuse_terminals(request: Request) -> None:
 
 def losses_of(request: Request, *passed: str) -> tuple[symrel.LossDistribution[Real], float]:
     """The distribution that the flags in `LOSSES` ask for, and the seconds that it took."""
-    return request.ask(symrel.loss_distribution, "step", "up_to", *passed, **site_keywords(request, request.flags))
+    return request.ask(
+        symrel.loss_distribution, "step", "up_to", *passed, **site_keywords(request, request.flags)
+    )
