@@ -151,7 +151,8 @@ class LostWeight(Counting[T]):
 
     def size(self) -> float:
         weights = self.weights.values()
-        largest = sum(weights) if self.up_to is None else min(sum(weights), self.up_to)
+        is_cut_off = self.up_to is not None and not self.instance.ring.has_residues  # residues take every sum
+        largest = min(sum(weights), self.up_to or 0) if is_cut_off else sum(weights)
         return min(2 + largest // math.gcd(*weights), MOST_LOSSES)
 
     def rises(self) -> dict[int, Counts]:

@@ -1,15 +1,15 @@
 """The sweep for a criterion that asks for k of the terminals.
 
 Where only connectedness matters, one sweep decides it (specifications/quotas.py). Under a bound or with arcs
-each terminal gets a diagram of its own, and these are counted: if A(j) says that j of the earlier terminals
-are reached, then with one more, t, it becomes A(j) or (A(j − 1) and t).
+each terminal gets a diagram of its own, and these are counted in a balanced tree: at least k terminals
+are reached if for some i at least i of one half are, and at least k − i of the other.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from symrel.frontier.conjunctions import Ranks, conjoin
+from symrel.frontier.conjunctions import Ranks, conjoin, split
 from symrel.frontier.pairs import PairOrders, as_met
 from symrel.frontier.plans.paths import Search, SweepPlan, paths_of
 from symrel.frontier.plans.pendants import ordered_by_trees
@@ -53,7 +53,8 @@ class QuotaPlan(SweepPlan):
         if self.source is not None:
             orders = PairOrders(self.problem, self.order, budget)
             events += [orders.diagram((self.source, t), budget) for t in as_met(self.terminals, self.order)]
-        return [_at_least(self.quota, events, ranks, budget)]
+        quota = max(self.quota, 0)
+        return [_at_least(range(quota, quota + 1), events, ranks, budget).get(quota, verdict(False, budget))]
 
 
 def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
@@ -81,7 +82,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     best = ordered_by_trees(paths, order, edges, search._replace(slowdown=counts**2), budget)
     if is_classical(paths) and not conditions:  # about every second vertex heads a block, which has a weight
         growth = math.exp(min(math.log(counts) * best.frontier_size / 2, _HEAVIEST))
-    else:  # each count takes two products, of diagrams that grow with the counts
+    else:  # there are more products for more counts, and of larger diagrams
         growth = 2 * counts**2
     seconds = best.step_seconds + best.state_seconds * growth
     return QuotaPlan(
@@ -96,18 +97,18 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     )
 
 
-def _at_least(quota: int, events: Sequence[Nodes], ranks: Ranks, budget: Budget) -> Nodes:
-    """The diagram that works when this many of the events do."""
-    if not 0 < quota <= len(events):
-        return verdict(quota <= 0, budget)
-    enough = [verdict(count == 0, budget) for count in range(quota + 1)]
-    for seen, event in enumerate(events, 1):
-        still_useful = max(1, quota - (len(events) - seen))
-        for count in reversed(range(still_useful, min(seen, quota) + 1)):
-            with budget.reporting("counting terminals", seen, len(events)):
-                with_this = conjoin([enough[count - 1], event], ranks, budget)
-                neither = conjoin([negation(enough[count]), negation(with_this)], ranks, budget)
-            enough[count] = negation(neither)
-        if still_useful > 1:
-            enough[still_useful - 1] = enough[0]  # frees a diagram that is needed no more
-    return enough[quota]
+def _at_least(counts: range, events: Sequence[Nodes], ranks: Ranks, budget: Budget) -> dict[int, Nodes]:
+    """For each of the counts that is possible, the diagram that works when so many of the events do."""
+    if len(events) < 2:
+        return dict(enumerate([verdict(True, budget), *events]))
+    first, second = (
+        _at_least(range(max(0, counts.start - len(events) + len(half)), counts.stop), half, ranks, budget)
+        for half in split(events, 2)
+    )
+    found = {}
+    for count in counts:
+        ways = [(first[i], second[count - i]) for i in first if count - i in second]
+        if ways:
+            none = conjoin([negation(conjoin(way, ranks, budget)) for way in ways], ranks, budget)
+            found[count] = negation(none)
+    return found
