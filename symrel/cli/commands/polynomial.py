@@ -1,10 +1,9 @@
 """`symrel polynomial`: the polynomial, and what is derived from it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import click
-from gmpy2 import mpq
 
 import symrel
 from symrel.analysis.polynomials.forms import FORMS
@@ -26,6 +25,7 @@ from symrel.cli.options import (
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.errors import InputError
+from symrel.notation import Real
 from symrel.numerals import parse_number
 from symrel.table import Table
 
@@ -114,7 +114,7 @@ def _derived(polynomial: symrel.Polynomial, flags: Flags) -> Iterator[tuple[str,
             part = ("edge",) if flags["failing"] == "edges" else ("vertex", "vertices")
             words = f"{figures.whole(sets.number)}, of {figures.counted(sets.size, *part)}"
             yield name, {"size": sets.size, "number": sets.number}, words
-    as_asked = mpq if flags["exact"] else float
+    as_asked: Callable[[Real], Real] = (lambda value: value) if flags["exact"] else float
     if flags["signature"]:
         signature = [as_asked(share) for share in polynomial.signature()]
         yield "signature", signature, " ".join(map(figures.whole, signature))
