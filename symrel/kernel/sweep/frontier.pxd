@@ -50,3 +50,14 @@ cdef class FrontierSpec(ProgramSpec):
     cdef int prepare(self, int step) except? -1 nogil
     cdef int join(self) except? -1 nogil
     cdef int settle(self) except? -1 nogil
+
+
+cdef class Blocks(FrontierSpec):
+    cdef int labels
+
+    cdef int enter(self, int rank) except? -1 nogil
+    cdef int prepare(self, int step) except? -1 nogil
+    cdef int join(self) except? -1 nogil
+    cdef int share(self, int slot, int is_member) except? -1 nogil
+    cdef int heads(self, int rank) except? -1 nogil
+    cdef int pack_labels(self) except? -1 nogil

@@ -3,7 +3,7 @@
 
 This is the compiled form of frontier/specifications/steps.py. A *guard* is a failing vertex or a risk. It is
 decided before the first edge that it guards, and is *open* until the last. An edge works only if all its
-guards do. A kind of state writes its rules in the five methods at the end, in the operations of program.py.
+guards do. A kind of state writes its rules in the last methods of `FrontierSpec`, in the words of program.py.
 
     columns   | ZERO NEVER SPARE | LINK | a guard each | the kind's own | the key |
     key       | verdict | the kind's own fields | the open guards |
@@ -290,6 +290,78 @@ class FrontierSpec(ProgramSpec):
     @cython.exceptval(-1)
     def settle(self) -> cython.int:
         """Pack the verdict, and what can still matter about the vertices that stay. Change no state."""
+        return 0
+
+
+@cython.cclass
+class Blocks(FrontierSpec):
+    """States that know which frontier vertices are joined. A subclass says where the `labels` begin.
+
+    A vertex's label is the rank of its block's *head*: the member that stays longest, with which the block
+    closes. A join uses the first three of the kind's own columns.
+    """
+
+    if not cython.compiled:
+        labels = 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def enter(self, rank: cython.int) -> cython.int:
+        self.store(self.labels + self.frontier[rank], NEVER)
+        self.store(SPARE, self.constant(rank))
+        for later in range(rank + 1, self.size):  # every rank from the new one on moves up
+            label = self.labels + self.frontier[later]
+            self.store(label, self.minimum_with_offset(self.where_sum_is_below(label, ZERO, SPARE), label, 1))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def prepare(self, step: cython.int) -> cython.int:
+        for rank in range(self.size):  # a head's label was stored as NEVER
+            label = self.labels + self.frontier[rank]
+            self.store(label, self.minimum(self.constant(rank), label))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def join(self) -> cython.int:
+        """The members of the two ends' blocks get the lesser label."""
+        u_label, v_label, new_label = self.first_own, self.first_own + 1, self.first_own + 2
+        self.store(u_label, self.labels + self.now.u)
+        self.store(v_label, self.labels + self.now.v)
+        self.store(new_label, self.where(LINK, self.minimum(u_label, v_label)))
+        for rank in range(self.size):
+            label = self.labels + self.frontier[rank]
+            self.store(SPARE, self.equals(label, u_label))
+            member = self.store(SPARE, self.either(self.equals(label, v_label), SPARE))
+            self.store(label, self.minimum(self.where(member, new_label), label))
+            self.share(self.frontier[rank], SPARE)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def share(self, slot: cython.int, is_member: cython.int) -> cython.int:
+        """Tell a vertex what else a join has changed, where it is a member of one of the two blocks."""
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def heads(self, rank: cython.int) -> cython.int:
+        """The truth that the vertex of this rank is the head of its block."""
+        return self.equals(self.constant(rank), self.labels + self.frontier[rank])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def pack_labels(self) -> cython.int:
+        for rank in range(self.staying):
+            label = self.labels + self.frontier[rank]
+            self.pack(label, label, 0, rank)
         return 0
 
 

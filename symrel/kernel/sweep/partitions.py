@@ -1,7 +1,7 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """The compiled form of frontier/specifications/partitions.py: which frontier vertices are joined.
 
-label[x]   the rank of the member of x's block that stays longest, so a block closes when that one leaves
+label[x]   the rank of the head of x's block, as in `Blocks`
 mark[x]    whether x's block is marked; not stored where x is a terminal that cannot fail
 closed     whether a marked block has closed; stored only where a failed terminal is excused
 """
@@ -15,9 +15,9 @@ from cython.cimports.symrel.kernel.sweep.frontier import LINK, NO_EDGE, PLAIN
 from cython.cimports.symrel.kernel.sweep.program import NEVER, SPARE, ZERO, Fields
 
 if cython.compiled:
-    from cython.cimports.symrel.kernel.sweep.frontier import FrontierSpec
+    from cython.cimports.symrel.kernel.sweep.frontier import Blocks
 else:
-    from symrel.kernel.sweep.frontier import FrontierSpec
+    from symrel.kernel.sweep.frontier import Blocks
 
 # A component of the decided edges. Its terminals include those that have left the frontier.
 Piece = cython.struct(name=cython.int, edges=cython.int, cycles=cython.int, terminals=cython.int)
@@ -29,11 +29,10 @@ TEMPORARIES = cython.declare(cython.int, 4)
 
 @cython.final
 @cython.cclass
-class Partitions(FrontierSpec):
+class Partitions(Blocks):
     """Whether the terminals that work are connected. `vacuous` is the verdict if none of them works."""
 
     closed: cython.int
-    labels: cython.int
     marks: cython.int
     pieces: Buffer  # for each slot, in a dry run
     awaited: cython.int
@@ -43,7 +42,7 @@ class Partitions(FrontierSpec):
     def __init__(self, order: Any, terminals: Any, budget: Any, vacuous: bool = False) -> None:
         excuses = order.excuses
         roles = {terminal: EXCUSABLE if terminal in excuses else TERMINAL for terminal in terminals}
-        FrontierSpec.__init__(self, order, roles, False, budget)
+        Blocks.__init__(self, order, roles, False, budget)
         self.awaited = len(terminals)
         self.excusing, self.vacuous = bool(excuses), vacuous
         self.closed = self.first_own + TEMPORARIES
@@ -61,14 +60,9 @@ class Partitions(FrontierSpec):
     def enter(self, rank: cython.int) -> cython.int:
         slot = self.frontier[rank]
         self.awaited -= self.role[slot] == TERMINAL or self.role[slot] == EXCUSABLE
-        self.store(self.labels + slot, NEVER)
         excuses = self.now.u_excuses if slot == self.now.u else self.now.v_excuses
         self.store(self.marks + slot, self.all_work(excuses) if self.role[slot] == EXCUSABLE else NEVER)
-        self.store(SPARE, self.constant(rank))
-        for later in range(rank + 1, self.size):  # every rank from the new one on moves up
-            label = self.labels + self.frontier[later]
-            self.store(label, self.minimum_with_offset(self.where_sum_is_below(label, ZERO, SPARE), label, 1))
-        return 0
+        return Blocks.enter(self, rank)
 
     @cython.cfunc
     @cython.nogil
@@ -125,32 +119,26 @@ class Partitions(FrontierSpec):
             self.store(self.closed, NEVER)
         for rank in range(self.size):
             slot = self.frontier[rank]
-            # A vertex that heads its block was stored as NEVER.
-            self.store(self.labels + slot, self.minimum(self.constant(rank), self.labels + slot))
             if self.role[slot] == TERMINAL:
                 self.store(self.marks + slot, ZERO)
-        return 0
+        return Blocks.prepare(self, step)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def join(self) -> cython.int:
-        """The members of the two ends' blocks get the lesser label, and a mark if either block had one."""
-        u, v = self.now.u, self.now.v
-        u_label, v_label = self.first_own, self.first_own + 1
-        new_label, new_mark = self.first_own + 2, self.first_own + 3
-        self.store(u_label, self.labels + u)
-        self.store(v_label, self.labels + v)
-        self.store(new_label, self.where(LINK, self.minimum(u_label, v_label)))
-        self.store(new_mark, self.where(LINK, self.either(self.marks + u, self.marks + v)))
-        is_member: cython.int = SPARE
-        for rank in range(self.size):
-            label, mark = self.labels + self.frontier[rank], self.marks + self.frontier[rank]
-            self.store(is_member, self.equals(label, u_label))
-            member = self.store(is_member, self.either(self.equals(label, v_label), is_member))
-            self.store(label, self.minimum(self.where(member, new_label), label))
-            if self.role[self.frontier[rank]] != TERMINAL:
-                self.store(mark, self.either(self.both(is_member, new_mark), mark))
+        """The joined block has a mark if either had one."""
+        marked = self.either(self.marks + self.now.u, self.marks + self.now.v)
+        self.store(self.first_own + 3, self.where(LINK, marked))
+        return Blocks.join(self)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def share(self, slot: cython.int, is_member: cython.int) -> cython.int:
+        if self.role[slot] != TERMINAL:
+            mark = self.marks + slot
+            self.store(mark, self.either(self.both(is_member, self.first_own + 3), mark))
         return 0
 
     @cython.cfunc
@@ -160,9 +148,9 @@ class Partitions(FrontierSpec):
         closes, still_open = self.first_own, self.first_own + 1
         self.store(closes, self.closed if self.excusing else NEVER)
         for rank in range(self.staying, self.size):
-            slot = self.frontier[rank]
-            heads = self.equals(self.constant(rank), self.labels + slot)
-            self.store(closes, self.either(self.both(heads, self.marks + slot), closes))
+            self.store(
+                closes, self.either(self.both(self.heads(rank), self.marks + self.frontier[rank]), closes)
+            )
         self.store(still_open, self.negation(closes))
         if self.excusing:
             self.judge_survivors(still_open)

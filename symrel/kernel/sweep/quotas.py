@@ -1,7 +1,7 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """The compiled form of frontier/specifications/quotas.py: which vertices are joined, and to how much weight.
 
-label[x]    the rank of the member of x's block that stays longest: its *head*
+label[x]    the rank of the head of x's block, as in `Blocks`
 weight[x]   the weight of x's block
 slack       where losses are counted: the least further loss that fails the network
 """
@@ -13,13 +13,13 @@ import cython
 from cython.cimports.symrel.kernel.buffer import Integers
 from cython.cimports.symrel.kernel.sweep.frontier import LINK
 from cython.cimports.symrel.kernel.sweep.nodes import SINKS
-from cython.cimports.symrel.kernel.sweep.program import NEVER, SPARE, ZERO
+from cython.cimports.symrel.kernel.sweep.program import SPARE, ZERO
 
 if cython.compiled:
-    from cython.cimports.symrel.kernel.sweep.frontier import FrontierSpec
+    from cython.cimports.symrel.kernel.sweep.frontier import Blocks
     from cython.cimports.symrel.kernel.sweep.nodes import Nodes
 else:
-    from symrel.kernel.sweep.frontier import FrontierSpec
+    from symrel.kernel.sweep.frontier import Blocks
     from symrel.kernel.sweep.nodes import Nodes
 
 TEMPORARIES = cython.declare(cython.int, 5)
@@ -27,11 +27,10 @@ TEMPORARIES = cython.declare(cython.int, 5)
 
 @cython.final
 @cython.cclass
-class Quotas(FrontierSpec):
+class Quotas(Blocks):
     """Whether `quota` of the terminals lie in one component: in the source's, unless that is None."""
 
     slack: cython.int
-    labels: cython.int
     weights: cython.int
     quota: cython.int
     fatal_loss: cython.int
@@ -48,7 +47,7 @@ class Quotas(FrontierSpec):
         if source is not None:
             self.source_weight = weights[source] = self.fatal_loss if self.counts_losses else 2 * quota + 1
         self.awaited = len(terminals) + self.source_weight
-        FrontierSpec.__init__(self, order, weights, False, budget)
+        Blocks.__init__(self, order, weights, False, budget)
         self.slack = self.first_own + TEMPORARIES
         self.labels = self.slack + 1
         self.weights = self.labels + self.slots
@@ -61,13 +60,8 @@ class Quotas(FrontierSpec):
     def enter(self, rank: cython.int) -> cython.int:
         slot = self.frontier[rank]
         self.awaited -= self.role[slot]
-        self.store(self.labels + slot, NEVER)
         self.store(self.weights + slot, self.constant(self.role[slot]))
-        self.store(SPARE, self.constant(rank))
-        for later in range(rank + 1, self.size):  # every rank from the new one on moves up
-            label = self.labels + self.frontier[later]
-            self.store(label, self.minimum_with_offset(self.where_sum_is_below(label, ZERO, SPARE), label, 1))
-        return 0
+        return Blocks.enter(self, rank)
 
     @cython.cfunc
     @cython.nogil
@@ -75,33 +69,26 @@ class Quotas(FrontierSpec):
     def prepare(self, step: cython.int) -> cython.int:
         if self.counts_losses and not step:
             self.store(self.slack, self.constant(self.fatal_loss))
-        for rank in range(self.size):  # a head's label was stored as NEVER
-            label = self.labels + self.frontier[rank]
-            self.store(label, self.minimum(self.constant(rank), label))
-        return 0
+        return Blocks.prepare(self, step)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def join(self) -> cython.int:
-        """If the two ends' blocks differ, the members of each get the lesser label and the other's weight."""
-        u, v = self.now.u, self.now.v
-        u_label, v_label, new_label = self.first_own, self.first_own + 1, self.first_own + 2
-        u_gain, v_gain = self.first_own + 3, self.first_own + 4
-        self.store(u_label, self.labels + u)
-        self.store(v_label, self.labels + v)
-        self.store(SPARE, self.both(self.negation(self.equals(u_label, v_label)), LINK))
-        self.store(new_label, self.where(SPARE, self.minimum(u_label, v_label)))
-        self.store(u_gain, self.only_if(SPARE, self.weights + v))
-        self.store(v_gain, self.only_if(SPARE, self.weights + u))
-        for rank in range(self.size):
-            label, weight = self.labels + self.frontier[rank], self.weights + self.frontier[rank]
-            with_u = self.store(SPARE, self.equals(label, u_label))
-            self.store(weight, self.plus(self.only_if(with_u, u_gain), weight))
-            self.store(weight, self.plus(self.only_if(self.equals(label, v_label), v_gain), weight))
-            is_member = self.either(self.equals(label, v_label), SPARE)
-            self.store(label, self.minimum(self.where(is_member, new_label), label))
-        return 0
+        """If the two ends' blocks differ, the joined block has the sum of their weights."""
+        u, v, total = self.now.u, self.now.v, self.first_own + 3
+        self.store(total, self.plus(self.weights + u, self.weights + v))
+        merges = self.both(self.negation(self.equals(self.labels + u, self.labels + v)), LINK)
+        self.store(total, self.only_if(merges, total))
+        return Blocks.join(self)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def share(self, slot: cython.int, is_member: cython.int) -> cython.int:
+        weight = self.weights + slot
+        gain = self.shortfall(self.where(is_member, weight), self.first_own + 3)
+        return self.store(weight, self.plus(gain, weight))
 
     @cython.cfunc
     @cython.nogil
@@ -119,10 +106,7 @@ class Quotas(FrontierSpec):
             self.settle_losses(others, closed)
         else:
             self.settle_gains(heaviest, closed)
-        for rank in range(self.staying):
-            label = self.labels + self.frontier[rank]
-            self.pack(label, label, 0, rank)
-        return 0
+        return self.pack_labels()
 
     @cython.cfunc
     @cython.nogil
@@ -174,8 +158,7 @@ class Quotas(FrontierSpec):
     @cython.exceptval(-1)
     def weight_at(self, rank: cython.int) -> cython.int:
         """The weight of the block that this rank heads, or 0."""
-        slot = self.frontier[rank]
-        return self.only_if(self.equals(self.constant(rank), self.labels + slot), self.weights + slot)
+        return self.only_if(self.heads(rank), self.weights + self.frontier[rank])
 
     @cython.cfunc
     @cython.nogil

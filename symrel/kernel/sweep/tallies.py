@@ -3,7 +3,6 @@
 
 A tally has a column, as a guard has. The column is true where the tally is raised.
 
-label[x]   the rank of the member of x's block that stays longest, so a block closes when that one leaves
 closed     `Supplied`: whether the supplied block has closed
 owed[i]    `Components`: whether the i-th tally from here on must be raised
 """
@@ -14,9 +13,9 @@ from cython.cimports.symrel.kernel.sweep.frontier import FIRST_GUARD, LINK, NO_E
 from cython.cimports.symrel.kernel.sweep.program import NEVER, SPARE, ZERO
 
 if cython.compiled:
-    from cython.cimports.symrel.kernel.sweep.frontier import FrontierSpec
+    from cython.cimports.symrel.kernel.sweep.frontier import Blocks
 else:
-    from symrel.kernel.sweep.frontier import FrontierSpec
+    from symrel.kernel.sweep.frontier import Blocks
     from symrel.runtime.budget import Budget
 
 TEMPORARIES = cython.declare(cython.int, 3)
@@ -24,29 +23,17 @@ VERDICT_FIELDS = cython.declare(cython.int, 2)
 
 
 @cython.cclass
-class Blocks(FrontierSpec):
-    """Which frontier vertices are joined. A path that is `wrong` fails, and all others work at the end."""
+class Tallying(Blocks):
+    """A path that is `wrong` fails, and all others work, but only at the end."""
 
     wrong: cython.int
     flags: cython.int  # two columns for the subclass
-    labels: cython.int
 
     def __init__(self, order: object, budget: "Budget") -> None:
-        FrontierSpec.__init__(self, order, {}, False, budget)
+        Blocks.__init__(self, order, {}, False, budget)
         self.wrong = self.first_own + TEMPORARIES
         self.flags, self.labels = self.wrong + 1, self.wrong + 3
         self.size_up(self.slots, self.labels + self.slots)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def enter(self, rank: cython.int) -> cython.int:
-        self.store(self.labels + self.frontier[rank], NEVER)
-        self.store(SPARE, self.constant(rank))
-        for later in range(rank + 1, self.size):  # every rank from the new one on moves up
-            label = self.labels + self.frontier[later]
-            self.store(label, self.minimum_with_offset(self.where_sum_is_below(label, ZERO, SPARE), label, 1))
-        return 0
 
     @cython.cfunc
     @cython.nogil
@@ -55,33 +42,7 @@ class Blocks(FrontierSpec):
         self.store(self.wrong, NEVER)
         if not step:
             self.store(self.flags + 1, self.store(self.flags, NEVER))
-        for rank in range(self.size):  # a vertex that heads its block was stored as NEVER
-            label = self.labels + self.frontier[rank]
-            self.store(label, self.minimum(self.constant(rank), label))
-        return 0
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def join(self) -> cython.int:
-        """The members of the two ends' blocks get the lesser label."""
-        u_label, v_label, new_label = self.first_own, self.first_own + 1, self.first_own + 2
-        self.store(u_label, self.labels + self.now.u)
-        self.store(v_label, self.labels + self.now.v)
-        self.store(new_label, self.where(LINK, self.minimum(u_label, v_label)))
-        for rank in range(self.size):
-            label = self.labels + self.frontier[rank]
-            self.store(SPARE, self.equals(label, u_label))
-            member = self.either(self.equals(label, v_label), SPARE)
-            self.store(label, self.minimum(self.where(member, new_label), label))
-        return 0
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def heads(self, rank: cython.int) -> cython.int:
-        """The truth that the vertex of this rank is the last of its block to leave."""
-        return self.equals(self.constant(rank), self.labels + self.frontier[rank])
+        return Blocks.prepare(self, step)
 
     @cython.cfunc
     @cython.nogil
@@ -97,15 +58,12 @@ class Blocks(FrontierSpec):
         right = self.first_own
         self.store(right, self.negation(wrong))
         self.pack_verdict(right if self.now == self.steps + self.step_count - 1 else NEVER, right)
-        for rank in range(self.staying):
-            label = self.labels + self.frontier[rank]
-            self.pack(label, label, 0, rank)
-        return 0
+        return self.pack_labels()
 
 
 @cython.final
 @cython.cclass
-class Supplied(Blocks):
+class Supplied(Tallying):
     """Whether the vertices whose tallies are raised are just those that the source does not reach.
 
     The excuses of each vertex but the source are its blockers and then its tally. All guard its edges.
@@ -116,7 +74,7 @@ class Supplied(Blocks):
     @cython.nogil
     @cython.exceptval(-1)
     def prepare(self, step: cython.int) -> cython.int:
-        Blocks.prepare(self, step)
+        Tallying.prepare(self, step)
         if self.now.u_until >= 0:
             self.colour(self.now.u, self.now.u_excuses)
         if self.now.v_until >= 0:
@@ -171,7 +129,7 @@ class Supplied(Blocks):
 
 @cython.final
 @cython.cclass
-class Components(Blocks):
+class Components(Tallying):
     """Whether the tallies that are raised are just those of the vertices with which a block closes.
 
     A vertex's tally follows its last edge, and guards nothing. Its excuses are its blockers.
@@ -201,7 +159,7 @@ class Components(Blocks):
 
 @cython.final
 @cython.cclass
-class Kept(Blocks):
+class Kept(Tallying):
     """How the terminals are joined. If `spanning`, a block that closes is wrong.
 
     The order ends in an edge at each terminal. Those keep the terminals on the frontier, and are never run.
@@ -210,7 +168,7 @@ class Kept(Blocks):
     spanning: cython.bint
 
     def __init__(self, order: object, spanning: bool, budget: "Budget") -> None:
-        Blocks.__init__(self, order, budget)
+        Tallying.__init__(self, order, budget)
         self.spanning = spanning
 
     @cython.cfunc
