@@ -6,6 +6,7 @@ from . import formats as formats
 from . import formulas as formulas
 from . import plot as plot
 from . import reductions as reductions
+from .analysis.censuses.census import Census as Census
 from .analysis.censuses.census import census as census
 from .analysis.description import Description as Description
 from .analysis.description import describe as describe

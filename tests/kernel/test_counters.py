@@ -3,6 +3,7 @@
 import itertools
 import random
 from math import comb
+from operator import ge
 
 import networkx as nx
 import pytest
@@ -16,10 +17,10 @@ from tests import oracle
 
 
 def counted(contest, graphs):
-    """The counts of each graph in turn, from one pair of counters, which keep their tables between graphs."""
-    preferred, other = contest.counters(Budget())
+    """The counts of each graph in turn, from one list of counters, which keep their tables between graphs."""
+    counters = contest.counters(Budget())
     lines = (nx.to_graph6_bytes(graph, header=False).strip() for graph in graphs)
-    return [[tuple(row) for row in preferred.rows(line) or other.rows(line)] for line in lines]
+    return [list(map(tuple, next(filter(None, (one.rows(line) for one in counters))))) for line in lines]
 
 
 def enumerated(graph, terminals, contest):
@@ -46,6 +47,10 @@ def enumerated(graph, terminals, contest):
 )
 def test_counts_are_those_of_the_enumeration(contest, graphs):
     expected = [[enumerated(g, terminals, contest) for terminals in contest.choices(len(g))] for g in graphs]
+    for counter in contest.counters(Budget()):
+        for graph, rows in zip(graphs, expected, strict=True):
+            found = counter.rows(nx.to_graph6_bytes(graph, header=False).strip())
+            assert found is None or list(map(tuple, found)) == rows
     assert counted(contest, graphs) == expected
 
 
@@ -55,24 +60,31 @@ def test_counts_are_those_of_the_enumeration(contest, graphs):
     [
         (None, "edges", False, 12, 19),
         (None, "edges", False, 14, 18),
+        (None, "edges", False, 24, 36),
         (2, "edges", False, 7, 17),
+        (3, "edges", False, 8, 22),
+        (3, "edges", False, 10, 20),
+        (8, "edges", False, 16, 22),
         (4, "edges", False, 8, 15),
         (3, "nodes", False, 13, 30),
         (None, "nodes", True, 13, 20),
-        (3, "nodes", True, 12, 22),
+        (4, "nodes", True, 12, 22),
     ],
 )
 def test_counts_over_many_blocks_are_those_of_the_plan(
     monkeypatch, hops, failing, survivors, vertices, edges, two_terminal
 ):
     contest = Contest(hops, failing, survivors, two_terminal)
-    graph = next(filter(nx.is_connected, (nx.gnm_random_graph(vertices, edges, seed) for seed in range(99))))
+    graphs = (nx.gnm_random_graph(vertices, edges, seed) for seed in range(999))
+    graph = next(g for g in graphs if nx.is_connected(g) and nx.diameter(g) <= (hops or vertices))
     (rows,) = counted(contest, [graph])
-    for terminals, row in list(zip(contest.choices(vertices), rows, strict=True))[::9]:
-        assert (
-            row
-            == symrel.polynomial(graph, terminals, diameter=hops, failing=failing, survivors=survivors).counts
-        )
+    assert any(map(any, rows))
+    for terminals, row in list(zip(contest.choices(vertices), rows, strict=True))[:: vertices + 1]:
+        counts = symrel.polynomial(
+            graph, terminals, diameter=hops, failing=failing, survivors=survivors
+        ).counts
+        is_skipped = not any(row) and any(other != counts and all(map(ge, other, counts)) for other in rows)
+        assert row == counts or is_skipped
     monkeypatch.setenv("SYMREL_PORTABLE", "1")
     assert counted(contest, [graph]) == [rows]
 

@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Generator, Iterable
-from typing import Any, NamedTuple
+from typing import IO, NamedTuple, TypeAlias
 
 import networkx as nx
 
 from symrel.errors import InputError
 from symrel.formats import limits
 from symrel.formats.source import Source, name_of, opened
+from symrel.model.keywords import Graph
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.runtime.jobs import worker_count
+
+Graphs: TypeAlias = "str | os.PathLike[str] | IO[str] | IO[bytes] | Iterable[str | bytes | Graph]"
 
 _ZERO = ord("?")  # graph6 writes six bits as this character plus their value
 _MOST_SHORT_VERTICES = 62  # whose number is one character
@@ -40,7 +43,7 @@ class Batches:
     A graph can take a microsecond or a minute, so the size of a batch follows the time of earlier ones.
     """
 
-    def __init__(self, graphs: Any, budget: Budget) -> None:
+    def __init__(self, graphs: Graphs, budget: Budget) -> None:
         self._is_file = isinstance(graphs, str | os.PathLike) or hasattr(graphs, "readline")
         if not self._is_file and (isinstance(graphs, nx.Graph | bytes) or not isinstance(graphs, Iterable)):
             raise InputError(
@@ -81,12 +84,12 @@ class Batches:
             yield Batch(bytes(text), first, None)
 
 
-def code_of(graph: Any) -> bytes:
+def code_of(graph: Graph) -> bytes:
     """graph6, or sparse6 for a graph with loops or parallel edges, with the vertices in the graph's order."""
     return _short_graph6(graph) or _by_networkx(graph, sparse=not _is_simple(graph))
 
 
-def _line(item: Any, position: int, budget: Budget) -> bytes:
+def _line(item: object, position: int, budget: Budget) -> bytes:
     if isinstance(item, str | bytes):
         line = _as_bytes(item).strip()
         if b"\n" in line:
@@ -106,13 +109,13 @@ def _as_bytes(text: str | bytes) -> bytes:
     return text.encode(errors="replace") if isinstance(text, str) else text
 
 
-def _is_simple(graph: Any) -> bool:
+def _is_simple(graph: Graph) -> bool:
     if nx.number_of_selfloops(graph):
         return False
     return not graph.is_multigraph() or graph.size() == nx.Graph(graph).size()
 
 
-def _short_graph6(graph: Any) -> bytes | None:
+def _short_graph6(graph: Graph) -> bytes | None:
     """The line of a small simple graph. networkx would take a hundred times as long as the census of it."""
     if len(graph) > _MOST_SHORT_VERTICES or not _is_simple(graph):
         return None
@@ -127,7 +130,7 @@ def _short_graph6(graph: Any) -> bytes | None:
     return bytes(code)
 
 
-def _by_networkx(graph: Any, *, sparse: bool) -> bytes:
+def _by_networkx(graph: Graph, *, sparse: bool) -> bytes:
     numbered = nx.convert_node_labels_to_integers(graph)
     if sparse:
         return bytes(nx.to_sparse6_bytes(numbered, header=False).strip())

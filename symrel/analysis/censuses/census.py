@@ -1,28 +1,41 @@
 """The search for uniformly most reliable graphs among all those of a size."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby, islice
-from typing import Any, NamedTuple, Self, Unpack
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import networkx as nx
 
-from symrel.analysis.censuses.batches import Batches
+from symrel.analysis.censuses.batches import Batches, Graphs
 from symrel.analysis.censuses.pareto import Entry, Front, Pair, Race
 from symrel.analysis.censuses.survey import Contest, Size, survey
 from symrel.analysis.counting import failing_parts
+from symrel.analysis.polynomials.derivation import is_parallel
 from symrel.analysis.polynomials.polynomial import Polynomial
-from symrel.errors import InputError
-from symrel.model.keywords import BudgetKeywords
-from symrel.model.pose import pose, refuse_unknown
-from symrel.printable import Tabular
+from symrel.catalog.counts import whole_number
+from symrel.errors import InputError, LimitError
+from symrel.formulas import Formula
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import Number, Workers, public
+from symrel.model.pose import pose
+from symrel.notation import in_latex
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import on_threads, run_jobs
+from symrel.runtime.partial import keeping_rows
 from symrel.runtime.watched import watched
+from symrel.table import Column, Record, Table, Tabular
+from symrel.wording import call, keyword
 
+if TYPE_CHECKING:
+    from sympy import Expr
+
+_SECONDS_AFTER_A_LIMIT = 2  # to find where the leaders of the graphs read so far cross
 _MOST_NAMES_SHOWN = 4
 
 
@@ -50,14 +63,14 @@ class Crossing(NamedTuple):
 
     first: str
     second: str
-    points: tuple[Any, ...]
+    points: tuple[Expr, ...]
 
 
 class Lead(NamedTuple):
     """The graphs that are the most reliable from p = `low` to p = `high`, which are exact sympy numbers."""
 
-    low: Any
-    high: Any
+    low: Expr
+    high: Expr
     graphs: tuple[str, ...]
 
 
@@ -82,31 +95,71 @@ class Group:
 class Census(Tabular, list[Group]):
     """The groups, by vertices and then by edges. It prints as a table, with a row for each lead."""
 
-    def _cells(self) -> Iterator[tuple[str, ...]]:
-        yield "vertices", "edges", "graphs", "p", "most reliable"
-        for group in self:
-            for low, high, graphs in group.leaders:
-                span = "all" if group.best else f"{float(low):.6g} .. {float(high):.6g}"
-                names = [*map(described, graphs[:_MOST_NAMES_SHOWN])]
-                names += [f"and {len(graphs) - len(names):,} more"] * (len(graphs) > len(names))
-                yield str(group.vertices), str(group.edges), str(group.graphs), span, " ".join(names)
+    __eq__ = list.__eq__
+
+    def _table(self) -> Table:
+        def span(row: Record) -> str:
+            ends = row["low"], row["high"]
+            return "all" if ends == (0, 1) else " .. ".join(f"{float(end):.6g}" for end in ends)
+
+        def first_names(row: Record) -> str:
+            shown, more = map(described, row["best"][:_MOST_NAMES_SHOWN]), row["best"][_MOST_NAMES_SHOWN:]
+            return " ".join(shown) + (f" and {len(more):,} more" if more else "")
+
+        sizes = "vertices", "edges", "graphs"
+        return Table(
+            [*sizes, "low", "high", "best"],
+            [(group.vertices, group.edges, group.graphs, *lead) for group in self for lead in group.leaders],
+            shown=[*sizes, Column("p", show=span), Column("most reliable", show=first_names)],
+        )
+
+    def to_latex(self) -> str:
+        """A row for each lead. A point without radicals gets a name, and its equation follows the table."""
+        import sympy
+
+        names: dict[Expr, Expr] = {}
+
+        def end(point: Expr) -> Expr:
+            if not point.has(sympy.CRootOf):
+                return point
+            return names.setdefault(point, sympy.Symbol(f"p_{len(names) + 1}"))
+
+        rows = [
+            (group.vertices, group.edges, group.graphs, end(low), end(high), " ".join(map(described, graphs)))
+            for group in self
+            for low, high, graphs in group.leaders
+        ]
+        parts = [Table(("vertices", "edges", "graphs", "from", "to", "most reliable"), rows).latex()]
+        for point, name in names.items():
+            polynomial = Formula(sympy.minimal_polynomial(point, sympy.Symbol("p"))).latex()
+            value = rf"{sympy.latex(name)} \approx {in_latex(float(point))}"
+            parts.append(f"${value}$ is a root of\n\\[ {polynomial} \\]")
+        return "\n\n".join(parts)
 
 
+@public
 def census(
-    graphs: Any,
+    graphs: Graphs,
     *,
-    diameter: Any = None,
+    diameter: Number | None = None,
     failing: str = "edges",
     survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
     two_terminal: bool = False,
-    **keywords: Unpack[BudgetKeywords],
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
 ) -> Census:
     """For each number of vertices and edges, the uniformly most reliable graph, or proof that there is none.
 
     `graphs` is a graph6 or sparse6 file or stream, or an iterable of such lines or of undirected graphs. It
     is read lazily, only the graphs that may still lead are kept, and every comparison is exact. All vertices
-    are terminals; with `two_terminal`, each graph competes with each choice of two. `diameter`, `failing`
-    and `survivors` are as in `polynomial`.
+    are terminals; with `two_terminal`, each graph competes with each choice of two. The other keywords
+    are those of `polynomial`. At a limit, the `LimitError` has as `partial` the census of the graphs read
+    so far.
 
     >>> (group,) = census(["E]yw", "E]zo"])
     >>> group.best
@@ -118,16 +171,24 @@ def census(
 
     Myrvold, Cheung, Page and Perry, Uniformly-most reliable networks do not always exist, 1991.
     """
-    refuse_unknown(keywords, BudgetKeywords.__annotations__, "census")
+    keywords = dict(locals())
     if two_terminal not in (None, True, False):
         raise InputError(f"two_terminal is {two_terminal!r}. Give True or False.")
+    if criterion is not None:
+        raise InputError(
+            f"{call('census')} does not take a criterion of your own: it numbers the vertices anew."
+        )
     with Budget.from_keywords(keywords) as budget:
         # A question about one edge checks the keywords before any graph is read, and counts the hops.
-        sample = pose(nx.path_graph(2), None, {"diameter": diameter, "survivors": survivors}, budget).problem
+        quota = None if at_least is None else min(whole_number(at_least, keyword("at_least"), least=1), 2)
+        shape = {"diameter": diameter, "survivors": survivors, "at_least": quota}
+        sample = pose(nx.path_graph(2), None, shape, budget).problem
         failing_parts(sample, failing)
-        contest = Contest(sample.diameter, failing, bool(survivors), bool(two_terminal))
-        fronts = _fronts(contest, Batches(graphs, budget), budget)
-        return Census(_group(size, fronts[size], failing, budget) for size in sorted(fronts))
+        contest = Contest(sample.diameter, failing, bool(survivors), bool(two_terminal), at_least)
+        fronts: dict[Size, Front] = defaultdict(Front)
+        with keeping_rows(budget, partial(_so_far, fronts, contest)):
+            _read(Batches(graphs, budget), fronts, contest, budget)
+            return Census(_groups(fronts, contest, budget))
 
 
 def described(graph: str) -> str:
@@ -139,8 +200,7 @@ def described(graph: str) -> str:
     )
 
 
-def _fronts(contest: Contest, batches: Batches, budget: Budget) -> dict[Size, Front]:
-    fronts: dict[Size, Front] = defaultdict(Front)
+def _read(batches: Batches, fronts: dict[Size, Front], contest: Contest, budget: Budget) -> None:
     with closing(iter(batches)) as rest, on_threads(budget) as shared:
         first = list(islice(rest, 2))
         # A single batch keeps all threads for itself, in case its graphs are large.
@@ -149,22 +209,32 @@ def _fronts(contest: Contest, batches: Batches, budget: Budget) -> dict[Size, Fr
             batches.adapt(findings.size, findings.seconds)
             for size, front in findings.fronts.items():
                 fronts[size].merge(front)
-    return fronts
 
 
-def _group(size: Size, front: Front, failing: str, budget: Budget) -> Group:
+def _so_far(fronts: dict[Size, Front], contest: Contest) -> Census:
+    found = Census()
+    with suppress(LimitError):
+        found.extend(_groups(fronts, contest, Budget(_SECONDS_AFTER_A_LIMIT, progress=False)))
+    return found
+
+
+def _groups(fronts: dict[Size, Front], contest: Contest, budget: Budget) -> Iterator[Group]:
+    return (_group(size, fronts[size], contest, budget) for size in sorted(fronts))
+
+
+def _group(size: Size, front: Front, contest: Contest, budget: Budget) -> Group:
     import sympy
 
-    race, names = (
-        Race(front.members, budget),
-        {counts: _names(one, budget) for counts, one in front.members.items()},
-    )
+    race = Race(front.members, budget)
+    names = {counts: _names(one, budget) for counts, one in front.members.items()}
     starts, leaders = zip(*race.leads(), strict=True)
     ends = [sympy.S.Zero, *(start.in_sympy(budget) for start in starts[1:]), sympy.S.One]
     leads = tuple(map(Lead, ends, ends[1:], map(names.__getitem__, leaders)))
     first = leaders[0]
     if len(leads) == 1:
-        return Group(*size, front.graphs, names[first], Polynomial(first, failing), (), leads)
+        is_monotone = contest.failing == "edges" or not contest.survivors or is_parallel(first)
+        polynomial = Polynomial(first, contest.failing, monotone=is_monotone)
+        return Group(*size, front.graphs, names[first], polynomial, (), leads)
     rivals = [
         (points, rival) for rival in sorted(names, reverse=True) if (points := race.crossings(first, rival))
     ]

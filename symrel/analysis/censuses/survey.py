@@ -8,16 +8,20 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel.analysis.censuses.batches import Batch, code_of
 from symrel.analysis.censuses.pareto import Entry, Front, Pair
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.errors import InputError
 from symrel.formats.networks.graph6 import graph_from_line
+from symrel.kernel.census.counter import Counter
+from symrel.kernel.census.decks import Decks
 from symrel.kernel.census.fronts import Survey
 from symrel.kernel.census.states import States
 from symrel.kernel.census.subsets import Subsets
+from symrel.kernel.census.sweep import Sweep
+from symrel.model.keywords import Graph
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
@@ -25,8 +29,7 @@ from symrel.runtime.interruption import interruptible
 Size = tuple[int, int]  # vertices and edges
 
 _NOT_GRAPH6 = re.compile(rb"[^?-~\n]")
-# Up to so many parts, enumerating the states is quicker than the plan.
-_MOST_PARTS, _MOST_PARTS_UNDER_A_BOUND = 20, 23
+_MOST_BLOCKS = 1 << 21  # of 512 states: about a second, after which the plan is likely to be quicker
 
 
 @dataclass(frozen=True)
@@ -37,20 +40,28 @@ class Contest:
     failing: str = "edges"
     survivors: bool = False
     two_terminal: bool = False
+    at_least: int | None = None
 
-    def counters(self, budget: Budget) -> tuple[Any, Any]:
-        """The kernel's preferred way of counting, and the way for graphs that this one does not take."""
-        states: Any = States(
-            self.two_terminal,
+    def counters(self, budget: Budget) -> list[Counter]:
+        """The kernel's ways of counting, the preferred first."""
+        if self.at_least is not None:
+            return []
+        pairs, hops, edges_fail = self.two_terminal, self.hops, self.failing == "edges"
+        found: list[Counter] = [Subsets(pairs, budget, hops=hops)] if edges_fail else []
+        if edges_fail or (self.survivors and not pairs):
+            found.append(Sweep(pairs, budget, hops=hops, survivors=not edges_fail))
+        if edges_fail and not pairs and hops is not None:
+            found.append(Decks(budget, hops=hops))
+        states = States(
+            pairs,
             budget,
-            hops=self.hops,
-            vertices_fail=self.failing == "nodes",
+            hops=hops,
+            vertices_fail=not edges_fail,
             survivors=self.survivors,
-            most_parts=_MOST_PARTS if self.hops is None else _MOST_PARTS_UNDER_A_BOUND,
+            most_judged=_MOST_BLOCKS,
+            ceiling=Sweep(pairs, budget, hops=None, survivors=False),
         )
-        return Subsets(
-            self.two_terminal, budget, hops=self.hops
-        ) if self.failing == "edges" else states, states
+        return [*found, states]
 
     def choices(self, vertices: int) -> Iterator[Pair | None]:
         """The choices of terminals, in the kernel's order. None stands for all vertices."""
@@ -70,7 +81,8 @@ def survey(contest: Contest, batch: Batch, budget: Budget) -> Findings:
     start, text = time.perf_counter(), batch.text
     if _NOT_GRAPH6.search(text):
         text = b"\n".join(_plain(line, budget) for line in text.split(b"\n"))
-    found, declined = Survey(*contest.counters(budget), budget).read(text)
+    counters = contest.counters(budget)
+    found, declined = Survey(counters, budget).read(text)
     lines = text.split(b"\n")
     fronts: dict[Size, Front] = defaultdict(Front)
     for vertices, edges, graphs, members in found:
@@ -87,7 +99,9 @@ def survey(contest: Contest, batch: Batch, budget: Budget) -> Findings:
             _enter(graph, batch.first_line + i, fronts[len(graph), graph.size()], contest, budget)
         except InputError as fault:
             raise batch.fault(i, str(fault).removeprefix("graph6: ")) from None
-    return Findings(dict(fronts), len(batch.text), time.perf_counter() - start)
+    # Graphs that share their subgraphs cost the less the more there are, so their time limits no batch.
+    shares = not declined and any(isinstance(one, Decks) and one.remembered for one in counters)
+    return Findings(dict(fronts), len(batch.text), 0 if shares else time.perf_counter() - start)
 
 
 def _plain(line: bytes, budget: Budget) -> bytes:
@@ -102,16 +116,15 @@ def _plain(line: bytes, budget: Budget) -> bytes:
         return line
 
 
-def _enter(graph: Any, line: int, front: Front, contest: Contest, budget: Budget) -> None:
+def _enter(graph: Graph, line: int, front: Front, contest: Contest, budget: Budget) -> None:
     """Offer a graph to its front, with the counts that the plan finds."""
     if contest.two_terminal and len(graph) < 2:
         raise InputError("the graph has fewer than two vertices, so it cannot have two terminals.")
     front.graphs += 1
+    shape = {"diameter": contest.hops, "survivors": contest.survivors, "at_least": contest.at_least}
     for terminals in contest.choices(len(graph)):
         budget.check()
-        problem = pose(
-            graph, terminals, {"diameter": contest.hops, "survivors": contest.survivors}, budget
-        ).problem
+        problem = pose(graph, terminals, shape, budget).problem
         counts = tuple(count_states(problem, [failing_parts(problem, contest.failing)], budget))
         if front.admits(counts):
             front.enter(counts, [Entry(line, code_of(graph).decode(), terminals)])

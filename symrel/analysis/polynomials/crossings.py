@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from operator import sub
 from typing import TYPE_CHECKING
 
@@ -21,11 +22,11 @@ if TYPE_CHECKING:
 class Point:
     """A root of an irreducible polynomial, and the only one from `low` to `high`. It compares exactly.
 
-    `index` counts the real roots below it. The polynomial is primitive and its leading coefficient positive,
-    so equal numbers have equal polynomials and indices.
+    `index` counts the roots between 0 and it. The polynomial is primitive and its leading coefficient
+    positive, so equal numbers have equal polynomials and indices.
     """
 
-    polynomial: Poly
+    polynomial: tuple[int, ...]  # its coefficients, from the constant on
     index: int
     low: mpq = field(compare=False)
     high: mpq = field(compare=False)
@@ -49,12 +50,15 @@ class Point:
         import sympy
 
         with interruptible(budget):
-            return sympy.CRootOf(self.polynomial, self.index, radicals=True)
+            poly = as_poly(self.polynomial)
+            mirrored = [-c if k % 2 else c for k, c in enumerate(self.polynomial)]
+            negative = len(list(_isolated(mirrored, mpq(0), mpq(1)))) if poly.degree() > 1 else 0
+            return sympy.CRootOf(poly, negative + self.index, radicals=True)
 
     def _sign(self, x: mpq) -> int:
         value = mpq(0)
-        for coefficient in self.polynomial.all_coeffs():
-            value = value * x + int(coefficient)
+        for coefficient in reversed(self.polynomial):
+            value = value * x + coefficient
         return int(sign(value))
 
 
@@ -68,7 +72,7 @@ def meetings(first: Sequence[int], second: Sequence[int], budget: Budget) -> lis
     # Zeros at the ends are factors p and q. Without them, neither 0 nor 1 is a root.
     difference = as_poly(rebased(gap[used[0] : used[-1] + 1], -1, budget.check))
     with interruptible(budget):
-        if not difference.intervals(inf=0, sup=1):
+        if gap[used[0]] * gap[used[-1]] > 0 and not difference.intervals(inf=0, sup=1):
             return []
         found = [(point, times) for factor, times in difference.factor_list()[1] for point in _inside(factor)]
         return sorted(found, key=lambda pair: pair[0])
@@ -76,12 +80,33 @@ def meetings(first: Sequence[int], second: Sequence[int], budget: Budget) -> lis
 
 def _inside(factor: Poly) -> list[Point]:
     """The roots in (0, 1) of an irreducible polynomial."""
-    if factor.degree() == 1:
-        root = mpq(-int(factor.TC()), int(factor.LC()))
-        return [Point(factor, 0, root, root)] if 0 < root < 1 else []
-    intervals = sorted(factor.intervals(inf=0, sup=1, sqf=True))
-    negative = len(factor.intervals(sup=0, sqf=True)) if intervals else 0
-    return [
-        Point(factor, index, mpq(low.p, low.q), mpq(high.p, high.q))
-        for index, (low, high) in enumerate(intervals, negative)
-    ]
+    coefficients = tuple(map(int, reversed(factor.all_coeffs())))
+    if len(coefficients) == 2:
+        root = mpq(-coefficients[0], coefficients[1])
+        return [Point(coefficients, 0, root, root)] if 0 < root < 1 else []
+    counts = _shifted(coefficients[::-1])[::-1]
+    return [Point(coefficients, i, *ends) for i, ends in enumerate(_isolated(counts, mpq(0), mpq(1)))]
+
+
+def _isolated(terms: Sequence[int], low: mpq, high: mpq) -> Iterator[tuple[mpq, mpq]]:
+    """An interval for each positive root z of a polynomial that has no multiple or rational root, in order.
+
+    z stands for the point (low + z high) / (1 + z). By Descartes's rule, no change of sign means no root, and
+    one means one. Otherwise the interval is halved, and Vincent's theorem says that this comes to an end.
+    """
+    changes = sum((a < 0) != (b < 0) for a, b in pairwise(filter(None, terms)))
+    if changes == 1:
+        yield low, high
+    elif changes:
+        middle = (low + high) / 2
+        yield from _isolated([c << k for k, c in enumerate(_shifted(terms[::-1]))][::-1], low, middle)
+        yield from _isolated([c << k for k, c in enumerate(_shifted(terms))], middle, high)
+
+
+def _shifted(coefficients: Sequence[int]) -> list[int]:
+    """The coefficients of f(z + 1), by repeated synthetic division."""
+    rest, shifted = list(coefficients[::-1]), []
+    while rest:
+        *rest, value = accumulate(rest)
+        shifted.append(value)
+    return shifted

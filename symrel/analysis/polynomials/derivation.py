@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from symrel.analysis.counting import count_states, failing_parts
@@ -68,11 +69,11 @@ def polynomial(
         counts = count_states(problem, [parts], budget, method)
         problem = replace(problem, failing=frozenset(range(problem.vertex_count)))
         simplest = simplest_criterion(problem, set(parts))
-        is_monotone = simplest.is_monotone or (simplest.rests_on_paths and _is_parallel(counts))
+        is_monotone = simplest.is_monotone or (simplest.rests_on_paths and is_parallel(counts))
         return Polynomial(tuple(counts), failing, monotone=is_monotone)
 
 
-def _is_parallel(counts: list[int]) -> bool:
+def is_parallel(counts: Sequence[int]) -> bool:
     """Whether the counts are those of "one of k given vertices works".
 
     Under `survivors`, one terminal or one source is needed, and suffices while all else is down. So this is

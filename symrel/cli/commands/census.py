@@ -1,12 +1,13 @@
 """`symrel census`: the uniformly most reliable graph of each size, or who leads at which p."""
 
+import time
 from collections.abc import Sequence
 from typing import Any
 
 import click
 
 import symrel
-from symrel.analysis.censuses.census import Group, TwoTerminalGraph, described
+from symrel.analysis.censuses.census import Census, Group, TwoTerminalGraph, described
 from symrel.cli import figures
 from symrel.cli.limits import timed
 from symrel.cli.messages import note, warn
@@ -14,8 +15,7 @@ from symrel.cli.options import FAILING, LIMITS, STYLES, WORKERS, Flags, own, sub
 from symrel.cli.output import show
 from symrel.cli.reading import file_or_stdin
 from symrel.cli.shape import plain_diameter
-from symrel.formulas import Formula
-from symrel.notation import in_latex
+from symrel.errors import LimitError
 from symrel.table import Column, Table
 
 _OWN = (
@@ -25,6 +25,7 @@ _OWN = (
     own(
         "--survivors", is_flag=True, help="With --failing nodes: only the vertices that work must be joined."
     ),
+    own("--at-least", type=click.IntRange(min=1), metavar="K", help="K vertices that are joined are enough."),
 )
 _COLUMNS = ("nodes", "edges", "graphs", "best", "crossings", "leaders")
 
@@ -37,18 +38,29 @@ def command(flags: Flags) -> None:
     graph6 or sparse6 lines, such as nauty's geng writes; - is standard input.
     """
     _note_if_trivial(flags)
-    question = {name: flags[name] for name in ("failing", "survivors", "two_terminal")}
+    question = {name: flags[name] for name in ("failing", "survivors", "at_least", "two_terminal")}
     question["diameter"] = plain_diameter(flags["diameter"])
-    groups, seconds = timed(flags, symrel.census, file_or_stdin(flags["file"]), **question)
+    start = time.perf_counter()
+    try:
+        groups, seconds = timed(flags, symrel.census, file_or_stdin(flags["file"]), **question)
+    except LimitError as limit:
+        if limit.partial:
+            note("This is the census of the graphs read so far. A better one may come later.")
+            _show(limit.partial, time.perf_counter() - start)
+        raise
     if not groups:
         warn("The input holds no graph.")
+    _show(groups, seconds)
+
+
+def _show(groups: Census, seconds: float) -> None:
     records = [_record(group) for group in groups]
     rows = [_row(group, record) for group, record in zip(groups, records, strict=True)]
     best = Column("uniformly most reliable", show=lambda row: row["best"] or f"none: {row['leaders']}")
     show(
         {"graphs": sum(group.graphs for group in groups), "seconds": seconds, "groups": records},
         Table(_COLUMNS, rows, shown=(Column("nodes", "vertices"), "edges", "graphs", best)),
-        latex=lambda: _latex(groups),
+        latex=groups.to_latex,
     )
 
 
@@ -56,6 +68,8 @@ def _note_if_trivial(flags: Flags) -> None:
     if flags["failing"] != "nodes":
         if flags["survivors"]:
             note("--survivors changes nothing while only edges fail. Add --failing nodes.")
+    elif flags["at_least"] is not None:
+        return
     elif flags["two_terminal"]:
         note("With --failing nodes the edges are perfect, so any two adjacent terminals are the best.")
     elif not flags["survivors"]:
@@ -118,33 +132,3 @@ def _listed(graphs: Sequence[str]) -> str:
 def _short(point: dict[str, Any]) -> str:
     """A point's value, after its exact form if that is a fraction or a radical."""
     return figures.rounded(point["value"]) if "CRootOf" in point["exact"] else figures.points_text([point])
-
-
-def _latex(groups: Sequence[Group]) -> str:
-    """A row for each lead. A point without radicals gets a name, and its equation follows the table."""
-    import sympy
-
-    names: dict[Any, Any] = {}
-
-    def end(point: Any) -> Any:
-        if not point.has(sympy.CRootOf):
-            return point
-        return names.setdefault(point, sympy.Symbol(f"p_{len(names) + 1}"))
-
-    rows = [
-        (group.vertices, group.edges, group.graphs, end(low), end(high), _listed(graphs))
-        for group in groups
-        for low, high, graphs in group.leaders
-    ]
-    headings = ("vertices", "edges", "graphs", "from", "to", "most reliable")
-    return "\n\n".join(
-        [Table(headings, rows).latex(), *(_equation(name, point) for point, name in names.items())]
-    )
-
-
-def _equation(name: Any, point: Any) -> str:
-    import sympy
-
-    polynomial = Formula(sympy.minimal_polynomial(point, sympy.Symbol("p"))).latex()
-    value = rf"{sympy.latex(name)} \approx {in_latex(float(point))}"
-    return f"${value}$ is a root of\n\\[ {polynomial} \\]"

@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
-"""What the two ways of counting the working states of a small simple graph share.
+"""What the ways of counting the working states of a small simple graph share.
 
 After `count`, row i of `counts` belongs to the i-th choice of terminals, and its entry k is the number of
 working states with k working parts. The one choice is all vertices, or else there is one for each pair.
@@ -17,6 +17,8 @@ from cython.cimports.symrel.kernel.census.counter import (
     decode,
 )
 
+from symrel.runtime.budget import Budget
+
 _WORK_BETWEEN_CHECKS = cython.declare(cython.longlong, 1 << 22)  # inner steps: a few milliseconds
 
 
@@ -28,7 +30,7 @@ class Counter:
         counts = cython.declare(Any)
         work = 0
 
-    def __init__(self, two_terminal: bool, budget: Any) -> None:
+    def __init__(self, two_terminal: bool, budget: Budget) -> None:
         self.two_terminal, self.budget = two_terminal, budget
         self.loops = chosen_loops()
 
@@ -36,9 +38,8 @@ class Counter:
         """The counts of one line of graph6, for each choice of terminals; None unless it takes the line."""
         graph = cython.declare(SmallGraph)
         at: SmallGraphs = cython.address(graph)
-        if not (decode(line, len(line), at) and self.takes(at)):
+        if not (decode(line, len(line), at) and self.count(at)):
             return None
-        self.count(at)
         length: cython.int = self.parts(at) + 1
         return [[self.counts[i * MAX_COUNTS + k] for k in range(length)] for i in range(self.choices(at))]
 
@@ -47,13 +48,9 @@ class Counter:
         edges: cython.int = graph.edges
         return edges
 
-    def takes(self, graph: SmallGraphs) -> cython.bint:
-        """Whether the graph is within this way's limits."""
-        return False
-
     def count(self, graph: SmallGraphs) -> cython.int:
-        """Fill `counts` for a graph that it takes."""
-        return 0
+        """Fill `counts`, unless the graph is beyond this way's limits. Return whether it was filled."""
+        return False
 
     def choices(self, graph: SmallGraphs) -> cython.int:
         """How many choices of terminals there are."""

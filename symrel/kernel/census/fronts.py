@@ -5,11 +5,9 @@ A front holds the lists of counts that no other list matches or exceeds in every
 
     | serial number | counts[0] | ... | counts[parts] |
 
-A graph whose counts are on the front when it is read leaves a *ticket* (serial number, line, choice of
-terminals). In the end, the tickets of rows that were displaced are ignored.
+A graph whose counts are on the front when it is read is noted as a *holder*: (serial number, line, choice of
+terminals). In the end, the holders of rows that were displaced are ignored.
 """
-
-from typing import Any
 
 import cython
 from cython.cimports.libc.stdlib import calloc, free
@@ -23,8 +21,14 @@ from cython.cimports.symrel.kernel.census.counter import (
     Counter,
     SmallGraph,
     SmallGraphs,
+    at_least,
     decode,
 )
+
+from symrel.runtime.budget import Budget
+
+# A front's vertices, edges and graphs, and the holders of each of its counts: (line, choice of terminals).
+Found = tuple[int, int, int, dict[tuple[int, ...], list[tuple[int, int]]]]
 
 if cython.compiled:
     Front = cython.struct(rows=Buffer, size=cython.int, width=cython.int, graphs=cython.longlong)
@@ -34,25 +38,29 @@ else:
     from typing import Any as Fronts
 
 _SIZES = cython.declare(cython.int, (MAX_VERTICES + 1) * (MAX_PAIRS + 1))
-_TICKET_WORDS = cython.declare(cython.int, 3)
-_DECLINED = cython.declare(Word, 0)  # the serial number on the ticket of a line that no counter takes
+_HOLDER_WORDS = cython.declare(cython.int, 3)
+_DECLINED = cython.declare(Word, 0)  # the serial number on a line that no counter takes
 
 
 @cython.final
 @cython.cclass
 class Survey:
-    """One batch. A graph goes to the `preferred` counter if that takes it, and else to the `other`."""
+    """One batch. A graph goes to the first of the counters that takes it."""
 
-    preferred: Counter
-    other: Counter
+    counters: list[Counter]
+    addresses: cython.p_void[4]  # of the counters, for use without the GIL
+    counter_count: cython.int
     budget: object
     fronts: Fronts  # by vertices, then by edges
     serial: Word
-    tickets: Buffer
-    ticket_count: cython.size_t
+    holders: Buffer
+    holder_count: cython.size_t
 
-    def __init__(self, preferred: Counter, other: Counter, budget: Any) -> None:
-        self.preferred, self.other, self.budget = preferred, other, budget
+    def __init__(self, counters: list[Counter], budget: Budget) -> None:
+        assert len(counters) <= 4
+        self.counters, self.counter_count, self.budget = counters, len(counters), budget
+        for i, counter in enumerate(counters):
+            self.addresses[i] = cython.cast(cython.p_void, counter)
         self.fronts = cython.cast(Fronts, calloc(_SIZES, cython.sizeof(Front)))
         if not self.fronts:
             raise MemoryError
@@ -62,13 +70,10 @@ class Survey:
         for i in range(_SIZES if self.fronts else 0):
             release(cython.address(self.fronts[i].rows))
         free(self.fronts)
-        release(cython.address(self.tickets))
+        release(cython.address(self.holders))
 
-    def read(self, text: bytes) -> tuple[list[Any], list[int]]:
-        """The fronts of some lines, and the lines that it declined, counted from 0. Empty lines are skipped.
-
-        A front is (vertices, edges, graphs, {counts: [(line, choice of terminals), ...]}).
-        """
+    def read(self, text: bytes) -> tuple[list[Found], list[int]]:
+        """The fronts of some lines, and the numbers from 0 of those that it declined and are not empty."""
         start: Bytes = text
         end: Bytes = start + len(text)
         line: Word = 0
@@ -88,31 +93,32 @@ class Survey:
     def enter_line(self, start: Bytes, length: cython.size_t, line: Word) -> cython.int:
         graph = cython.declare(SmallGraph)
         at: SmallGraphs = cython.address(graph)
-        if decode(start, length, at):
-            if self.preferred.takes(at):
-                return self.enter_graph(self.preferred, at, line)
-            if self.other.takes(at):
-                return self.enter_graph(self.other, at, line)
-        return self.add_ticket(_DECLINED, line, 0)
+        i: cython.int
+        for i in range(self.counter_count if decode(start, length, at) else 0):
+            if self.enter_graph(cython.cast(Counter, self.addresses[i]), at, line):
+                return 0
+        return self.add_holder(_DECLINED, line, 0)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def enter_graph(self, counter: Counter, graph: SmallGraphs, line: Word) -> cython.int:
+        """Offer a graph to its front, if the counter takes it. Return whether it did."""
         choice: cython.int
+        if not counter.count(graph):
+            return False
         front: Fronts = self.fronts + graph.vertices * (MAX_PAIRS + 1) + graph.edges
         front.width = counter.parts(graph) + 2
         front.graphs += 1
-        counter.count(graph)
         for choice in range(counter.choices(graph)):
             counts: Words = counter.counts + choice * MAX_COUNTS
             row: Words = row_at_least(front, counts)
             if not row:
                 self.add_row(front, counts)
-                self.add_ticket(self.serial, line, choice)
+                self.add_holder(self.serial, line, choice)
             elif not memcmp(row + 1, counts, (front.width - 1) * cython.sizeof(Word)):
-                self.add_ticket(row[0], line, choice)
-        return 0
+                self.add_holder(row[0], line, choice)
+        return True
 
     @cython.cfunc
     @cython.nogil
@@ -138,19 +144,19 @@ class Survey:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def add_ticket(self, serial: Word, line: Word, choice: cython.int) -> cython.int:
-        size: cython.size_t = (self.ticket_count + 1) * _TICKET_WORDS * cython.sizeof(Word)
-        tickets: Words = cython.cast(Words, ensure(cython.address(self.tickets), size, self.budget))
-        ticket: Words = tickets + self.ticket_count * _TICKET_WORDS
-        ticket[0], ticket[1], ticket[2] = serial, line, choice
-        self.ticket_count += 1
+    def add_holder(self, serial: Word, line: Word, choice: cython.int) -> cython.int:
+        size: cython.size_t = (self.holder_count + 1) * _HOLDER_WORDS * cython.sizeof(Word)
+        holders: Words = cython.cast(Words, ensure(cython.address(self.holders), size, self.budget))
+        holder: Words = holders + self.holder_count * _HOLDER_WORDS
+        holder[0], holder[1], holder[2] = serial, line, choice
+        self.holder_count += 1
         return 0
 
-    def results(self) -> tuple[list[Any], list[int]]:
+    def results(self) -> tuple[list[Found], list[int]]:
         i: cython.size_t
         j: cython.int
         found = []
-        holders: dict[int, list[Any]] = {_DECLINED: []}
+        by_serial: dict[int, list[tuple[int, int]]] = {_DECLINED: []}
         for i in range(_SIZES):
             front: Fronts = self.fronts + i
             if front.graphs:
@@ -158,13 +164,13 @@ class Survey:
                 for j in range(front.size):
                     row: Words = cython.cast(Words, front.rows.data) + j * front.width
                     counts = [row[k] for k in range(1, front.width)]
-                    members[tuple(counts)] = holders.setdefault(row[0], [])
+                    members[tuple(counts)] = by_serial.setdefault(row[0], [])
                 found.append((i // (MAX_PAIRS + 1), i % (MAX_PAIRS + 1), front.graphs, members))
-        for i in range(self.ticket_count):
-            ticket: Words = cython.cast(Words, self.tickets.data) + i * _TICKET_WORDS
-            if ticket[0] in holders:
-                holders[ticket[0]].append((ticket[1], ticket[2]))
-        return found, [line for line, _ in holders[_DECLINED]]
+        for i in range(self.holder_count):
+            holder: Words = cython.cast(Words, self.holders.data) + i * _HOLDER_WORDS
+            if holder[0] in by_serial:
+                by_serial[holder[0]].append((holder[1], holder[2]))
+        return found, [line for line, _ in by_serial[_DECLINED]]
 
 
 @cython.cfunc
@@ -178,14 +184,3 @@ def row_at_least(front: Fronts, counts: Words) -> Words:
         if at_least(row + 1, counts, front.width - 1):
             return row
     return cython.NULL
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def at_least(first: Words, second: Words, length: cython.int) -> cython.bint:
-    k: cython.int = 0
-    while k < length and first[k] >= second[k]:
-        k += 1
-    return k == length

@@ -19,8 +19,6 @@ into k blocks. For 12 vertices the terms of either sign add up to 1,622,632,573,
 coefficient. A count of at most 66 edges is below 2^64.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.libc.stdint import int32_t, uint8_t, uint32_t, uint64_t
 from cython.cimports.libc.stdlib import calloc, free
@@ -40,7 +38,12 @@ from cython.cimports.symrel.kernel.census.counter import (
     size_of,
 )
 
+from symrel.runtime.budget import Budget
+
 _MOST_VERTICES = cython.declare(cython.int, 12)
+_FEWEST_SWEPT = cython.declare(
+    cython.int, 9
+)  # from here on, a sweep serves all pairs of a sparse graph sooner
 
 
 @cython.final
@@ -55,7 +58,7 @@ class Subsets(Counter):  # type: ignore[misc]
     inverse: Terms
     total: Terms
 
-    def __init__(self, two_terminal: bool, budget: Any, *, hops: int | None) -> None:
+    def __init__(self, two_terminal: bool, budget: Budget, *, hops: int | None) -> None:
         super().__init__(two_terminal, budget)
         self.most_vertices = _MOST_VERTICES if hops is None else min(hops + 1, int(_MOST_VERTICES))
         rows: cython.int = 1 << _MOST_VERTICES - 1
@@ -73,18 +76,14 @@ class Subsets(Counter):  # type: ignore[misc]
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
-    def takes(self, graph: SmallGraphs) -> cython.bint:
-        vertices: cython.int = graph.vertices
-        return vertices <= self.most_vertices
-
-    @cython.cfunc
-    @cython.nogil
     @cython.exceptval(-1, check=False)
     def count(self, graph: SmallGraphs) -> cython.int:
         members: VertexSet
         choice: cython.int
         everything: VertexSet = (1 << graph.vertices) - 1
+        is_sparse: cython.bint = graph.vertices >= _FEWEST_SWEPT and 2 * graph.edges <= 3 * graph.vertices
+        if graph.vertices > self.most_vertices or (is_sparse and self.two_terminal):
+            return False
         self.update_tables(graph)
         self.clear(graph)
         if self.two_terminal:
@@ -96,7 +95,7 @@ class Subsets(Counter):  # type: ignore[misc]
         for choice in range(self.choices(graph)):
             substitute_one_plus_x(self.counts + choice * MAX_COUNTS, graph.edges)
         self.spend(0)
-        return 0
+        return True
 
     @cython.cfunc
     @cython.nogil

@@ -31,6 +31,7 @@ def line(graph):
         (5, True, {}),
         (5, True, {"diameter": 2}),
         (4, True, {"failing": "nodes"}),
+        (4, False, {"at_least": 3}),
     ],
 )
 def test_the_leaders_are_those_with_the_best_polynomials(vertices, two_terminal, question):
@@ -73,13 +74,12 @@ def test_the_best_graph_of_nine_vertices_and_eighteen_edges(geng):
 
 @pytest.mark.parametrize(
     "question",
-    [{"diameter": 2}, {"diameter": 2, "two_terminal": True}, {"failing": "nodes", "survivors": True}],
+    [{"diameter": 2}, {"diameter": 2, "two_terminal": True}, {"failing": "nodes", "diameter": 2}],
 )
 def test_graphs_too_large_for_the_kernel_give_the_same_census(monkeypatch, question):
     graphs = [graph for graph in ATLAS if len(graph) in (4, 5) and graph.size() < 7]
     expected = symrel.census(graphs, **question)
-    monkeypatch.setattr(survey, "_MOST_PARTS", 4)
-    monkeypatch.setattr(survey, "_MOST_PARTS_UNDER_A_BOUND", 4)
+    monkeypatch.setattr(survey, "_MOST_BLOCKS", 0)
     found = symrel.census(graphs, **question)
     assert repr(list(found)) == repr(list(expected))
 
@@ -119,9 +119,23 @@ def test_a_long_stream_is_not_kept():
     assert (group.graphs, group.best) == (400_000, ("Cl",) * 800) and peak < 8e6
 
 
-def test_an_endless_stream_meets_the_time_limit():
-    with pytest.raises(LimitError, match="time limit"):
-        symrel.census(itertools.repeat("H?zVf_{"), diameter=3, timeout=0.2)
+def test_at_the_time_limit_the_graphs_read_so_far_are_kept():
+    stream = itertools.chain(["Cl"], itertools.repeat("Cx"))
+    with pytest.raises(LimitError, match="time limit") as caught:
+        symrel.census(stream, timeout=0.3)
+    (group,) = caught.value.partial
+    assert group.graphs > 1 and group.best == ("Cl",)
+
+
+def test_heawood_is_the_best_cubic_graph_on_fourteen_vertices(geng):
+    (group,) = symrel.census(io.BytesIO(geng("-c -d3 -D3 14")))
+    assert nx.is_isomorphic(nx.from_graph6_bytes(group.best[0].encode()), nx.heawood_graph())
+
+
+def test_the_best_node_reliability_need_not_have_a_signature():
+    (group,) = symrel.census(["Bg"], failing="nodes", survivors=True)
+    with pytest.raises(InputError, match="monotone"):
+        group.polynomial.signature()
 
 
 def test_a_census_prints_as_a_table_and_pickles():
@@ -133,6 +147,7 @@ def test_a_census_prints_as_a_table_and_pickles():
 
 
 def test_a_census_loads_into_pandas():
+    assert list(symrel.census(["E]yw", "E]zo"]).to_frame()["best"]) == [("E]yw",), ("E]zo",)]
     frame = pytest.importorskip("pandas").DataFrame(symrel.census(ATLAS[:4], two_terminal=True))
     assert list(frame["edges"]) == [0, 1, 2, 3] and frame["best"][3][0].terminals == (0, 1)
 
