@@ -9,7 +9,6 @@ import symrel
 from symrel.cli.options import Flag, own
 from symrel.cli.request import Request
 from symrel.cli.sites import WEIGHT, site_keywords
-from symrel.errors import InputError
 from symrel.notation import Real
 from symrel.numerals import parse_number
 
@@ -34,11 +33,6 @@ def unlisted(flags: Iterable[Flag]) -> list[Flag]:
     for flag in copies:
         flag.hidden = True
     return copies
-
-
-def refuse_terminals(request: Request) -> None:
-    if request.terminals is not None:
-        raise InputError("This command is about the whole network. For terminals, use 'symrel partitions'.")
 
 
 def losses_of(request: Request, *passed: str) -> tuple[symrel.LossDistribution[Real], float]:

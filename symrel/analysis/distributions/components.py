@@ -41,6 +41,7 @@ def _as_text(partition: Partition) -> str:
 @public
 def components(
     graph: Graph,
+    terminals: None = None,
     *,
     p: Values = None,
     q: Values = None,
@@ -65,6 +66,10 @@ def components(
     {1: 0.5, 2: 0.375, 3: 0.125}
     """
     keywords = dict(locals())
+    if terminals is not None:
+        raise InputError(
+            f"{call('components')} counts all vertices. For terminals, use {call('partitions')}."
+        )
     with Budget.from_keywords(keywords) as budget:
         instance = undirected("components", graph, None, keywords, budget).instance(ring, budget)
         found = counting.component_counts(instance, budget, counting.checked_method(method))

@@ -26,11 +26,11 @@ from symrel.model.keywords import (
     Workers,
     public,
 )
-from symrel.model.problem import Instance
 from symrel.model.values import checked, length_of
 from symrel.notation import short
 from symrel.numerals import rational
 from symrel.planning import counting
+from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
@@ -55,7 +55,7 @@ class LossDistribution(Tabular, Generic[V]):
     beyond: V  # the probability of a loss above `up_to`
     up_to: Loss | None  # None if all losses are told apart
     total: Loss  # the weight of all sites
-    mean: V | None  # None if some losses are not told apart
+    mean: V | None  # None if some losses are not told apart, or the ring cannot hold the weights
     _losses: list[Loss] = field(compare=False)
     _tails: list[V] = field(compare=False)  # the chance of each loss or more, and then `beyond`
     _first_beyond: Loss = field(compare=False)  # no loss above `up_to` is smaller
@@ -151,13 +151,13 @@ def loss_distribution(
         question, weights = pose_sites(graph, terminals, keywords, budget)
         instance = question.instance(ring, budget)
         unit, whole = _in_units(weights, step)
-        limit = None if up_to is None else checked(up_to, keyword("up_to"), length_of)
+        limit = None if up_to in (None, math.inf) else checked(up_to, keyword("up_to"), length_of)
         total = sum(whole.values())
         most = None if limit is None or limit >= total * unit else int(limit // unit)
         if _has_too_many_sums(whole.values(), total if most is None else most, budget):
             raise InputError(f"The weights have over {MOST_LOSSES:,} distinct sums. {budget.advice}")
         found = counting.lost_weight(instance, whole, most, budget, counting.checked_method(method))
-        result = _result(found, unit, total, None if most is None else limit, instance, budget)
+        result = _result(found, unit, total, None if most is None else limit, instance.ring, budget)
         worst = total - sum(whole.get(vertex, 0) for vertex in question.problem.sources)
         if most is not None and worst > most:
             worst = max(most + 1, *found)
@@ -165,10 +165,9 @@ def loss_distribution(
 
 
 def _advice(step: Number | None, up_to: Number | None) -> str:
-    rounder = f"Give {'a larger ' * (step is not None)}{keyword('step')} to round the weights"
-    return (
-        f"{rounder}, or {'a lower ' * (up_to is not None)}{keyword('up_to')} to leave large losses together."
-    )
+    coarser = keyword("step") if step is None else f"a larger {keyword('step')}"
+    fewer = keyword("up_to") if up_to is None else f"a lower {keyword('up_to')}"
+    return f"Give {coarser} to round the weights, or {fewer} to leave large losses together."
 
 
 def _in_units(weights: Mapping[int, mpq], step: Number | None) -> tuple[mpq, dict[int, int]]:
@@ -194,20 +193,18 @@ def _has_too_many_sums(weights: Collection[int], largest: int, budget: Budget) -
 
 
 def _result(
-    found: Mapping[int, T], unit: mpq, total: int, up_to: mpq | None, instance: Instance[T], budget: Budget
+    found: Mapping[int, T], unit: mpq, total: int, up_to: mpq | None, ring: Arithmetic[T], budget: Budget
 ) -> LossDistribution[Any]:
     """The result for losses that are counted in units."""
-    ring = instance.ring
     in_floats, most = isinstance(ring.zero, float), total if up_to is None else int(up_to // unit)
     chances: dict[Loss, T] = {}
-    beyond = mean = ring.zero
+    beyond = ring.zero
     for units, chance in sorted(found.items(), key=lambda item: item[0]):
         if units > most:
             beyond = beyond + chance
             continue
         loss = _as_loss(units * unit, in_floats)
         chances[loss] = chances[loss] + chance if loss in chances else chance
-        mean = mean + ring.convert(_as_loss(units * unit, False)) * chance
         budget.check()
     tails = itertools.accumulate(reversed(chances.values()), initial=beyond)
     return LossDistribution(
@@ -215,12 +212,20 @@ def _result(
         ring.result(beyond, budget.check),
         None if up_to is None else _as_loss(up_to, in_floats),
         _as_loss(total * unit, in_floats),
-        ring.quantity(mean, budget.check) if up_to is None else None,
+        _mean(found, unit, ring, budget) if up_to is None else None,
         list(chances),
         [ring.result(tail, budget.check) for tail in tails][::-1],
         _as_loss((most + 1) * unit, in_floats),
         ring.result(ring.zero),
     )
+
+
+def _mean(found: Mapping[int, T], unit: mpq, ring: Arithmetic[T], budget: Budget) -> object:
+    try:
+        terms = [ring.convert(_as_loss(units * unit, False)) * chance for units, chance in found.items()]
+    except InputError:  # a ring without division cannot hold every weight
+        return None
+    return ring.quantity(sum(terms, ring.zero), budget.check)
 
 
 def _as_loss(value: mpq, in_floats: bool) -> Loss:

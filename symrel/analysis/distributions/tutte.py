@@ -29,7 +29,7 @@ from symrel.solvers.counting import RankAndNullity
 X, Y = sympy.symbols("x y")
 
 
-@refusing("it depends on the graph alone", "p", "q", "source", *BLOCKERS, *BOUNDS, *CRITERIA)
+@refusing("it depends on the graph alone", "p", "q", "ring", "source", *BLOCKERS, *BOUNDS, *CRITERIA)
 @public
 def tutte(
     graph: Graph,

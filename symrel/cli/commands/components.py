@@ -2,8 +2,7 @@
 
 import symrel
 from symrel.cli import figures
-from symrel.cli.distributions import METHOD, refuse_terminals, unlisted
-from symrel.cli.limits import timed
+from symrel.cli.distributions import METHOD, unlisted
 from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, STYLES, SYMBOLS, TOP, Flags, subcommand
 from symrel.cli.output import show
 from symrel.cli.request import read_request
@@ -13,11 +12,7 @@ from symrel.table import Table
 @subcommand(NETWORK, unlisted(SHAPE), CHANCES, SYMBOLS, METHOD, LIMITS, TOP, EXACT, STYLES)
 def command(flags: Flags) -> None:
     """The probability of each number of components among the vertices of NETWORK that work."""
-    request = read_request(flags, separately=True)
-    refuse_terminals(request)
-    result, seconds = timed(
-        flags, symrel.components, request.graph, **request.keywords, method=flags["method"]
-    )
+    result, seconds = read_request(flags, separately=True).ask(symrel.components, "method")
     rows = [{"components": k, "probability": chance} for k, chance in result.items()][: flags["top"]]
     table = Table(["components", figures.column("probability", digits=figures.DIGITS)], rows)
     show({"seconds": seconds, "components": rows}, table)

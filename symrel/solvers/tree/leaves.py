@@ -1,7 +1,7 @@
 """The leaves of a tree: one for each part that matters, over the variables that it shares with others.
 
 A *variable* is a vertex, or a blocker: a risk or a failing vertex, which all the edges that it takes down
-must agree on. A leaf's table has a state for each half of its part's chance and each state of its blockers.
+must agree on. A leaf's table has a state for each fate of its part and each state of its blockers.
 
 A tree that counts has a leaf for each vertex too. It marks the vertex as lost, or as failed.
 """
@@ -17,7 +17,6 @@ from symrel.kernel.tree.joins import COMPONENTS, LOST_SITES, NOTHING, States
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Problem
 
-WORKS, FAILS = 0, 1  # the halves of a `Chance`
 MOST_BLOCKERS_PER_EDGE = 12
 
 # By how much a blocker on the boundary is expected to multiply the states. A failed vertex joins no block.
@@ -49,8 +48,8 @@ class Leaf(NamedTuple):
     variables: tuple[int, ...]
     perfect: bool = False
 
-    def table(self) -> tuple[States, tuple[int, ...]]:
-        """The leaf's states, and for each the half of the part's chance that is its probability."""
+    def table(self) -> tuple[States, tuple[bool, ...]]:
+        """The leaf's states, and for each whether the part works in it."""
         return _table(self.kind, len(self.variables), self.perfect)
 
 
@@ -126,28 +125,27 @@ def leaves_of(
 
 
 @cache
-def _table(kind: Kind, variables: int, perfect: bool) -> tuple[States, tuple[int, ...]]:
+def _table(kind: Kind, variables: int, perfect: bool) -> tuple[States, tuple[bool, ...]]:
     """No table depends on the order of the leaf's blockers, nor on that of ends other than the source."""
     vertices = 2 if kind in _EDGES else int(kind in (Kind.GUESS, Kind.VERTEX))
-    states, halves = States(vertices), []
+    states, fates = States(vertices), []
 
-    def add(half: int, joined: bool = False, down: int = 0, marks: int = 0, failed: bool = False) -> None:
+    def add(works: bool, joined: bool = False, down: int = 0, marks: int = 0, failed: bool = False) -> None:
         states.append(joined, down, marks, failed)
-        halves.append(half)
+        fates.append(works)
 
     settings = range(2 ** (variables - vertices) if vertices else 1)
-    for down, half in itertools.product(settings, (WORKS,) if perfect else (WORKS, FAILS)):
-        works = half == WORKS
+    for down, works in itertools.product(settings, (True,) if perfect else (True, False)):
         if kind in _EDGES:
             for marks in _COLOURS[kind]:
                 if not works or down or marks in (0b00, 0b11):  # a working edge has ends of one colour
-                    add(half, works and not down and not marks, down, marks)
+                    add(works, works and not down and not marks, down, marks)
         elif kind is Kind.BLOCKER:
-            add(half, down=not works)
+            add(works, down=not works)
         elif kind is Kind.VITAL:
-            add(half, failed=not works)
+            add(works, failed=not works)
         elif kind is Kind.VERTEX:
-            add(half, down=down, marks=down > 0)
+            add(works, down=down, marks=down > 0)
         elif works or not down:  # a guess "works" if the vertex is lost, as one that has failed must be
-            add(half, down=down, marks=works)
-    return states, tuple(halves)
+            add(works, down=down, marks=works)
+    return states, tuple(fates)

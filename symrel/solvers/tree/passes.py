@@ -19,7 +19,7 @@ from symrel.kernel.tree.joins import MOST_VERTICES, Join, Joiner, States
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers.tree.layout import Layout
-from symrel.solvers.tree.leaves import FAILS, NO_PART, WORKS, Leaf, Leaves
+from symrel.solvers.tree.leaves import NO_PART, Leaf, Leaves
 
 _JOINS_BETWEEN_REPORTS = 8
 _WORDS_IN_A_TABLE = 1 << 21  # a pass works out all its pairs anew, so it should carry many columns
@@ -111,9 +111,9 @@ class Passes:
 
     def _leaf(self, index: int, readings: Readings | None) -> Table:
         leaf, numbers = self.leaves[index], self.numbers
-        states, halves = leaf.table()
-        chance = numbers.halves(leaf.part)
-        mass = [chance[half] for half in halves]
+        states, fates = leaf.table()
+        works, fails = numbers.halves(leaf.part)
+        mass = [works if fate else fails for fate in fates]
         if readings is None:
             return Table(states, numbers.vector.of(mass))
         assert isinstance(numbers, Scalars)
@@ -178,10 +178,10 @@ def effect_of(leaf: Leaf, losses: Iterable[T], numbers: Scalars[T]) -> dict[int,
     """The effect of a leaf's part, if it has one, from the loss given each of the leaf's states."""
     if leaf.part == NO_PART:
         return {}
-    by_half: tuple[list[T], list[T]] = [], []
-    for half, loss in zip(leaf.table()[1], losses, strict=True):
-        by_half[half].append(loss)
-    working, failed = numbers.total(by_half[WORKS]), numbers.total(by_half[FAILS])
+    by_fate: dict[bool, list[T]] = {True: [], False: []}
+    for works, loss in zip(leaf.table()[1], losses, strict=True):
+        by_fate[works].append(loss)
+    working, failed = map(numbers.total, by_fate.values())
     if leaf.perfect:
         failed = working
     return {

@@ -102,6 +102,17 @@ def test_every_ring_gives_the_same_law(method):
     assert chances(mpmath.mpf(1) / 3) == pytest.approx({loss: float(x) for loss, x in exact.items()})
 
 
+def test_a_ring_that_cannot_hold_the_weights_gives_all_but_the_mean():
+    _, z = sympy.ring("z", sympy.ZZ)
+    result = loss_distribution(nx.path_graph(2), source=0, p=z, weight={1: HALF})
+    assert (result.probability, result.mean) == ({0: z, HALF: 1 - z}, None)
+
+
+def test_a_long_directed_feeder_needs_no_diagram_for_each_site():
+    result = loss_distribution(nx.path_graph(200, nx.DiGraph), source=0, p=HALF, method="tree")
+    assert result.at_least(198) == Fraction(3, 4)
+
+
 def test_a_step_rounds_each_weight_first():
     result = loss_distribution(PATH, source=0, p=HALF, weight={1: 0.7, 2: 0.2, 3: 1.3}, step=0.5)
     assert result.probability == {0: Fraction(1, 8), Fraction(3, 2): Fraction(3, 8), 2: HALF}

@@ -51,7 +51,7 @@ def test_the_tutte_polynomial_of_a_triangle(symrel):
             "'symrel loss-distribution' does not take",
         ),
         ("components petersen -p 0.9 -D 2", "does not take --diameter"),
-        ("components petersen -p 0.9 -t 1", "whole network"),
+        ("components petersen -p 0.9 -t 1", "use 'symrel partitions'"),
         ("partitions petersen -t 0 -t 1 -p 0.9 --node-p 0.9", "only edges may fail"),
     ],
 )
