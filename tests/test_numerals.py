@@ -52,3 +52,9 @@ def test_the_refusal_names_the_keyword(keyword):
     keywords = {"q": 0.1, "diameter": 2} | {keyword: Decimal("1e-999999999")}
     with pytest.raises(symrel.InputError, match=f"^{keyword} is 1E-999999999, a number whose exponent"):
         symrel.reliability(nx.cycle_graph(4), **keywords)
+
+
+def test_a_number_of_mpmath_keeps_the_digits_that_it_was_made_with():
+    with mpmath.workdps(50):
+        near_one, plain = 1 - mpmath.mpf(10) ** -30, mpmath.mpf("0.9")
+    assert (rational(near_one), rational(plain)) == (1 - Fraction(1, 10**30), Fraction(9, 10))

@@ -53,7 +53,7 @@ def read_graph(flags: Flags) -> Graph:
         )
     elif flags["isolated"]:
         warn("--isolated applies to --node-table, and is ignored.")
-    _tell_assumptions(graph)
+    tell_assumptions(graph)
     return graph
 
 
@@ -71,7 +71,7 @@ def read_risks(graph: Graph, flags: Flags) -> list[Risk] | None:
     if place is None:
         return None
     risks = formats.read_risks(graph, place, decimal=flags["decimal"], sheet=flags["risk_sheet"])
-    _tell_assumptions(graph)
+    tell_assumptions(graph)
     return risks
 
 
@@ -102,7 +102,7 @@ def stated_by_file(graph: Graph, keyword: str) -> Any:
     return graph.graph.get(keyword) if formats.origin(graph).format in _POSE_QUESTIONS else None
 
 
-def _tell_assumptions(graph: Graph) -> None:
+def tell_assumptions(graph: Graph) -> None:
     """Pass on what the readers have noted since last time."""
     notes = formats.origin(graph).notes
     while notes:

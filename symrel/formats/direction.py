@@ -7,6 +7,8 @@ taken as parallel links, it makes a network look far more reliable than it is.
 import re
 from collections import defaultdict, deque
 from collections.abc import Hashable
+from itertools import starmap
+from operator import ne
 
 from symrel.formats import headings
 from symrel.formats.draft import Draft, Link
@@ -99,11 +101,11 @@ def merge_opposites(draft: Draft) -> None:
     """Make one link of "a b" and "b a". Where their values differ, neither is chosen."""
     pairs = _opposites(draft)
     for second, first in pairs.items():
-        data = draft.links[first].data
-        for name, value in draft.links[second].data.items():
+        data = first.data
+        for name, value in second.data.items():
             if data.setdefault(name, value) != value:
                 data[name] = f"{data[name]} one way and {value} the other"
-    draft.links = [link for i, link in enumerate(draft.links) if i not in pairs]
+    draft.links = [link for link in draft.links if link not in pairs]
 
 
 def own_direction(data: dict[str, object]) -> bool | None:
@@ -185,19 +187,16 @@ def _is_arc(attribute: str, word: object) -> bool | None:
 
 
 def _without_loops(draft: Draft) -> int:
-    return sum(link.tail != link.head for link in draft.links)
+    return sum(starmap(ne, draft.pairs()))
 
 
-def _opposites(draft: Draft) -> dict[int, int]:
-    """For each link that reverses an earlier one, the position of that one."""
-    both_ways = draft.reversed_pairs()
-    waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
+def _opposites(draft: Draft) -> dict[Link, Link]:
+    """For each link that reverses an earlier one, that one."""
+    waiting: defaultdict[Hashable, deque[Link]] = defaultdict(deque)
     pairs = {}
-    for i, pair in enumerate(draft.pairs()) if both_ways else ():
-        if pair not in both_ways:
-            continue
-        if earlier := waiting.get(pair[::-1]):
-            pairs[i] = earlier.popleft()
-        else:
-            waiting[pair].append(i)
+    for link in draft.may_be_parallel():
+        if earlier := waiting.get((link.head, link.tail)):
+            pairs[link] = earlier.popleft()
+        elif link.tail != link.head:
+            waiting[link.tail, link.head].append(link)
     return pairs

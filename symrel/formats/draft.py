@@ -3,8 +3,9 @@
 import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, count, filterfalse
 from operator import attrgetter
+from typing import Any
 
 import networkx as nx
 
@@ -15,10 +16,11 @@ from symrel.formats.scalars import INTEGER, is_missing, natural
 from symrel.formats.source import Source, excerpt
 from symrel.model.keywords import Graph
 
+_MANY_LINKS = 50_000  # below this, a search for parallel links costs less than loading numpy does
 _NAMES = ("id", "label", "name")
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Link:
     """An edge as the file lists it. No two links share their `data`."""
 
@@ -39,6 +41,8 @@ class Draft:
     attributes: dict[str, object] = field(default_factory=dict)
     vertices: dict[Hashable, dict[str, object]] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
+    # The list of links for which `may_be_parallel` was last found, its length then, and the result.
+    _suspects: tuple[list[Link], int, list[Link]] | None = None
 
     def declare(self, vertex: Hashable, data: dict[str, object], line: int | None = None) -> None:
         """Add a vertex, which must be new."""
@@ -67,14 +71,25 @@ class Draft:
         """The tail and the head of each link."""
         return map(attrgetter("tail", "head"), self.links)
 
-    def reversed_pairs(self) -> set[tuple[Hashable, Hashable]]:
-        """Those pairs that are listed the other way round too, without the loops."""
-        backward = set(map(attrgetter("head", "tail"), self.links))
-        return {(tail, head) for tail, head in backward.intersection(self.pairs()) if tail != head}
+    def may_be_parallel(self) -> list[Link]:
+        """The links that may join the same two vertices as another. In a large network they are few."""
+        if len(self.links) < _MANY_LINKS:
+            return self.links
+        if not self._suspects or self._suspects[0] is not self.links or self._suspects[1] != len(self.links):
+            import numpy as np
+
+            tails, heads = (
+                np.fromiter(map(hash, map(attrgetter(end), self.links)), np.int64) for end in ("tail", "head")
+            )
+            prints = np.minimum(tails, heads) * 0x9E3779B1 + np.maximum(tails, heads)
+            ordered = np.sort(prints)
+            positions = np.flatnonzero(np.isin(prints, ordered[1:][ordered[1:] == ordered[:-1]]))
+            self._suspects = self.links, len(self.links), [self.links[i] for i in positions]
+        return self._suspects[2]
 
     def has_parallels(self) -> bool:
         """Whether two links join the same vertices, in the same direction if they are arcs."""
-        pairs = list(self.pairs())
+        pairs = [(link.tail, link.head) for link in self.may_be_parallel()]
         return len(set(pairs if self.directed else map(frozenset, pairs))) < len(pairs)
 
     def columns(self) -> list[str]:
@@ -144,11 +159,6 @@ class Draft:
         for name in accented:
             if (earlier := first.setdefault(_composed(name), name)) != name:
                 self.vertices[earlier] |= self.vertices.pop(name)
-            if (meant := _as_utf8(name)) != name and meant in self.vertices:
-                raise self.source.fault(
-                    f"{excerpt(name)} is {excerpt(meant)} in another encoding: the file mixes UTF-8 with "
-                    "Windows-1252. Save all its rows in one encoding."
-                )
         for link in self.links if first else ():
             link.tail, link.head = (first.get(_composed(end), end) for end in (link.tail, link.head))
 
@@ -168,9 +178,11 @@ class Draft:
         for vertex, values in self.vertices.items():
             if values:
                 graph.nodes[vertex].update(values)
-        edge_lines = add_links(graph, self.links)
-        if len(graph) > len(self.vertices):
+        try:
+            edge_lines = add_links(graph, self.links)
+        except KeyError:
             self.check_ends()
+            raise
         set_origin(graph, Origin(source.name, format, list(dict.fromkeys(source.notes)), edge_lines))
         return graph
 
@@ -189,24 +201,25 @@ class Draft:
 
 
 def add_links(graph: Graph, links: list[Link]) -> EdgeLines:
-    """Add links to a graph. In a multigraph, a link keeps its own key if that is free, and else gets one."""
-    fields = ["line", "tail", "head"]
-    if isinstance(graph, nx.MultiGraph):
-        fields.append("key")
-        for link in links:
-            is_free = link.key is not None and not graph.has_edge(link.tail, link.head, link.key)
-            link.key = graph.add_edge(link.tail, link.head, link.key if is_free else None)
-            graph.get_edge_data(link.tail, link.head, link.key).update(link.data)
-    else:
-        graph.add_edges_from(map(attrgetter("tail", "head", "data"), links))
+    """Add links between a graph's vertices. In a multigraph, a link keeps its own key if that is free.
+
+    They go straight into the dictionaries of neighbours: `add_edge` would double the time for a large file.
+    """
+    after = dict(graph.adjacency())
+    before = dict(nx.reverse_view(graph).adjacency()) if isinstance(graph, nx.DiGraph) else after
+    is_multigraph = graph.is_multigraph()
+    for link in links:
+        neighbours = after[link.tail]
+        entry: dict[Any, object] = link.data
+        if is_multigraph:
+            entry = neighbours.get(link.head) or {}
+            if link.key is None or link.key in entry:
+                link.key = next(filterfalse(entry.__contains__, count(len(entry)))) if entry else 0
+            entry[link.key] = link.data
+        neighbours[link.head] = before[link.head][link.tail] = entry
+    fields = ("line", "tail", "head", "key")[: 3 + is_multigraph]
     return EdgeLines(*(list(map(attrgetter(name), links)) for name in fields))
 
 
 def _composed(name: Hashable) -> Hashable:
     return unicodedata.normalize("NFC", name) if isinstance(name, str) else name
-
-
-def _as_utf8(name: str) -> str:
-    """What a name was, if it is UTF-8 that was read as Windows-1252."""
-    data = bytes(ord(sign) if ord(sign) < 256 else sign.encode("cp1252", "replace")[0] for sign in name)
-    return data.decode(errors="replace")

@@ -17,7 +17,8 @@ _STATUS = re.compile(
     r"|state|operational|planned|underconstruction|decommissioned)"
 )
 _COUNT = re.compile(
-    r"(?:n|no|nr|num|number)?(?:of)?(?:parallels?(?:lines|links)?|circuits|multiplicity)(?:count)?"
+    r".*(?:parallel|circuits|multiplicity).*|(?:circuit|link|line|edge)?count"
+    r"|(?:n|no|nr|num|number)(?:of)?(?:links|lines|edges|cables|pipes)"
 )
 
 

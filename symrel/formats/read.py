@@ -168,23 +168,26 @@ def read_quietly(path: Readable, format: str | None, options: Options) -> Graph:
     """The same, with the warnings only among the notes."""
     name = None if format is None else _format_named(format)
     with _without_collection():
-        source = load(path, options)
-        if source.kind != "text" and name not in (
-            None,
-            *([source.kind] if source.kind in UTILITIES else _TABLES),
-        ):
-            raise source.fault(f"this cannot be read as {name}.")
-        name = name or detect(source)
-        is_edge_list = name in (None, "table") and lists.is_edge_list(source)
-        if is_edge_list:
-            name, draft = "table", lists.read_edge_list(source)
-        elif name in _FORMATS:
-            draft = _FORMATS[name].read(source)
-        else:
-            name, draft = _table_or_matrix(source, name)
-        _check_options(draft, name, has_cells=name in _TABLES and not is_edge_list)
-        multiplicity.apply(draft)
-        return draft.finished(name)
+        return _graph(load(path, options), name)
+
+
+def _graph(source: Source, name: str | None) -> Graph:
+    if source.kind != "text" and name not in (
+        None,
+        *([source.kind] if source.kind in UTILITIES else _TABLES),
+    ):
+        raise source.fault(f"this cannot be read as {name}.")
+    name = name or detect(source)
+    is_edge_list = name in (None, "table") and lists.is_edge_list(source)
+    if is_edge_list:
+        name, draft = "table", lists.read_edge_list(source)
+    elif name in _FORMATS:
+        draft = _FORMATS[name].read(source)
+    else:
+        name, draft = _table_or_matrix(source, name)
+    _check_options(draft, name, has_cells=name in _TABLES and not is_edge_list)
+    multiplicity.apply(draft)
+    return draft.finished(name)
 
 
 def detect(source: Source) -> str | None:
@@ -198,9 +201,12 @@ def detect(source: Source) -> str | None:
         if re.match(format.start, source.text, re.IGNORECASE | re.DOTALL):
             return name
     if source.suffix in _LOOKALIKE_SUFFIXES or _LOOKALIKE.match(source.text[:_HEAD]):
-        advice = f"If it is a table of links after all, give {keyword('format', repr('table'))}."
-        raise source.unknown(f"the file seems to be in a format that is not read. {advice}")
+        raise source.unknown(f"the file seems to be in a format that is not read. {_say_table()}")
     return next((name for name, format in _FORMATS.items() if source.suffix in format.suffixes), None)
+
+
+def _say_table() -> str:
+    return f"If it is a table of links after all, give {keyword('format', repr('table'))}."
 
 
 def _format_named(format: str) -> str:
@@ -223,7 +229,9 @@ def _table_or_matrix(source: Source, name: str | None) -> tuple[str, Draft]:
                 "this is not a square matrix with the same labels, if any, on rows and columns."
             )
         if rows and matrix.is_damaged(rows):
-            raise source.unknown("this looks like a matrix, but its rows and columns do not match.")
+            raise source.unknown(
+                f"this looks like a matrix, but its rows and columns do not match. {_say_table()}"
+            )
     return "table", links.from_frame(source) if rows is None else links.from_rows(source, rows, terminals)
 
 

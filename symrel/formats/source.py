@@ -46,6 +46,7 @@ NOT_UTF8 = "The text is not UTF-8, so it is read as Windows-1252."
 _CHUNK = 1 << 20
 _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _END_OF_DOS_TEXT = "\x1a"
+_PLAIN = bytes([*range(0x09, 0x0E), *range(0x20, 0x80)])
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 # The objects of other libraries that can stand for a file.
 _OBJECTS = {
@@ -202,7 +203,7 @@ def load(path: Readable, options: Options | None = None, accepted: str = READ_FO
         source = replace(source, data=content)
         content = _decoded(source)
     text = content.lstrip("\ufeff").removesuffix(_END_OF_DOS_TEXT).replace("\r\n", "\n").replace("\r", "\n")
-    if _CONTROL.search(text):
+    if text.encode().translate(None, _PLAIN) if text.isascii() else _CONTROL.search(text):
         raise source.unknown("this is not a text file.")
     source.check_count(text.count("\n"), limits.LINES, "lines")
     if not text or text.isspace():
@@ -222,6 +223,10 @@ def _decoded(source: Source) -> str:
     )
     if encoding in ("cp1252", "iso8859-1") and not source.options.encoding:
         source.note(f"{NOT_UTF8} {option('encoding')} names another encoding.")
+        if not data.decode(errors="ignore").isascii():
+            source.warn(
+                f"{NOT_UTF8} But some of it is, so one name may be read as two. Save it in one encoding."
+            )
     try:
         return source.data.decode(encoding or "utf-8")
     except LookupError:

@@ -15,10 +15,10 @@ REFUSED = {
     "gephi-mixed-gml-a.gml": "--both-ways link",
     "graphology-undirected-a.json": "--both-ways link",
     "pajek-temporal-a.net": "one moment",
-    "mixed-encodings-a.csv": "in one encoding",
     "hash-separated-a.txt": "--separator",
 }
 WARNED = {
+    "mixed-encodings-a.csv": "in one encoding",
     "out-of-service-a.csv": "--in-service",
     "parallel-count-a.csv": "--parallel",
     "type-translated-a.tsv": "--directed",

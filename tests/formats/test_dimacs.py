@@ -34,3 +34,11 @@ def test_pace_writes_an_edge_without_a_letter(read, links):
 
 def test_the_lines_l_and_t_give_a_limit_and_terminals(read):
     assert read("p edge 3 1\ne 1 2\nl 5\nt 1 3\n").graph == {"diameter": 5, "terminals": [1, 3]}
+
+
+def test_pace_counts_each_parallel_edge(read, links):
+    assert links(read("p tw 3 3\n1 2\n2 1\n2 3\n")) == ["1-2", "1-2", "2-3"]
+
+
+def test_a_flow_leads_from_its_source_to_its_sink(read):
+    assert read("p max 2 1\nn 2 s\nn 1 t\na 2 1 5\n").graph == {"source": 2, "terminals": [1]}

@@ -83,3 +83,32 @@ def test_an_option_that_does_not_apply_gets_a_warning(read, option):
 
 def test_a_decimal_comma_is_followed_in_any_format(read):
     assert read('graph { a -- b [p="0,9"] }', decimal=",")["a"]["b"] == {"p": 0.9}
+
+
+@pytest.mark.parametrize(
+    ("edge", "expected"),
+    [
+        ("graphics [ ]", "1-2"),
+        ('graphics [ sourceArrow "delta" ]', "2>1"),
+        ('graphics [ arrow "last" ]', "1>2"),
+        ("directed 0", "1-2"),
+    ],
+)
+def test_an_edge_of_gml_may_overrule_its_graph(read, links, edge, expected):
+    nodes = "node [ id 0 isGroup 1 ] node [ id 1 gid 0 ] node [ id 2 ]"
+    graph = read(f'Creator "yFiles" graph [ directed 1 {nodes} edge [ source 1 target 2 {edge} ] ]')
+    assert (len(graph), links(graph)) == (2, [expected])
+
+
+def test_the_defaults_of_json_formats_hold_unless_an_edge_overrules_them(read, links):
+    jgf = '{"graph": {"nodes": {"a": {}, "b": {}}, "edges": [{"source": "a", "target": "b"%s}]}}'
+    with pytest.warns(UserWarning, match="directed unless it says otherwise"):
+        assert [links(read(jgf % more)) for more in ("", ', "directed": false')] == [["a>b"], ["a-b"]]
+    graphology = '{"nodes": [{"key": "a"}, {"key": "b"}], "edges": [{"source": "a", "target": "b"%s}]}'
+    assert [links(read(graphology % more)) for more in ("", ', "undirected": true')] == [["a>b"], ["a-b"]]
+
+
+@pytest.mark.parametrize(("names", "cells"), [("Typ", "Gerichtet"), ("種類,Id", "有向,0"), ("oneway", "yes")])
+def test_a_column_that_may_give_the_direction_gets_a_warning(read, names, cells):
+    with pytest.warns(UserWarning, match="may give the direction"):
+        assert not read(f"Source,Target,{names}\na,b,{cells}\n").is_directed()

@@ -60,3 +60,8 @@ def test_edges_listed_from_both_ends_are_ambiguous(read, links):
 
 def test_a_title_is_skipped_and_a_two_mode_matrix_joins_the_modes(read, links):
     assert links(read("Main ring, east\n*Vertices 3 1\n*Matrix\n1 1\n")) == ["1-2", "1-3"]
+
+
+def test_a_link_that_is_listed_for_two_periods_is_refused(read):
+    with pytest.raises(InputError, match=r"line 4: .*another period"):
+        read("*Vertices 2\n*Edges\n1 2 [1, 3-4]\n2 1 5 [6-*]\n")

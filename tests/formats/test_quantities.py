@@ -97,3 +97,27 @@ def test_a_time_without_a_unit_is_not_guessed_beside_one_in_years(read):
         failure_from_repair(read("from,to,mtbf\na,b,2 years\nb,c,3\n"), "mtbf", "8h")
     with pytest.raises(InputError, match="MTTR is '8 km', but its unit must be one of seconds"):
         failure_from_repair(graph, "mtbf", "8 km")
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours"),
+    [
+        ("rate (FIT)", 10**9),
+        ("λ [1/h]", 1),
+        ("rate (h⁻¹)", 1),
+        ("cuts_per_km_per_day", 24),
+        ("rate / 10^6 h", 10**6),
+        ("profit", 8760),
+    ],
+)
+def test_a_rate_counts_failures_in_the_period_that_its_heading_names(heading, hours):
+    graph = nx.Graph([(0, 1, {heading: 3})])
+    assert failure_from_rate(graph, heading, 2) == {(0, 1): mpq(6, hours + 6)}
+
+
+@pytest.mark.parametrize(
+    ("heading", "mttr", "message"), [("cuts per 100 km", 2, "is not known"), ("FIT", None, "Give the MTTR")]
+)
+def test_a_heading_that_cannot_be_followed_is_refused(heading, mttr, message):
+    with pytest.raises(InputError, match=message):
+        failure_from_rate(nx.Graph([(0, 1, {heading: 0.1})]), heading, mttr)

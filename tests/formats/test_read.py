@@ -168,3 +168,35 @@ def test_size_and_unpacked_size_are_limited(read, monkeypatch):
 def test_a_gzip_file_cut_short_is_refused(read):
     with pytest.raises(InputError, match="cut short"):
         read(gzip.compress(b"a b\nb c\n")[:-5])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'digraph { "\u00e9" -> b; b -> "e\u0301" }',
+        '{"directed": 1, "nodes": ["\\u00e9", "b"], "links": [["e\\u0301", "b"], ["b", "\\u00e9"]]}',
+    ],
+)
+def test_an_accent_may_be_composed_or_apart(read, links, content):
+    assert links(read(content)) == ["b>é", "é>b"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "*Vertices 3\n*Edges\n1 2\n2 3 0.75\n",
+        '<gexf><graph><nodes><node id="1"/><node id="2"/><node id="3"><parents>'
+        '<parent for="g"/></parents></node>'
+        '<node id="g"/></nodes><edges><edge source="1" target="2"/>'
+        '<edge source="2" target="3" weight="0x1.8p-1"/>'
+        "</edges></graph></gexf>",
+    ],
+)
+def test_a_weight_that_is_left_out_is_one(read, links, content):
+    assert (len(read(content)), links(read(content), "weight")) == (3, [("1-2", 1), ("2-3", 0.75)])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "cp1252"])
+def test_xml_may_be_saved_anew_against_its_declaration(read, encoding):
+    content = '<?xml version="1.0" encoding="UTF-8"?><graphml><graph><node id="Köln"/></graph></graphml>'
+    assert list(read(content.encode(encoding))) == ["Köln"]

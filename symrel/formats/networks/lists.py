@@ -42,7 +42,7 @@ _ARROWS = {
 _ARROW = "|".join(map(re.escape, _ARROWS))
 _WOLFRAM_EDGE = re.compile(rf"({_END})\s*({_ARROW})\s*({_END})|(Und|D)irectedEdge\[([^\[\]]*)\]|{_TEXT}|\w++")
 # What may stand before a pasted list: an assignment, and a call such as Graph( or EdgeView(.
-_OPENING = r"\s*+(?:\w++\s*+:?=\s*+)?+(?:[\w.]*?(?:Graph|View)[(\[]\s*+)?+"
+_OPENING = r"(?:\s++|#[^\n]*+)*+(?:\w++\s*+:?=\s*+)?+(?:[\w.]*?(?:Graph|View)[(\[]\s*+)?+"
 _FIRST_LINK = rf"""\(|\[\s*+'|\{{\s*+[^"}}\s]|\w*Edge\[|(?:{_END})\s*+(?:{_ARROW})"""
 PASTED = rf"{_OPENING}(?:[\[{{]\s*+(?:{_FIRST_LINK})|\{{\s*+\[)"
 
@@ -99,11 +99,18 @@ def read_pasted(source: Source) -> Draft:
     links = _literal(text) or _literal(text[:-1])  # the last bracket may close a call
     if not isinstance(links, tuple | list):
         raise source.unknown("this is not a list of edges such as [(0, 1), (1, 2)].")
-    value: dict[str, object] = {"links": [list(link) if isinstance(link, tuple) else link for link in links]}
+    value: dict[str, object] = {"links": list(map(_as_list, links))}
     if re.match(r"\{\s*\[(?!\s*\{)", text):
         source.note(f"In Maple, [1, 2] is an arc. {direction.as_links()}")
         value["directed"] = True
     return node_link.from_value(source, value)
+
+
+def _as_list(link: object) -> object:
+    match link:
+        case [[tail, head], int() | float() as weight]:  # as in Maple
+            return [tail, head, weight]
+    return list(link) if isinstance(link, tuple) else link
 
 
 def _as_tuple(found: re.Match[str]) -> str:

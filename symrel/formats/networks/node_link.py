@@ -237,6 +237,7 @@ def _link(source: Source, edge: object) -> Link:
             data = values | {"key": key}
         case _:
             tail, head = [data.pop(key, None) for key in _end_keys(source, data)] or (None, None)
+    data = _object(data, "metadata") | data if "metadata" in data else data
     key = data.pop("key", None)
     if tail is None or head is None:
         first, second = source.options.ends or ("source", "target")

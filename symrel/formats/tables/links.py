@@ -4,19 +4,21 @@ What the rows do not settle is refused, with the option that settles it.
 """
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, compress, count, islice
 from operator import itemgetter, not_
 
+from symrel.errors import InputError
 from symrel.formats import direction, headings, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.names import check_spellings
 from symrel.formats.scalars import INTEGER, MISSING, is_number, natural, scalar
 from symrel.formats.source import Options, Source, excerpt, option
 from symrel.formats.tables import counts, header, table
-from symrel.formats.tables.rows import Row, Rows
+from symrel.formats.tables.rows import ROW_START, Row, Rows
 from symrel.formats.tables.separators import say_separator
 from symrel.formats.tables.table import Table, say_ends
 from symrel.wording import keyword
@@ -27,7 +29,11 @@ _TOTALS = ("total", "totals", "grand total", "sum", "average", "mean")
 # The first lines of SNAP's and KONECT's directed networks.
 _SAYS_DIRECTED = re.compile(r"[#%]\s*(?:directed|asym)\b", re.IGNORECASE)
 _SHEETS = ("links", "edges", "lines", "branches", "pipes", "arcs", "network")
-_TERMINALS = re.compile(r"^[ \t]*terminals\b[ \t:=,;{(\[]+(\S.*)", re.IGNORECASE | re.MULTILINE)
+_TERMINALS = re.compile(
+    r"^[ \t]*(?:(?i:terminals\b|terminal[ _]?(?:nodes|vertices|set)\b|terminal(?=\s*[:=]))"
+    r"|(?P<letter>[TK]\b))[ \t:=,;{(\[]+(?P<names>\S.*)",
+    re.MULTILINE,
+)
 _NAME = re.compile(r"""[^\s,;|"'(){}\[\]]+""")
 # A fraction, or the punctuation of a program or of another kind of table.
 _NO_NAME = re.compile(
@@ -40,19 +46,49 @@ _EXCERPT = 2000
 _TOP = 40
 _WIDEST_FEW = 8  # cells in each of two or three links
 _LONGEST_NAME = 8  # words
+_STARTS_AS_NUMBER = re.compile(r"[-+.0-9]")
+_EDGE_OF_TEXT = 20_000
+_TRIAL_LINES = 200
 _MOST_NOTES = 100
 
 
 def split(source: Source) -> tuple[Rows, list[str]]:
     """The rows of a table of links, or of a matrix, and the names in a line such as "terminals: 1 4"."""
+    if source.text.count("\n") > max(limits.VERTICES, _TRIAL_LINES):
+        _check_size(source)
     terminals = []
-    if found := _TERMINALS.search(source.text):
-        rest = source.text[: found.start()] + source.text[found.end() :]
-        # A title may start with the word too, but does not go on with names from the other lines.
-        if set(names := _NAME.findall(found[1])) <= set(_NAME.findall(rest)):
+    text = source.text
+    # Only the first and the last lines are searched.
+    if found := _TERMINALS.search(text, 0, _EDGE_OF_TEXT) or _TERMINALS.search(
+        text, max(len(text) - _EDGE_OF_TEXT, 0)
+    ):
+        rest, names = text[: found.start()] + text[found.end() :], _NAME.findall(found["names"])
+        words = set(_NAME.findall(rest))
+        # A title does not go on with names from the other lines, and T may be a vertex among other letters.
+        if words.issuperset(names) and (not found["letter"] or (names[1:] and all(map(is_number, words)))):
             source, terminals = replace(source, text=rest), names
     is_header = partial(header.names_ends, options=source.options)
     return table.rows_of(source, is_header, partial(is_header, short=True), _SHEETS, ""), terminals
+
+
+def _check_size(source: Source) -> None:
+    """Refuse too many links or vertices before all rows are split. The first lines show the layout."""
+    *top, rest = source.text.split("\n", _TRIAL_LINES)
+    trial = Source(source.name, source.options, text="\n".join(top))
+    try:
+        links, ends = layout(trial, split(trial)[0], source.options)
+    except InputError:
+        return
+    below = replace(trial, text=f"\n{rest}")
+    below.check_matches(ROW_START, limits.EDGES, "edges", spare=-len(links.lines))
+
+    def names_in(chunk: str) -> Iterator[str]:
+        with suppress(InputError):
+            rows = split(replace(trial, text=chunk))[0].cells
+            yield from (cells[end] for cells in rows if len(cells) == len(links.names) for end in ends)
+
+    if rest.count("\n") > 1.1 * limits.VERTICES:  # a smaller table is split soon enough
+        below.check_names(map(names_in, below.chunks()))
 
 
 def from_rows(source: Source, rows: Rows, terminals: Sequence[str] = ()) -> Draft:
@@ -72,7 +108,7 @@ def from_rows(source: Source, rows: Rows, terminals: Sequence[str] = ()) -> Draf
         if unknown := [name for name in terminals if name not in vertices]:
             raise source.fault(f"the line of terminals names {excerpt(unknown[0])}, which is no vertex.")
         draft.attributes["terminals"] = [vertices[name] for name in terminals]
-        source.note("The line that starts with 'terminals' names the terminals, and is no link.")
+        source.note("One line names the terminals, and is no link.")
     if _SAYS_DIRECTED.match(source.text) and not (draft.directed or options.both_ways):
         source.note(f"Line 1 calls the graph directed, but only {option('directed')} makes it so.")
     return draft
@@ -250,27 +286,32 @@ def _draft(links: Table, ends: tuple[int, int]) -> Draft:
     source.check_count(len(links.lines), limits.EDGES, "edges")
     if len(links.names) > 2 and not source.options.ends:
         source.note(f"Links lead from {links.names[ends[0]]!r} to {links.names[ends[1]]!r}.")
-    vertices = _vertices(links, ends)
-    tails, heads = (list(map(vertices.__getitem__, links.columns[i])) for i in ends)
+    cells: dict[Hashable, Hashable] = {}
+    listed = list(chain.from_iterable(zip(*(links.columns[i] for i in ends), strict=True)))
+    try:
+        shared = list(
+            map(cells.setdefault, listed, listed)
+        )  # one copy of each name, which is quicker to find
+    except TypeError:
+        raise source.fault("a vertex cannot be a list, a set or a dictionary. Make it a tuple.") from None
+    source.check_count(len(cells), limits.VERTICES, "vertices")
+    _check_totals(links)
+    if numbers := _numbered(links, ends, cells):
+        shared = list(map(numbers.__getitem__, shared))
+    tails, heads = shared[::2], shared[1::2]
     if len(tails) > 1 and {tails[-1], heads[-1]}.isdisjoint(chain(tails[:-1], heads[:-1])):
         source.note(f"Line {links.lines[-1]} is read as a link, though it meets no other.")
-    draft = Draft(source, vertices={vertex: {} for vertex in vertices.values()})
+    draft = Draft(source, vertices={vertex: {} for vertex in (numbers or cells).values()})
     draft.links = list(map(Link, tails, heads, links.records(without=ends), links.lines))
     direction.settle_open(draft)
     return draft
 
 
-def _vertices(links: Table, ends: tuple[int, int]) -> dict[object, Hashable]:
-    """The vertex for each cell of the two columns, in their order."""
+def _numbered(links: Table, ends: tuple[int, int], cells: Collection[Hashable]) -> dict[Hashable, int]:
+    """The integer that each cell of the ends stands for, if all stand for one. Faulty names are refused."""
     source, columns = links.source, [links.columns[i] for i in ends]
-    try:
-        cells = dict.fromkeys(chain.from_iterable(zip(*columns, strict=True)))
-    except TypeError:
-        raise source.fault("a vertex cannot be a list, a set or a dictionary. Make it a tuple.") from None
-    source.check_count(len(cells), limits.VERTICES, "vertices")
     is_text = source.kind != "frame"
     names = [cell for cell in cells if isinstance(cell, str)]
-    _check_totals(links)
     if is_text and all(map(INTEGER.fullmatch, names)):
         return dict(zip(names, map(int, names), strict=True))
 
@@ -283,16 +324,17 @@ def _vertices(links: Table, ends: tuple[int, int]) -> dict[object, Hashable]:
     check_spellings(source, names, line_of)
     for name in islice((name for name in names if " # " in name), _MOST_NOTES):
         source.note(f"In line {line_of(name)}, all of {excerpt(name)} is read as a name.")
-    values = {x: scalar(x) if is_text and isinstance(x, str) and not x[0].isalpha() else x for x in cells}
+    values = (
+        {x: scalar(x) for x in filter(_STARTS_AS_NUMBER.match, names)} if is_text else {x: x for x in cells}
+    )
     for cell, value in values.items() if any(name[0].isalpha() for name in names) else ():
         if isinstance(value, float) and 0 < value < 1:
             message = f"{cell} is a value, not a vertex. Put a second table in a file of its own."
             raise source.fault(message, line_of(cell))
     # numpy and pandas turn the vertex 7 into 7.0 when another column holds fractions.
     whole = {cell: int(x) for cell, x in values.items() if isinstance(x, int | float) and x % 1 == 0}
-    if len(whole) == len(cells) and all("." in name or INTEGER.fullmatch(name) for name in names):
-        return dict(whole)
-    return {cell: cell for cell in cells}
+    are_whole = len(whole) == len(cells) and all("." in name or INTEGER.fullmatch(name) for name in names)
+    return whole if are_whole else {}
 
 
 def _check_totals(links: Table) -> None:

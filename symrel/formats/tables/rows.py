@@ -19,8 +19,11 @@ from symrel.formats.tables.separators import BLANK, GAP, NO_ROW, SAMPLE, IsHeade
 Cells = tuple[str, ...]
 
 MOST_TITLES = 30
+ROW_START = r"\n[ \t]*+[^\s#%/,;|]"
 _SINGLY_QUOTED = re.compile(separators.SINGLY_QUOTED, re.MULTILINE)
-_CALL = re.compile(r"\s*(?:[0-9./]+\s*::\s*)?[\w.]+\([^()]*,[^()]*\)\s*(?:[.;].*)?")
+_CALL = re.compile(r"\s*(?:[0-9./]+\s*::\s*)?[\w.]+\((?:[^()]*,[^()]*\)\s*(?:[.;].*)?|.*,.*\)\s*\.)")
+# MATLAB and AMPL end each row with a semicolon, and MATLAB puts brackets round all.
+_ROW_END = re.compile(r"^\s*(?:[\w.]+\s*=\s*)?\[(?!.*\])|(?:(?<=[\d\s])(?<!\[\d)\]\s*)?;\s*(?:[%#].*)?$")
 
 
 class Row(NamedTuple):
@@ -66,7 +69,8 @@ class Rows:
 
     def without(self, row: Row) -> "Rows":
         """The rows that differ from this one."""
-        return self.where(map(tuple(row.cells).__ne__, self.cells))
+        cells = tuple(row.cells)
+        return self.where(map(cells.__ne__, self.cells)) if cells in self.cells else self
 
 
 def cleaned(text: str) -> str:
@@ -76,7 +80,7 @@ def cleaned(text: str) -> str:
 
 def split(source: Source, is_header: IsHeader, may_be_header: IsHeader) -> Rows:
     """The rows of a text. The words that `is_header` knows choose the separator."""
-    source.check_matches(r"\n[ \t]*+[^\s#%/,;|]", limits.EDGES, "edges", spare=MOST_TITLES)
+    source.check_matches(ROW_START, limits.EDGES, "edges", spare=MOST_TITLES)
     text = cleaned(source.text)
     lines = text.split("\n")
     for line in lines[:SAMPLE]:
@@ -90,10 +94,9 @@ def split(source: Source, is_header: IsHeader, may_be_header: IsHeader) -> Rows:
             f"{excerpt(calls[0])} is a line of a program, such as a fact of Prolog or ProbLog. Write each "
             "link as a row of a table."
         )
-    if ";" in text and not any(";" in line.rstrip("]; \t") for line in sample):
-        lines = [
-            line.rstrip("]; \t") if ";" in line else line for line in lines
-        ]  # as MATLAB and AMPL end a row
+    if ";" in "".join(sample) and not any(";" in _ROW_END.sub("", line) for line in sample):
+        lines = [_ROW_END.sub("", line) for line in lines]
+        is_row = [was_row and bool(line) for was_row, line in zip(is_row, lines, strict=True)]
         sample = list(islice(compress(lines, is_row), SAMPLE))
     separator = separators.choose(source, sample, is_header)
     if separator in (BLANK, GAP):
@@ -123,8 +126,8 @@ def _by_delimiter(source: Source, text: str, lines: list[str], is_row: list[bool
     # A single quotation mark may be an apostrophe. It quotes cells only if a pair holds the delimiter.
     is_single = "'" in text and any(delimiter in cell[0] for cell in _SINGLY_QUOTED.finditer(text))
     if len(delimiter) == 1 and (is_single or '"' in text):
-        is_double = re.search(rf'(?:^|{re.escape(delimiter)}) *"', text, re.MULTILINE)
-        numbers, rows = _quoted(source, lines, is_row, delimiter, "'" if is_single and not is_double else '"')
+        first = re.search(rf"""(?:^|{re.escape(delimiter)}) *(["'])""", text, re.MULTILINE)
+        numbers, rows = _quoted(source, lines, is_row, delimiter, first[1] if first and is_single else '"')
     else:
         numbers = list(compress(count(1), is_row))
         parts = map(str.split, compress(lines, is_row), repeat(delimiter))

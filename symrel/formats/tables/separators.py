@@ -28,6 +28,7 @@ SINGLY_QUOTED = rf"(?:^|(?<=[{DELIMITERS}])) *'[^'\n]*'(?= *(?:[{DELIMITERS}]|$)
 _ONE_CELL = re.compile(rf'"[^"]*"|{SINGLY_QUOTED}|{_TUPLE}')
 _GAP = re.compile(r"\s{2,}|\t")
 _ANY_DELIMITER = re.compile(f"[{DELIMITERS}]")
+_UNUSUAL = re.compile(r"[#:~^$@&!]+")
 _SPELT = {"tab": "\t", "\\t": "\t", "space": BLANK, " ": BLANK, "comma": ",", "semicolon": ";"}
 _LONE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 
@@ -92,6 +93,10 @@ def choose(source: Source, sample: list[str], is_header: IsHeader) -> str:
     if shared:
         # Several signs may be in every row, since a cell may hold a list.
         return max(shared, key=lambda sign: (_at_both_ends(tables[sign]), _has_clean_ends(tables[sign])))
+    at_blanks = _at_both_ends(list(map(words, sample)))
+    for sign in sorted(set(_UNUSUAL.findall(sample[-1])) if sample else ()):
+        if all(sign in line for line in tail) and _at_both_ends([cells(x, sign) for x in sample]) > at_blanks:
+            raise source.unknown(f"{sign!r} may stand between the cells. {say_separator()}")
     return GAP if _has_blanks_in_names(source, sample) else BLANK
 
 

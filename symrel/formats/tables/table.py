@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import compress, count, repeat
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
@@ -82,7 +82,9 @@ class Table:
             for name, column in columns.items()
         ]
         cells = zip(*values, strict=True) if values else repeat((), len(self.lines))
-        if not any(x is None for column in values for x in column):
+        if not any(
+            x is None for name, column in zip(columns, values, strict=True) if not kinds[name] for x in column
+        ):
             return map(dict, map(zip, repeat(list(columns)), cells))
         return ({name: x for name, x in zip(columns, row, strict=True) if x is not None} for row in cells)
 
@@ -156,7 +158,7 @@ def from_rows(source: Source, names: list[str], top: Row, body: Rows, pad: bool,
 
 
 def from_frame(source: Source) -> Table:
-    """The columns of a DataFrame. Its rows are numbered as `to_csv` would, from line 2."""
+    """A DataFrame without its empty rows and columns. The rows are numbered as by `to_csv`, from line 2."""
     frame, index = source.book, source.book.index
     source.check_count(len(frame), limits.EDGES, "rows")
     source.check_count(frame.size, limits.CELLS, "cells")
@@ -164,11 +166,14 @@ def from_frame(source: Source) -> Table:
     is_column = any(index.names) or index.inferred_type != "integer"
     levels = map(index.get_level_values, range(index.nlevels if is_column else 0))
     named = [(level.name or "", level) for level in levels if level.name not in frame.columns]
-    named += frame.items()
-    if not len(frame) or not named:
+    named += [(name, column) for name, column in frame.items() if column.notna().any()]
+    filled = frame.notna().any(axis=1).to_numpy() | is_column
+    if not filled.any() or not named:
         raise source.fault("the table has no rows.")
-    names = _distinct([str(name) for name, _ in named])
-    return Table(source, names, [values_of(column) for _, column in named], range(2, len(frame) + 2))
+    lines = list(compress(count(2), filled))
+    return Table(
+        source, _distinct([str(name) for name, _ in named]), [values_of(x[filled]) for _, x in named], lines
+    )
 
 
 def values_of(column: "Series | Index") -> list[object]:

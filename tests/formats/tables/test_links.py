@@ -269,3 +269,59 @@ def test_the_tuples_of_a_grid_are_names(read, links, delimiter, data):
 
 def test_an_edge_list_may_hold_blanks_in_names_and_numbers_of_numpy(read, links):
     assert links(read("New York\tb\t{'p': np.float64(0.5)}\n"), "p") == [("New York-b", 0.5)]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("Site 1   Site 2\nSite 2   Site 3\n", [("Site 1-Site 2", None), ("Site 2-Site 3", None)]),
+        ("1 2   0.9\n1 3   0.8\n", [("1-2", 0.9), ("1-3", 0.8)]),
+        ("hub,a,x;y\nhub,b,x;z\n", [("a-hub", "x;y"), ("b-hub", "x;z")]),
+        ("E = [\n1 2 0.9; % main\n2 3 0.8;\n];\n", [("1-2", 0.9), ("2-3", 0.8)]),
+        ("[1 2 0.9;\n2 3 0.8];\n", [("1-2", 0.9), ("2-3", 0.8)]),
+        ("from,to,weight\n'a, x',b,'\"k\", \"l\"'\n", [("a, x-b", '"k", "l"')]),
+        ("from,to\n's-Gravenhage,'t Zand\n", [("'s-Gravenhage-'t Zand", None)]),
+        ("from,port,to,port,weight\na,1,b,2,0.9\n", [("a-b", 0.9)]),
+        ("MZ,b\nb,é\n", [("MZ-b", None), ("b-é", None)]),
+    ],
+)
+def test_the_cells_are_split_where_the_links_show(read, links, content, expected):
+    assert links(read(content), "weight") == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "separator"),
+    [
+        ("Core A   Leaf X\nCore A   Leaf Y\n", "gap"),
+        ("Core A\t\tLeaf X\nCore A\tLeaf Y\n", "gap"),
+        ("Leaf X#Core A\nCore A#Leaf Y\n", "#"),
+        ("Leaf X::Core A\nCore A::Leaf Y\nLeaf Y::Leaf X\n", "::"),
+    ],
+)
+def test_an_unusual_separator_is_asked_for(read, links, content, separator):
+    with pytest.raises(InputError, match="separator="):
+        read(content)
+    assert links(read(content, separator=separator))[:2] == ["Core A-Leaf X", "Core A-Leaf Y"]
+
+
+def test_of_two_columns_with_one_name_neither_is_taken(read):
+    with pytest.raises(InputError, match=r"'p' may be '\(column 3\) p' or '\(column 4\) p'"):
+        probabilities(read("from,to,p,p\na,b,1,0\n"), "p")
+
+
+@pytest.mark.parametrize("line", ["terminals: 1 3", "Terminal nodes = {1, 3}", "T 1 3"])
+def test_a_line_of_terminals_is_no_link(read, links, line):
+    for content in (f"{line}\n1 2 0.9\n2 3 0.9\n", f"1 2 0.9\n2 3 0.9\n{line}\n"):
+        assert (links(read(content)), read(content).graph) == (["1-2", "2-3"], {"terminals": [1, 3]})
+    assert read("Terminals of the port\nTerminal 1,Gate\nTerminal 2,Gate\n").graph == {}
+
+
+@pytest.mark.parametrize("content", ["edge(1,2).\nedge(2,3).\n", "0.9 :: e(n(1), n(2)).\n"])
+def test_facts_of_prolog_are_no_table(read, content):
+    with pytest.raises(InputError, match="Prolog"):
+        read(content)
+
+
+def test_a_file_in_two_encodings_gets_a_warning(read):
+    with pytest.warns(UserWarning, match="one encoding"):
+        read("Città,b\n".encode() + "Città,c\n".encode("cp1252"))

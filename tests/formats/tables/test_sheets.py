@@ -1,4 +1,6 @@
+import datetime
 import io
+import re
 import zipfile
 from fractions import Fraction
 
@@ -90,3 +92,58 @@ def test_vertices_and_risks_come_from_dataframes_too(pandas):
     formats.add_vertex_table(graph, pandas.DataFrame({"p": [0.5, None]}, index=["a", "b"]))
     risks = formats.read_risks(graph, pandas.DataFrame({"risk": ["x"], "q": [0.1], "links": [[("a", "b")]]}))
     assert symrel.reliability(graph, node_p="p", risks=risks, ring="exact") == mpq(9, 20)
+
+
+def test_numbered_rows_and_columns_do_not_make_a_matrix(pandas, links):
+    frame = pandas.DataFrame([[1, 2, 0.9], [2, 3, 0.9], [3, 4, 0.9]])
+    assert links(symrel.read_network(frame), "2") == [("1-2", 0.9), ("2-3", 0.9), ("3-4", 0.9)]
+    frame.loc[1] = frame.loc[0]
+    with pytest.raises(InputError, match="an adjacency matrix or a list of links"):
+        symrel.read_network(frame)
+    assert [symrel.read_network(frame, name).size() for name in ("table", "matrix")] == [3, 9]
+
+
+def test_empty_rows_and_columns_of_a_dataframe_are_skipped(pandas, links):
+    frame = pandas.DataFrame(
+        {"": [None] * 3, "x": ["a", None, "b"], "y": ["b", None, "c"], "%": [50, None, 9.5]}
+    )
+    assert links(symrel.read_network(frame), "%") == [("a-b", 0.5), ("b-c", 0.095)]
+
+
+@pytest.mark.parametrize("cell", [(0.995, '0.0" "%'), (0.995, "0.0\\ %"), (99.5, '0.0"%"'), (99.5, "0.0\\%")])
+def test_a_percentage_is_what_its_format_shows(read, workbook, cell):
+    assert read(workbook(links=[["from", "to", "up (%)"], ["a", "b", cell]]))["a"]["b"] == {"up (%)": 0.995}
+
+
+def test_a_duration_is_a_time(read, workbook, pandas):
+    rows = [["a", "b", datetime.timedelta(hours=36, minutes=20)], ["b", "c", datetime.time(6, 30)]]
+    book = read(workbook(links=[["from", "to", "mttr"], *([u, v, (time, "[h]:mm")] for u, v, time in rows)]))
+    assert list(formats.repair_hours(book, "mttr").values()) == [mpq(109, 3), mpq(13, 2)]
+    frame = symrel.read_network(pandas.DataFrame(rows[:1], columns=["from", "to", "mttr"]))
+    assert formats.repair_hours(frame, "mttr") == {("a", "b"): mpq(109, 3)}
+
+
+def changed(book, old, new):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(book)) as source, zipfile.ZipFile(stream, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, re.sub(old, new, source.read(name)))
+    return stream.getvalue()
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(read, links, workbook):
+    book = workbook(links=[["Title"], ["from", "to", "duct"], [], ["a", "b", "x"], [None, "c"], ["b", "c"]])
+    areas = "".join(f'<mergeCell ref="{area}"/>' for area in ("A1:C1", "A2:A3", "A4:A5", "C4:C5"))
+    merged = changed(book, b"</sheetData>", f"</sheetData><mergeCells>{areas}</mergeCells>".encode())
+    assert links(read(merged), "duct") == [("a-b", "x"), ("a-c", "x"), ("b-c", None)]
+
+
+def test_formulas_that_are_saved_as_zero_were_never_computed(read, workbook):
+    book = changed(
+        workbook(links=[["from", "to", "q"], ["a", "b", "=1/8"]]), rb"</f><v ?/>|</f><v></v>", b"</f><v>0</v>"
+    )
+    with pytest.raises(InputError, match="never computed"):
+        read(book)
+    assert read(changed(book, b"<v>0</v></c></row></s", b"<v>0.125</v></c></row></s"))["a"]["b"] == {
+        "q": 0.125
+    }
