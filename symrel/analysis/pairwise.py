@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from symrel import formats
 from symrel.analysis.sites.losses import weighted_mean
 from symrel.analysis.sites.question import Bounds, checked_target, without_own_bounds
-from symrel.analysis.sites.service import Service, plain, verdict_on
+from symrel.analysis.sites.service import Service, columns_of
 from symrel.analysis.sites.study import Answer, Row, SiteSolver, Study, advice_for
 from symrel.errors import InputError
 from symrel.model.criteria import Criterion
@@ -48,7 +48,9 @@ Pair = tuple[int, int]
 class ByPair(dict[tuple[Hashable, Hashable], V]):
     """A value for each pair. In an undirected graph, `pairs[t, s]` finds the value of (s, t)."""
 
-    directed = True
+    def __init__(self, values: Mapping[tuple[Hashable, Hashable], V], directed: bool = True) -> None:
+        super().__init__(values)
+        self.directed = directed
 
     def __missing__(self, pair: tuple[Hashable, Hashable]) -> V:
         if not self.directed and isinstance(pair, tuple) and pair[::-1] in self:
@@ -63,33 +65,23 @@ class Pairs(ByPair[Any], Service):
     in a `Supply`, and so do `expected_loss`, `loss_bounds` and `importance()`.
     """
 
-    verdicts = None
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.1 kept only the unreliabilities, which were a `Pairs` themselves."""
+        if "_study" not in state and (fails := state.get("unreliability")) is not None:
+            bounds = {pair: (value, value) for pair, value in fails.items()}
+            state |= {"bounds": bounds, "weights": dict.fromkeys(fails, 1), "expected_loss": None}
+        vars(self).update(state)
 
     @property
     def reliability(self) -> Pairs:  # type: ignore[override]
         return self
 
     @cached_property
-    def bounds(self) -> ByPair[tuple[object, object]]:  # type: ignore[override]
-        return self._like((fails, fails) for fails in self.unreliability.values())
-
-    @cached_property
-    def weights(self) -> ByPair[object]:  # type: ignore[override]
-        return self._like([1] * len(self))
-
-    @cached_property
-    def expected_loss(self) -> object:  # type: ignore[override]
+    def expected_loss(self) -> Any:
         """The mean of the unreliabilities by `weights`. It is worked out when first read."""
-        if not hasattr(self, "_study"):  # a result of version 0.1
-            return None
         with Budget.from_keywords(self._study.limits) as budget:
             ring = SiteSolver(self._study).instance(budget).ring
             return weighted_mean(self.unreliability.values(), self._exact_weights(), ring, budget)
-
-    def _like(self, values: Iterable[V]) -> ByPair[V]:
-        found = ByPair(zip(self, values, strict=True))
-        found.directed = self.directed
-        return found
 
     def _table(self) -> Table:
         return self._rows({"from": (s for s, _ in self), "to": (t for _, t in self)}, {})
@@ -163,11 +155,11 @@ def pairwise(
         traffic = None if demands is None else _traffic(graph, question.labels, demands, budget)
         rows = _rows(question, traffic, diameter, Bounds(question, stretch, budget))
         found: dict[Demand, Answer] = {}
-        with keeping_rows(budget, lambda: _named(solver.study, found, traffic, goal, is_complete=False)):
+        with keeping_rows(budget, lambda: _finished(solver.study, found, traffic, goal, is_complete=False)):
             _solve(
                 found, solver, rows, question.problem.pair_count if traffic is None else len(traffic), budget
             )
-        return _named(solver.study, found, traffic, goal, is_complete=True)
+        return _finished(solver.study, found, traffic, goal, is_complete=True)
 
 
 def _traffic(graph: Graph, labels: Labels, demands: Any, budget: Budget) -> dict[Pair, mpq]:
@@ -236,7 +228,7 @@ def _shared(solver: SiteSolver, row: Row, budget: Budget) -> dict[int, Answer]:
     return {demand.site: answer for demand, answer in solver.shared_answers(row, budget)}
 
 
-def _named(
+def _finished(
     study: Study,
     found: Mapping[Demand, Answer],
     traffic: Mapping[Pair, mpq] | None,
@@ -248,17 +240,12 @@ def _named(
     by_pair = {(demand.origin, demand.site): demand for demand in found}
     wanted = filter(by_pair.__contains__, problem.pairs() if traffic is None else traffic)
     pairs = list(itertools.islice(wanted, len(by_pair)))
-    demands = [by_pair[pair] for pair in pairs]
-    answers = [found[demand] for demand in demands]
-    result = Pairs(((names[s], names[t]), one.works) for (s, t), one in zip(pairs, answers, strict=True))
-    result.directed, result._study, result._demands = problem.directed, study, demands
-    result.unreliability = result._like(answer.fails for answer in answers)
-    if study.rtol is not None:
-        result.bounds = result._like(answer.bounds for answer in answers)
-    if traffic is not None:
-        result.weights = result._like(plain(traffic[pair]) for pair in pairs)
-    if target is not None:
-        result.verdicts = result._like(verdict_on(answer.bounds, target) for answer in answers)
+    demands = {(names[s], names[t]): by_pair[s, t] for s, t in pairs}
+    weights = [mpq(1)] * len(pairs) if traffic is None else map(traffic.__getitem__, pairs)
+    columns = columns_of(demands, found, weights, target)
+    result = Pairs(columns.pop("reliability"), problem.directed)
+    vars(result).update({name: ByPair(column, problem.directed) for name, column in columns.items()})
+    result._study, result._demands = study, list(demands.values())
     if not is_complete:
         result.expected_loss = None
     return result

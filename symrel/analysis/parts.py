@@ -26,7 +26,7 @@ def values_by_part(
     question: Question, keywords: Keywords, keyword: str, read: Callable[[object], V], budget: Budget
 ) -> dict[int, V]:
     """The checked values of a keyword for edges, such as `mttr`, and of that for vertices, `node_mttr`."""
-    labels, values = question.labels, {}
+    labels, values = question.labels, dict[int, V]()
     if (given := keywords.get(keyword)) is not None:
         found = edge_values(labels, given, keyword, read, budget.check, required=False)
         values |= {edge: value for edge, value in enumerate(found) if value is not None}

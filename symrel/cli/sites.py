@@ -4,10 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import click
 
-import symrel
+from symrel.analysis.sites.service import Service
 from symrel.cli import figures, verdict
 from symrel.cli.limits import timed
 from symrel.cli.messages import note, warn
@@ -52,10 +53,10 @@ def site_keywords(request: Request, flags: Flags) -> dict[str, object]:
     graph, sources = request.graph, request.sources
     weight = None if flags["weight"] is None else find_attribute(graph, flags["weight"], "vertex")
     if not sources:
-        if not (sources := [v for v, mark in graph.nodes(data="source") if mark is True]):
+        if not (sources := [v for v in graph if graph.nodes[v].get("source") is True]):
             raise InputError("No source is given. Give --source once for each, or --sources-from.")
         note(f"The sources are the file's own: {figures.some([request.names[v] for v in sources])}.")
-        if weight is None and any(load for _, load in graph.nodes(data="load")):
+        if weight is None and any(graph.nodes[v].get("load") for v in graph):
             weight = "load"
             note("Each site counts for its load in the file.")
     return {"source": sources, "weight": weight}
@@ -83,9 +84,9 @@ def optional(flags: Flags, seconds: float, what: str) -> Iterator[Flags]:
         warn(f"{what} are left out: they need exact values, which take long here.")
 
 
-def upgrades(request: Request, result: symrel.Supply | symrel.Pairs, seconds: float) -> list[Record]:
+def upgrades(request: Request, result: Service, seconds: float) -> list[Record]:
     """The parts that would save most of the expected loss, among those that would save any."""
-    flags, ranked = request.flags, []
+    flags, ranked = request.flags, list[Any]()
     if (
         flags["upgrades"] == 0
         or request.is_symbolic
@@ -116,9 +117,7 @@ def upgrade_tables(rows: list[Record], loss: float) -> list[Table]:
     return [Table(columns, rows)] if rows else []
 
 
-def record(
-    result: symrel.Supply | symrel.Pairs, name: Hashable, flags: Flags, is_weighted: bool
-) -> dict[str, object]:
+def record(result: Service, name: Hashable, flags: Flags, is_weighted: bool) -> dict[str, object]:
     """The values of one demand, but for its verdict."""
     row = verdict.record(result.reliability[name], result.unreliability[name])
     if flags["rtol"] is not None:
@@ -145,36 +144,24 @@ def shown(first: Record, digits: int) -> list[Column]:
     return columns + [figures.column("weight")] * ("weight" in first)
 
 
-def totals(result: symrel.Supply | symrel.Pairs, flags: Flags, failing: str) -> dict[str, object]:
-    """The values of the whole, for JSON. `failing` names the count of the demands that miss the target."""
-    loss = result.expected_loss
-    data = {
-        "expected_loss": loss,
-        "downtime_minutes_per_year": None if loss is None else figures.downtime_minutes(loss),
+def summary(result: Service, flags: Flags, demands: str) -> tuple[dict[str, object], dict[str, str]]:
+    """The values of the whole, for JSON and for people. The `demands` are "sites" or "pairs"."""
+    data: dict[str, object] = {
+        "expected_loss": (loss := result.expected_loss),
+        "downtime_minutes_per_year": None,
     }
-    if flags["rtol"] is not None and loss is not None:
-        data["expected_loss_low"], data["expected_loss_high"] = result.loss_bounds
-    if result.verdicts is not None:
-        data |= {
-            "target": float(parse_number(flags["target"])),
-            failing: Counter(result.verdicts.values())["fail"],
-        }
-    return data
-
-
-def facts(result: symrel.Supply | symrel.Pairs, flags: Flags) -> dict[str, str]:
-    """The same for people."""
-    found = {}
-    if (loss := result.expected_loss) is not None:
+    facts = {}
+    if loss is not None:
         low, high = result.loss_bounds
-        found["expected loss"] = (
+        data["downtime_minutes_per_year"] = figures.downtime_minutes(loss)
+        data |= {} if flags["rtol"] is None else {"expected_loss_low": low, "expected_loss_high": high}
+        facts["expected loss"] = (
             figures.with_decimal(loss) if low == high else figures.interval((low, high), 6)
         )
-        found["downtime a year"] = figures.downtime(loss)
+        facts["downtime a year"] = figures.downtime(loss)
     if result.verdicts is not None:
-        counts = Counter(result.verdicts.values())
-        words = ", ".join(
-            f"{counts[word]:,} {word}" for word in ("pass", "fail", "undecided") if counts[word]
-        )
-        found["target"] = f"{figures.rounded(100 * parse_number(flags['target']))}%: {words}"
-    return found
+        target, counts = number(flags["target"]), Counter(result.verdicts.values())
+        data |= {"target": target, f"failing_{demands}": counts["fail"]}
+        words = (f"{counts[word]:,} {word}" for word in ("pass", "fail", "undecided") if counts[word])
+        facts["target"] = f"{figures.rounded(100 * target)}%: {', '.join(words)}"
+    return data, facts

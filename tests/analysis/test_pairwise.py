@@ -75,7 +75,6 @@ def test_each_demand_is_that_of_the_enumeration_within_its_own_bound(case, rng):
     assert low <= found.expected_loss <= high <= 1.0101 * low
 
 
-@pytest.mark.skipif(not hasattr(symrel.formats, "read_demands"), reason="no reader")
 def test_demands_may_be_a_list_or_a_table_and_have_bounds_of_their_own():
     pandas, ring = pytest.importorskip("pandas"), nx.cycle_graph("abcd")
     rows = [("a", "b", 2), ("d", "a", 1), ("a", "b", 1)]

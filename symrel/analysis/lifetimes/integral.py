@@ -112,7 +112,7 @@ def _as_powers(counts: Counter[Any]) -> dict[Any, tuple[Any, int]]:
     for rate, _ in counts.most_common():
         factor, symbols = (rate, 1) if isinstance(rate, mpq) else rate.as_coeff_Mul(rational=True)
         factors[symbols][rate] = mpq(abs(int(factor.numerator)), int(factor.denominator))
-    powers = {}
+    powers: dict[Any, tuple[Any, int]] = {}
     for group in factors.values():
         unit = mpq(
             math.gcd(*(x.numerator for x in group.values())),

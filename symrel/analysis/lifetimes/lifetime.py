@@ -228,7 +228,7 @@ def lifetime(
         system = System(replace(problem, failing=failing), laws)
         if chosen.in_doubles:
             return Lifetime(system.mean_in_floats(budget), system)
-        budget.advice = "Try ring='float', which integrates numerically."
+        budget.advice = "Try floats, which are integrated numerically."
         is_symbolic = chosen.in_polynomials
         terms = system.terms(budget, is_symbolic)
         if 0 in terms:

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from symrel.analysis.importance import importance_from
 from symrel.analysis.measures import Importance
 from symrel.analysis.sites.losses import loss_sensitivity, weighted_mean
-from symrel.analysis.sites.study import SiteSolver, Study
+from symrel.analysis.sites.study import Answer, SiteSolver, Study
 from symrel.approximate.enclosure import outward
 from symrel.errors import InputError
 from symrel.model.keywords import (
@@ -35,12 +35,12 @@ class Service(Tabular):
     bounds: Mapping[Any, tuple[Any, Any]]
     weights: Mapping[Any, Any]
     expected_loss: Any
-    verdicts: Mapping[Any, str] | None
+    verdicts: Mapping[Any, str] | None = None
     _study: Study
     _demands: Sequence[Demand]
 
     @property
-    def loss_bounds(self) -> tuple[Any, Any] | None:
+    def loss_bounds(self) -> Any:
         """With `rtol`, a certain `(low, high)` of the expected loss; otherwise the value twice."""
         loss = self.expected_loss
         if loss is None or self._study.rtol is None or not self._demands:
@@ -109,14 +109,30 @@ class Service(Tabular):
         )
 
 
-def verdict_on(bounds: tuple[object, object], target: mpq) -> str:
+def columns_of(
+    demands: Mapping[Any, Demand], found: Mapping[Demand, Answer], weights: Iterable[mpq], target: mpq | None
+) -> dict[str, Any]:
+    """The members of a `Service` that are dicts by these names of the demands. Only a target gives verdicts."""
+    answers = {name: found[demand] for name, demand in demands.items()}
+    columns: dict[str, object] = {
+        "reliability": {name: answer.works for name, answer in answers.items()},
+        "unreliability": {name: answer.fails for name, answer in answers.items()},
+        "bounds": {name: answer.bounds for name, answer in answers.items()},
+        "weights": dict(zip(answers, map(_plain, weights), strict=True)),
+    }
+    if target is not None:
+        columns["verdicts"] = {name: _verdict(answer.bounds, target) for name, answer in answers.items()}
+    return columns
+
+
+def _verdict(bounds: tuple[object, object], target: mpq) -> str:
     """Whether a demand with these bounds on its unreliability reaches a reliability."""
     low, high = map(rational, bounds)
     allowed = (1 - target) * (1 + _ROUNDING if isinstance(bounds[1], float) else 1)
     return "pass" if high <= allowed else "fail" if low > allowed else "undecided"
 
 
-def plain(weight: mpq) -> object:
+def _plain(weight: mpq) -> object:
     """A weight as a whole number or a float where that loses nothing, so that pandas can compute with it."""
     if weight.denominator == 1:
         return int(weight)

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from symrel.analysis.repairs import check_for_underflow, mean_time, repair_times
 from symrel.analysis.sites.losses import weighted_mean
 from symrel.analysis.sites.question import Bounds, checked_target, pose_sites, without_own_bounds
-from symrel.analysis.sites.service import plain, verdict_on
+from symrel.analysis.sites.service import columns_of
 from symrel.analysis.sites.study import Answer, SiteSolver, Study, advice_for, solve_row
 from symrel.analysis.sites.table import Supply
 from symrel.model.criteria import Criterion
@@ -111,9 +111,9 @@ def supply(
         chosen = solver.instance(budget).ring
         row = _demands(question, diameter, Bounds(question, stretch, budget))
         found: dict[Demand, Answer] = {}
-        with keeping_rows(budget, lambda: _table(solver.study, found, weights, goal)):
+        with keeping_rows(budget, lambda: _finished(solver.study, found, weights, goal)):
             solve_row(found, row, solver.shared_answers, solver.answer, budget, "sites")
-            result = _table(solver.study, found, weights, goal)
+            result = _finished(solver.study, found, weights, goal)
             loss = weighted_mean(result.unreliability.values(), weights.values(), chosen, budget)
         result = replace(result, expected_loss=loss)
         budget.advice = "Outages need exact values. Try fewer terminals."
@@ -133,25 +133,14 @@ def _demands(question: Question, diameter: object, bounds: Bounds) -> list[Deman
     )
 
 
-def _table(
+def _finished(
     study: Study, found: Mapping[Demand, Answer], weights: Mapping[int, mpq], target: mpq | None
 ) -> Supply:
     """The sites that have an answer, in the order of the terminals, and without their expected loss."""
     names, by_site = study.question.labels.vertices, {demand.site: demand for demand in found}
-    demands = [by_site[site] for site in weights if site in by_site]
-    rows = {names[demand.site]: found[demand] for demand in demands}
-    return Supply(
-        {name: answer.works for name, answer in rows.items()},
-        {name: answer.fails for name, answer in rows.items()},
-        {name: answer.bounds for name, answer in rows.items()},
-        {names[demand.site]: plain(weights[demand.site]) for demand in demands},
-        None,
-        study,
-        demands,
-        None
-        if target is None
-        else {name: verdict_on(answer.bounds, target) for name, answer in rows.items()},
-    )
+    demands = {names[site]: by_site[site] for site in weights if site in by_site}
+    columns = columns_of(demands, found, (weights[demand.site] for demand in demands.values()), target)
+    return Supply(**columns, expected_loss=None, _study=study, _demands=list(demands.values()))
 
 
 def _with_outages(result: Supply, solver: SiteSolver, weights: Mapping[int, mpq], budget: Budget) -> Supply:

@@ -74,7 +74,7 @@ def command(flags: Flags) -> None:
         symrel.plot.save(symrel.plot.lifetime(result, missions=times, unit=unit), flags["output"])
         note(f"Wrote {flags['output']}.")
     shown = (
-        Column("mission", show=lambda row: f"{figures.rounded(row['mission'], 6)} {unit}"),
+        figures.column("mission", f"mission ({unit})"),
         Column("reliability", show=lambda row: figures.near_one(row["reliability"], row["unreliability"])),
         figures.column("unreliability", digits=figures.DIGITS),
     )

@@ -19,9 +19,10 @@ from symrel.cli.options import (
     subcommand,
 )
 from symrel.cli.output import show
+from symrel.cli.reading import _tell_assumptions as tell_assumptions
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
-from symrel.table import Record, Table
+from symrel.table import Column, Record, Table
 
 _DEMANDS = (
     own(
@@ -55,6 +56,7 @@ def command(flags: Flags) -> None:
                 decimal=flags["decimal"],
                 sheet=flags["demand_sheet"],
             )
+        tell_assumptions(request.graph)
     elif flags["traffic"] is not None:
         warn("--traffic applies to --demands, and is ignored.")
     try:
@@ -87,17 +89,16 @@ def _show(
         | ({"target": result.verdicts[s, t]} if result.verdicts else {})
         for s, t in pairs[: flags["top"]]
     ]
-    data = {**rows[0], "complete": upgrades is not None, "seconds": seconds, "pairs": rows}
-    shown = ["from", "to", *sites.shown(rows[0], figures.DIGITS), *["target"] * bool(result.verdicts)]
-    table = Table(rows[0], rows, shown=shown)
+    data = {"complete": upgrades is not None, "seconds": seconds, "pairs": rows}
+    shown: list[str | Column] = ["from", "to", *sites.shown(rows[0], figures.DIGITS)]
+    table = Table(rows[0], rows, shown=shown + ["target"] * bool(result.verdicts))
     if not (has_demands or result.verdicts or upgrades):
-        show(data, table)
+        show(rows[0] | data, table)
         return
-    summary = {"demands" if has_demands else "pairs": f"{len(result):,}"}
+    totals, facts = sites.summary(result, flags, "pairs")
     show(
-        sites.totals(result, flags, "failing_pairs")
-        | {"complete": upgrades is not None, "seconds": seconds, "pairs": rows, "upgrades": upgrades or []},
+        totals | data | {"upgrades": upgrades or []},
         table,
         *sites.upgrade_tables(upgrades or [], result.expected_loss),
-        facts=lambda: summary | sites.facts(result, flags),
+        facts=lambda: {"demands" if has_demands else "pairs": f"{len(result):,}", **facts},
     )

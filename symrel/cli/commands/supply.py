@@ -107,17 +107,21 @@ def _show(
                 "down_time": result.down_time[site],
             }
         rows.append(row | ({"target": result.verdicts[site]} if result.verdicts else {}))
-    data = {"complete": upgrades is not None, **sites.totals(result, flags, "failing_sites")}
+    data, facts = sites.summary(result, flags, "sites")
     shown: list[str | Column] = ["site", *sites.shown(rows[0], 6)]
-    summary = {"sites": f"{len(result):,}, from {figures.counted(sources, 'source')}"}
-    outages = {}
     if result.frequency:
         data["outages_per_year"] = yearly = result.mean_frequency * HOURS_PER_YEAR
-        outages["outages a year"] = f"{figures.rounded(yearly, 6)} on average (SAIFI)"
+        facts["outages a year"] = f"{figures.rounded(yearly, 6)} on average (SAIFI)"
         shown += _OUTAGES
     show(
-        data | {"seconds": seconds, "sites": rows, "upgrades": upgrades or []},
+        {
+            "complete": upgrades is not None,
+            **data,
+            "seconds": seconds,
+            "sites": rows,
+            "upgrades": upgrades or [],
+        },
         Table(rows[0], rows, shown=shown + ["target"] * bool(result.verdicts)),
         *sites.upgrade_tables(upgrades or [], result.expected_loss),
-        facts=lambda: summary | sites.facts(result, flags) | outages,
+        facts=lambda: {"sites": f"{len(result):,}, from {figures.counted(sources, 'source')}", **facts},
     )

@@ -197,3 +197,10 @@ def test_a_hard_site_of_a_carrier_network_is_bounded_around_its_known_value(publ
     keywords = {"source": [408, 594], "q": "q", "length": "km", "diameter": 2099, "rtol": 1e-4}
     low, high = supply(read_links(public_data, "Kdl"), [648], **keywords).bounds[648]
     assert low <= 0.00016664 and high >= 0.000166639 and high - low <= 1e-4 * low
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_feeder_of_pandapower_is_supplied_without_its_open_ties():
+    result = supply(pytest.importorskip("pandapower.networks").case33bw(), q=0.01)
+    assert result.reliability[17] == pytest.approx(0.99**17)
+    assert (len(result), sum(result.weights.values())) == (32, pytest.approx(3.715))

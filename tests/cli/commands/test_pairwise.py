@@ -23,3 +23,29 @@ def test_a_dask_cluster_gives_the_same_table(symrel):
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0", "processes": False}
     with LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
         assert symrel(f"{line} --scheduler {cluster.scheduler_address}").out == symrel(line).out != ""
+
+
+def test_demands_come_from_a_table_with_their_loss_and_upgrades(symrel):
+    files = {"t_csv": "from,to\na,b\nb,c\n", "d_csv": "from,to,Gbit\na,b,3\nc,a,1\n"}
+    found = symrel("pairwise t.csv --demands d.csv -p 1/2 --exact --target 50% --json", **files).json
+    assert [(row["from"], row["weight"], row["target"]) for row in found["pairs"]] == [
+        ("c", 1, "fail"),
+        ("a", 3, "pass"),
+    ]
+    assert (found["expected_loss"], found["failing_pairs"]) == ("9/16", 1)
+    assert [(row["name"], row["criticality"]) for row in found["upgrades"]] == [
+        ("a -- b", "7/9"),
+        ("b -- c", "1/9"),
+    ]
+
+
+def test_an_sndlib_file_has_its_own_demands(symrel, public_data):
+    assert symrel(f"pairwise {public_data}/files/polska.txt --demands -q 0.001").facts["demands"] == "66"
+
+
+def test_a_factor_of_the_diameter_is_one_bound_and_a_stretch_is_one_for_each_pair(symrel):
+    whole, each = (
+        symrel(f"pairwise cycle:4 -p 1/2 --exact {flags} --json") for flags in ("-D 1.5x", "--stretch 1.5")
+    )
+    assert "--stretch 1.5 gives each pair its own" in whole.err and not each.err
+    assert (whole.json["pairs"][-1]["reliability"], each.json["pairs"][-1]["reliability"]) == ("9/16", "1/2")

@@ -1,6 +1,8 @@
 import csv
+import importlib.util
 import io
 import json
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -77,3 +79,19 @@ def test_the_finished_rows_are_printed_at_a_limit(symrel, monkeypatch, command, 
     code, out, err = symrel(f"{command} t.csv --source a -q 0.1 --json", **FILES)
     assert (code, json.loads(out)["complete"], len(json.loads(out)[key])) == (3, False, 1)
     assert "A worse one may be missing" in err
+
+
+@pytest.mark.parametrize("flags", ["", "--exact", "--rtol 0.01"])
+def test_the_mean_of_the_outages_is_reported(symrel, flags):
+    found = symrel(f"supply path:3 --source 0 -q 0.1 --mttr 876 {flags} --json").json
+    assert found["outages_per_year"] == pytest.approx((1 + 1.8) / 2)
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("wntr"), reason="it needs WNTR")
+def test_a_water_network_brings_its_sources_and_loads(symrel):
+    file = Path(importlib.util.find_spec("wntr").origin).parent / "library/networks/Net3.inp"
+    found = symrel(f"supply {file} -q 0.001 --upgrades 0 --json")
+    assert "River, Lake" in found.err and len(found.json["sites"]) == 95
+    rows = found.json["sites"]
+    lost = sum(row["weight"] * row["unreliability"] for row in rows) / sum(row["weight"] for row in rows)
+    assert found.json["expected_loss"] == pytest.approx(lost) and len({row["weight"] for row in rows}) > 2
