@@ -112,7 +112,7 @@ class Service(Tabular):
 def columns_of(
     demands: Mapping[Any, Demand], found: Mapping[Demand, Answer], weights: Iterable[mpq], target: mpq | None
 ) -> dict[str, Any]:
-    """The members of a `Service` that are dicts by these names of the demands. Only a target gives verdicts."""
+    """The members of a `Service` that are dicts, by these names of the demands."""
     answers = {name: found[demand] for name, demand in demands.items()}
     columns: dict[str, object] = {
         "reliability": {name: answer.works for name, answer in answers.items()},

@@ -61,7 +61,8 @@ class SiteTree(Generic[T]):
         instance, ring = self.instance, self.instance.ring
 
         def read(supplied: bool) -> Iterator[tuple[int, Any]]:
-            for site, value in self._read(passes, supplied, if_failed):
+            for site, total in self._read(passes, supplied, if_failed):
+                value = passes.numbers.element(total)
                 if site in if_failed:
                     works, fails = if_failed[site]
                     value += instance.vertices[site].fails * (works if supplied else fails)
@@ -81,13 +82,17 @@ class SiteTree(Generic[T]):
                     yield site, ring.settled(Chance(works, waiting[site]))
 
     def frequencies(self, rates: Mapping[int, Any], budget: Budget) -> dict[int, T]:
-        """In floats, these are one derivative of every site's U."""
+        """In floats, these are one derivative of every site's U. Where U is near 1, that of R keeps the digits."""
         if not self.instance.ring.in_doubles:
             return {}
         numbers = WithSlopes(self.chances, lambda part: rates.get(self.original_part(part), 0.0), budget)
         with Passes(self.leaves, self.layout, numbers, budget) as passes:
             passes.up(keep=True)
-            return dict(self._read(passes, supplied=False))
+            lost = dict(self._read(passes, supplied=False))
+            found = {site: numbers.element(total) for site, total in lost.items() if total.real < 0.9}
+            for site, total in self._read(passes, supplied=True) if len(found) < len(lost) else ():
+                found.setdefault(site, abs(numbers.element(total)))
+            return found
 
     def losses(self, shares: Mapping[int, Fraction], budget: Budget) -> Losses[T]:
         def effects_in(numbers: Scalars[Any]) -> dict[int, Effect[Any]]:
@@ -134,7 +139,7 @@ class SiteTree(Generic[T]):
     def _read(
         self, passes: Passes, supplied: bool, working: Container[int] = ()
     ) -> Iterator[tuple[int, Any]]:
-        """Each site, and the probability that it is supplied, or that it is not.
+        """Each site, and the probability that it is supplied or that it is not, in the passes' numbers.
 
         For the sites in `working`, only those states count in which the site itself works.
         """
@@ -157,7 +162,7 @@ class SiteTree(Generic[T]):
                     numbers.product(mass.get(state), by_block.get(states.entry(state, position)))
                     for state in counted
                 ]
-                yield site, numbers.element(numbers.total(terms))
+                yield site, numbers.total(terms)
 
     def _states_where_working(self, leaf: int, blocker: int, states: int) -> list[int]:
         """An edge's states come in the order of its blockers' settings, with a bit for each, by rank."""

@@ -204,3 +204,8 @@ def test_a_feeder_of_pandapower_is_supplied_without_its_open_ties():
     result = supply(pytest.importorskip("pandapower.networks").case33bw(), q=0.01)
     assert result.reliability[17] == pytest.approx(0.99**17)
     assert (len(result), sum(result.weights.values())) == (32, pytest.approx(3.715))
+
+
+def test_a_site_that_is_hardly_ever_supplied_keeps_the_digits_of_its_frequency():
+    found = supply(nx.cycle_graph(4), [2], source=0, p=1e-20, mttr=1, method="tree")
+    assert found.frequency[2] == pytest.approx(4e-20, rel=1e-12, abs=0)

@@ -13,13 +13,13 @@ def test_the_bridge_has_its_published_mean_in_years(symrel):
 
 
 def test_a_mission_is_in_the_unit_of_the_result_unless_it_states_one(symrel):
-    found = symrel("lifetime path:2 --mttf 2days --node-mttf 96 --mission 12 --mission 1d --json").json
+    found = symrel("lifetime grid:1x2 --mttf 2days --node-mttf 96 --mission 12 --mission 1d --json").json
     assert (found["mttf"], found["unit"]) == (pytest.approx(24), "hours")
     assert [row["reliability"] for row in found["missions"]] == pytest.approx([math.exp(-0.5), math.exp(-1)])
 
 
 def test_a_network_that_never_fails_lasts_for_ever(symrel):
-    assert symrel("lifetime path:2 --rate 0").facts["mean time to failure"] == "for ever"
+    assert symrel("lifetime grid:1x2 --rate 0").facts["mean time to failure"] == "for ever"
 
 
 def test_the_curve_is_drawn(symrel):

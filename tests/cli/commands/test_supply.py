@@ -83,7 +83,7 @@ def test_the_finished_rows_are_printed_at_a_limit(symrel, monkeypatch, command, 
 
 @pytest.mark.parametrize("flags", ["", "--exact", "--rtol 0.01"])
 def test_the_mean_of_the_outages_is_reported(symrel, flags):
-    found = symrel(f"supply path:3 --source 0 -q 0.1 --mttr 876 {flags} --json").json
+    found = symrel(f"supply grid:1x3 --source 0 -q 0.1 --mttr 876 {flags} --json").json
     assert found["outages_per_year"] == pytest.approx((1 + 1.8) / 2)
 
 
