@@ -82,7 +82,7 @@ class SiteTree(Generic[T]):
                     yield site, ring.settled(Chance(works, waiting[site]))
 
     def frequencies(self, rates: Mapping[int, Any], budget: Budget) -> dict[int, T]:
-        """In floats, these are one derivative of every site's U. Where U is near 1, that of R keeps the digits."""
+        """In floats, these are one derivative of every site's U. Near U = 1, that of R keeps the digits."""
         if not self.instance.ring.in_doubles:
             return {}
         numbers = WithSlopes(self.chances, lambda part: rates.get(self.original_part(part), 0.0), budget)
