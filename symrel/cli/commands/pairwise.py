@@ -19,7 +19,7 @@ from symrel.cli.options import (
     subcommand,
 )
 from symrel.cli.output import show
-from symrel.cli.reading import _tell_assumptions as tell_assumptions
+from symrel.cli.reading import tell_assumptions
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
 from symrel.table import Column, Record, Table
