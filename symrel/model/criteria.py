@@ -40,6 +40,10 @@ class Shape(Protocol):
     """What a criterion may know of a `Problem` before any part is decided."""
 
     @property
+    def vertex_count(self) -> int: ...
+    @property
+    def edges(self) -> Sequence[object]: ...
+    @property
     def terminals(self) -> Sequence[int]: ...
     @property
     def sources(self) -> Sequence[int]: ...
@@ -100,6 +104,10 @@ class Criterion(ABC):
 
     def simplest(self, problem: Shape, can_fail: Callable[[int], bool]) -> "Criterion":
         """The criterion with the fastest methods that agrees with this one while only these vertices fail."""
+        return self
+
+    def keeping(self, edges: Sequence[int]) -> "Criterion":
+        """The criterion for the network that has only these edges, numbered in this order."""
         return self
 
     def refusal(self, problem: Shape) -> str | None:

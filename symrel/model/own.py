@@ -1,14 +1,14 @@
 """A criterion of the caller's own. It sees each state under the caller's names."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import networkx as nx
 
 from symrel.errors import InputError
-from symrel.model.criteria import Criterion, State
+from symrel.model.criteria import Criterion, Shape, State
 from symrel.model.keywords import Graph
 from symrel.model.labels import Labels
 
@@ -17,27 +17,37 @@ V = TypeVar("V", bound=Hashable)
 
 @dataclass(frozen=True)
 class OwnCriterion(Criterion):
-    """It takes only `works` and `is_monotone` from the caller, so no reduction renumbers the network."""
+    """It takes only `works` and `is_monotone` from the caller, so it keeps no reduction."""
 
     criterion: Criterion
     labels: Labels
+    edges: Sequence[int]  # the number among the labels of each of the problem's edges
     is_monotone: bool = False
 
     def __str__(self) -> str:
         return f"the criterion {type(self.criterion).__name__}"
 
     def works(self, state: State[V]) -> bool:
-        verdict = self.criterion.works(NamedState(cast("State[int]", state), self.labels))
+        verdict = self.criterion.works(NamedState(cast("State[int]", state), self))
         if verdict not in (True, False):
             raise InputError(f"works() of {self} returned {verdict!r}, not True or False.")
         return bool(verdict)
+
+    def keeping(self, edges: Sequence[int]) -> Criterion:
+        return replace(self, edges=[self.edges[edge] for edge in edges])
+
+    def refusal(self, problem: Shape) -> str | None:
+        if (problem.vertex_count, len(problem.edges)) == (len(self.labels.vertices), len(self.edges)):
+            return None
+        return f"This call rebuilds the network, so it does not take {self}."
 
 
 class NamedState:
     """A `State` whose vertices have the caller's names, and which is a networkx `graph` too."""
 
-    def __init__(self, state: State[int], labels: Labels) -> None:
-        self._state, self._labels = state, labels
+    def __init__(self, state: State[int], own: OwnCriterion) -> None:
+        self._state, self._labels = state, own.labels
+        self.edges: Sequence[int] = [own.edges[edge] for edge in state.edges]
         self.terminals: Sequence[Hashable] = self._names(state.terminals)
         self.sources: Sequence[Hashable] = self._names(state.sources)
 
@@ -52,10 +62,6 @@ class NamedState:
         edges: list[Any] = [(*labels.edges[edge], labels.edge_data[edge]) for edge in self.edges]
         graph.add_edges_from(edges)
         return graph
-
-    @property
-    def edges(self) -> Sequence[int]:
-        return self._state.edges
 
     def working(self, vertices: Iterable[Hashable]) -> list[Hashable]:
         return self._names(self._state.working(self._numbers(vertices)))

@@ -160,7 +160,7 @@ def _criterion(labels: Labels, keywords: Keywords) -> Criterion:
     if own is not None:
         if not isinstance(own, Criterion):
             raise InputError(f"criterion is {own!r}. Give an instance of a subclass of symrel.Criterion.")
-        return OwnCriterion(own, labels, bool(own.is_monotone))
+        return OwnCriterion(own, labels, range(len(labels.edges)), bool(own.is_monotone))
     return SURVIVORS if survivors else JOINED
 
 

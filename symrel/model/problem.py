@@ -105,7 +105,8 @@ class Problem:
             Members(frozenset(place[e] for e in risk.edges if e in place), risk.vertices)
             for risk in self.risks
         )
-        return replace(self, edges=tuple(self.edges[e] for e in edges), risks=risks)
+        kept = tuple(self.edges[edge] for edge in edges)
+        return replace(self, edges=kept, risks=risks, criterion=self.criterion.keeping(edges))
 
 
 @dataclass(frozen=True)

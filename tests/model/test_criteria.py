@@ -204,6 +204,34 @@ def test_what_needs_a_monotone_criterion_refuses_another(call):
         ASKED["own, not monotone"](getattr(symrel, call), p=0.5)
 
 
+class Connects(symrel.Criterion):
+    """The usual criterion, written as a caller would."""
+
+    is_monotone = True
+
+    def works(self, state):
+        starts = state.working(state.sources or state.terminals[:1])
+        reached = {vertex for start in starts for vertex in nx.node_connected_component(state.graph, start)}
+        return reached.issuperset(state.terminals)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda **own: dict(symrel.pairwise(GRAPH, [*"hef"], p=P, **own)),
+        lambda **own: symrel.supply(GRAPH, source="e", p=P, **own).expected_loss,
+        lambda **own: (
+            symrel.design(GRAPH, [*"hef"], candidates=EDGES[:4], budget=2, p=P, **own).unreliability
+        ),
+        lambda **own: symrel.lifetime(GRAPH, [*"hef"], rate=1, **own).mttf,
+        lambda **own: symrel.reductions.critical_edges(GRAPH, [*"he"], **own),
+    ],
+    ids=["pairwise", "supply", "design", "lifetime", "critical_edges"],
+)
+def test_a_call_that_takes_the_network_apart_keeps_the_names_for_a_criterion(ask):
+    assert ask(criterion=Connects()) == ask()
+
+
 def test_a_criterion_sees_names_attributes_and_failed_vertices():
     class Carries(symrel.Criterion):
         is_monotone = True
