@@ -15,7 +15,7 @@ from symrel.model.labels import Labels
 V = TypeVar("V", bound=Hashable)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OwnCriterion(Criterion):
     """It takes only `works` and `is_monotone` from the caller, so it keeps no reduction."""
 

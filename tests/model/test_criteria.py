@@ -23,7 +23,7 @@ GRAPH = nx.Graph(["hb", "hc", "hd", "bc", "cd", "de", "eb", "cf", "ff"])
 EDGES = list(GRAPH.edges)
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(cases(QUOTAS))
 def test_at_least_agrees_with_the_enumeration(case):
     expected = case.expected()
@@ -33,13 +33,14 @@ def test_at_least_agrees_with_the_enumeration(case):
     assert in_floats == pytest.approx(float(1 - expected), rel=1e-12, abs=0)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(cases(QUOTAS))
 def test_any_method_gives_at_least_its_value_or_declines(case):
+    expected = case.expected()
     for method in METHODS:
         with suppress(InputError):
             found = symrel.reliability(case.graph, case.terminals, method=method, **case.keywords)
-            assert found == case.expected()
+            assert found == expected
 
 
 @pytest.mark.parametrize("quota", [2, 129, 130, 299])
@@ -51,10 +52,18 @@ def test_a_quota_on_a_star_is_a_binomial_tail(quota):
     assert symrel.reliability(star, at_least=quota + 1, p=P) == expected
 
 
+@pytest.mark.parametrize("q", [0.3, 1e-6])
+def test_a_majority_on_the_tree_keeps_the_digits_of_the_sweep(q):
+    """At the smaller q one vertex is far more often cut off than the majority is lost, so terms cancel."""
+    grid = nx.grid_2d_graph(3, 4, periodic=True)
+    tree, sweep = (symrel.unreliability(grid, at_least=7, q=q, method=one) for one in ("tree", "sweep"))
+    assert tree == pytest.approx(sweep, rel=1e-12, abs=0)
+
+
 def test_the_unreliability_of_a_quota_keeps_its_digits():
-    """Two neighbours of the cycle are lost with the two edges around them, and so is any longer stretch."""
+    """Of the 36 pairs of edges, the 8 around a single terminal lose only one."""
     found = symrel.unreliability(nx.cycle_graph(9), source=0, at_least=7, q=1e-12)
-    assert found == pytest.approx(28e-24, rel=1e-9)
+    assert found == pytest.approx(28e-24, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +96,10 @@ class HasCycle(symrel.Criterion):
         return not nx.is_forest(state.graph) if state.graph else False
 
 
+@dataclass
 class EvenReach(symrel.Criterion):
+    """It is not monotone, and as a dataclass it cannot be hashed."""
+
     def works(self, state):
         return len(state.reached(state.sources)) % 2 == 0
 

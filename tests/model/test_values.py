@@ -35,3 +35,18 @@ def test_a_series_is_a_mapping_and_an_empty_cell_is_a_vertex_without_a_value():
         symrel.reliability(SQUARE, p=p.mask([True, False, False, False]))
     with pytest.raises(symrel.InputError, match=r"vertex 1 both 0\.5 and 0\.25"):
         symrel.reliability(SQUARE, node_p=pandas.Series([0.5, 0.25], index=[1, 1]))
+
+
+def test_text_is_a_value_unless_an_attribute_has_that_name():
+    edge = nx.path_graph(2)
+    assert symrel.reliability(edge, p="99.9%") == 0.999
+    assert symrel.reliability(edge, p=1, node_q="1/3", length="2", diameter=2) * 9 == 4
+    edge.edges[0, 1]["99.9%"] = 0.5
+    assert symrel.reliability(edge, p="99.9%") == 0.5
+    with pytest.raises(symrel.InputError, match="above 1"):
+        symrel.reliability(edge, p="101%")
+
+
+def test_the_name_of_a_network_is_sent_to_the_catalog():
+    with pytest.raises(symrel.InputError, match=r"catalog\.network\('petersen'\)"):
+        symrel.polynomial("petersen")

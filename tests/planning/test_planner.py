@@ -7,6 +7,7 @@ from hypothesis import given, settings
 
 import symrel
 from symrel.catalog import network
+from symrel.costs import SWEEP_PER_CONJUNCTION_STATE
 from symrel.planning.planner import METHODS
 from tests.strategies import EVERYTHING, Residues, cases
 
@@ -76,3 +77,17 @@ def test_every_method_is_exact_under_every_criterion_or_says_why_not(case):
         except symrel.InputError as refusal:
             assert method not in ("auto", "sweep", "enumeration")
             assert "does not apply: " in str(refusal)
+
+
+def test_the_forecast_for_all_pairs_of_a_dense_network_knows_that_they_share_its_edges():
+    """The conjunctions make some 2**28 states, though no pair's diagram has a thousand."""
+    states = symrel.plan(nx.complete_graph(9), diameter=2, method="sweep").seconds / SWEEP_PER_CONJUNCTION_STATE
+    assert 2**25 < states < 2**31
+
+
+@pytest.mark.parametrize("core", [1, 30])
+def test_pendant_trees_add_little_to_the_frontier(core):
+    graph = nx.random_labeled_tree(2000, seed=1)
+    nx.add_cycle(graph, nx.shortest_path(graph, 0, 1)[:core:7])
+    reason = symrel.plan(graph, q=0.1, node_q=0.1, survivors=True).reason
+    assert int(reason.split()[-2]) <= 9
