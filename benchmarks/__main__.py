@@ -17,6 +17,7 @@ SECTIONS = [
     "design",
     "infrastructure",
     "distributions",
+    "criteria",
     "reading",
     "timeouts",
     "census",

@@ -34,11 +34,11 @@ def one_subtree_survives(tree):
     total, below = 0.0, {}
     for vertex in nx.dfs_postorder_nodes(tree, 0):
         children = [below.pop(child) for child in tree[vertex] if child in below]
-        # The logarithms of two chances for a subtree: it has all failed; its root holds all that works.
-        failed = math.log(Q) + sum(none for none, _ in children)
-        holds = math.log1p(-Q) + sum(math.log(math.exp(none) + (1 - Q) * math.exp(top)) for none, top in children)
-        below[vertex] = failed, holds
-        total += math.exp(holds + (len(tree) - failed / math.log(Q)) * math.log(Q))
+        size = 1 + sum(size for size, _ in children)
+        # Each child's subtree has all failed, or the child holds all of it that works, by a working edge.
+        holds = (1 - Q) * math.prod(Q**size + (1 - Q) * held for size, held in children)
+        below[vertex] = size, holds
+        total += holds * Q ** (len(tree) - size)
     return total
 
 
@@ -61,10 +61,29 @@ def ladder_case(rungs, expected):
 
 
 CASES = {
-    "at-least:grid": quota_case("45 vertices of the 7×7 grid from its centre", grid, 45, close_to(1.07139071927159e-3), 5, p=0.9),
-    "at-least:quorum": quota_case("a quorum of 45 in the 7×7 grid", grid, 45, close_to(3.106657994928983e-4), p=0.9, quorum=True),
-    "at-least:majority": quota_case("a majority of germany50", germany50, 26, close_to(2.14837631283352e-16), q=0.01, quorum=True),
-    "at-least:GBnetwork": quota_case("at most 3 sites of GBnetwork lost", partial(power_grid, "GBnetwork"), -3, close_to(7.88307032909972e-3), q=0.001),
-    "survivors:growth": Ratio("survivors, a tree ten times as large", survivors_case(40_000), survivors_case(4000), most=15),
-    "sources:growth": Ratio("many sources under a bound, a ladder ten times as long", ladder_case(4000, 0.9996999490671783), ladder_case(400, 0.9996999769525995), most=15),
+    "at-least:grid": quota_case(
+        "45 vertices of the 7×7 grid from its centre", grid, 45, close_to(1.07139071927159e-3), 5, p=0.9
+    ),
+    "at-least:quorum": quota_case(
+        "a quorum of 45 in the 7×7 grid", grid, 45, close_to(3.106657994928983e-4), p=0.9, quorum=True
+    ),
+    "at-least:majority": quota_case(
+        "a majority of germany50", germany50, 26, close_to(2.14837631283352e-16), q=0.01, quorum=True
+    ),
+    "at-least:GBnetwork": quota_case(
+        "at most 3 sites of GBnetwork lost",
+        partial(power_grid, "GBnetwork"),
+        -3,
+        close_to(7.88307032909972e-3),
+        q=0.001,
+    ),
+    "survivors:growth": Ratio(
+        "survivors, a tree ten times as large", survivors_case(40_000), survivors_case(4000), most=15
+    ),
+    "sources:growth": Ratio(
+        "many sources under a bound, a ladder ten times as long",
+        ladder_case(4000, 0.9996999490671783),
+        ladder_case(400, 0.9996999769525995),
+        most=15,
+    ),
 }

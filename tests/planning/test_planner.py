@@ -81,7 +81,9 @@ def test_every_method_is_exact_under_every_criterion_or_says_why_not(case):
 
 def test_the_forecast_for_all_pairs_of_a_dense_network_knows_that_they_share_its_edges():
     """The conjunctions make some 2**28 states, though no pair's diagram has a thousand."""
-    states = symrel.plan(nx.complete_graph(9), diameter=2, method="sweep").seconds / SWEEP_PER_CONJUNCTION_STATE
+    states = (
+        symrel.plan(nx.complete_graph(9), diameter=2, method="sweep").seconds / SWEEP_PER_CONJUNCTION_STATE
+    )
     assert 2**25 < states < 2**31
 
 
