@@ -56,7 +56,9 @@ def site_keywords(request: Request, flags: Flags) -> dict[str, object]:
         if not (sources := [v for v in graph if graph.nodes[v].get("source") is True]):
             raise InputError("No source is given. Give --source once for each, or --sources-from.")
         note(f"The sources are the file's own: {figures.some([request.names[v] for v in sources])}.")
-        if weight is None and any(graph.nodes[v].get("load") for v in graph):
+        if weight is None and any(
+            graph.nodes[v].get("load") for v in request.terminals or set(graph) - set(sources)
+        ):
             weight = "load"
             note("Each site counts for its load in the file.")
     return {"source": sources, "weight": weight}

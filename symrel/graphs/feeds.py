@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from symrel.graphs.searches import Adjacency, adjacency, shortest_paths
+from symrel.graphs.searches import adjacency, shortest_paths
 from symrel.model.problem import Problem
 from symrel.runtime.watched import watched
 
@@ -18,9 +18,9 @@ class Feeds:
 
     def __init__(self, problem: Problem, check: Callable[[], None]) -> None:
         sources, self.root = set(problem.sources), problem.vertex_count
-        self.ways: Adjacency = [
-            [way for way in out if way[0] not in sources] for out in adjacency(problem, check=check)
-        ]
+        self.ways = adjacency(problem, check=check)
+        for out in self.ways:
+            out[:] = [way for way in out if way[0] not in sources]
         self.ways.append([(source, 0, NO_EDGE) for source in problem.sources])
         self.distance, self.before = shortest_paths(self.ways, {self.root: 0}, check=check)
         self.only_way = self._only_ways(check)

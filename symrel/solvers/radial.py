@@ -8,7 +8,7 @@ without arcs, bounds and risks. A radial feeder has no other sites.
 import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Generic, NamedTuple
+from typing import Generic
 
 from symrel.circuit.effects import Effect
 from symrel.graphs.feeds import NO_EDGE, Feeds
@@ -20,11 +20,7 @@ from symrel.runtime.watched import watched
 from symrel.solvers.sites import Losses
 
 _START = 0  # the step before any part
-
-
-class Step(NamedTuple):
-    before: int
-    part: int
+Step = tuple[int, int]  # the step before it, and its part
 
 
 class RadialSites(Generic[T]):
@@ -54,7 +50,7 @@ class RadialSites(Generic[T]):
                 yield site, never if step is None else instance.ring.settled(chances[step])
                 continue
             up, down = instance.vertices[site]
-            if_up = never if step is None else chances[self._steps[step].before]  # its own part comes last
+            if_up = never if step is None else chances[self._steps[step][0]]  # its own part comes last
             halves = (up * one + down * other for one, other in zip(if_up, if_failed[site], strict=True))
             yield site, instance.ring.settled(Chance(*halves))
 
@@ -97,7 +93,7 @@ class RadialSites(Generic[T]):
 
 def _steps(problem: Problem, feeds: Feeds, budget: Budget) -> tuple[list[Step], dict[int, int]]:
     """The steps in depth-first order, and the last step of each vertex that has one path."""
-    blockers, steps, last = Blockers(problem), [Step(_START, NO_EDGE)], dict[int, int]()
+    blockers, steps, last = Blockers(problem), [(_START, NO_EDGE)], dict[int, int]()
     path: dict[int, int] = {}  # the step of each part on the path in hand, in order
     waiting = [(source, 0) for source in problem.sources]
     while waiting:
@@ -109,7 +105,7 @@ def _steps(problem: Problem, feeds: Feeds, budget: Budget) -> tuple[list[Step], 
         on_edge = () if edge == NO_EDGE else (edge, *blockers.on_edge.get(edge, ()))
         for part in (*on_edge, *blockers.of_vertex(vertex)):
             if part not in path:
-                steps.append(Step(step, part))
+                steps.append((step, part))
                 path[part] = step = len(steps) - 1
         last[vertex] = step
         beyond = (v for v, _, edge in feeds.ways[vertex] if feeds.only_way.get(v) == edge)

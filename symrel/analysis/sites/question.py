@@ -37,9 +37,10 @@ def pose_sites(graph: Graph, terminals: Terminals, keywords: Keywords, budget: B
     """
     labels = Labels(graph if isinstance(graph, nx.Graph) else read_network(graph), budget.check)
     source, weight = keywords.get("source"), keywords.get("weight")
-    if source is None and weight is None and any(data.get(LOAD) for data in labels.vertex_data):
-        weight = LOAD
     question = pose(labels, terminals, {**keywords, "source": sources_of(labels, source)}, budget)
+    loads = (labels.vertex_data[site].get(LOAD) for site in question.problem.terminals)
+    if source is None and weight is None and any(loads):
+        weight = LOAD
     return WeightedSites(question, site_weights(question, weight))
 
 

@@ -131,6 +131,7 @@ def test_a_network_brings_its_own_sources_and_loads():
     assert supply(graph, p=0.5).weights == {1: 3, 2: 6}
     assert supply(graph, source="source", weight="load", p=0.5) == supply(graph, p=0.5)
     assert supply(graph, source=0, p=0.5).weights == {1: 1, 2: 1}
+    assert supply(graph, [0], p=0.5).weights == {0: 1}
 
 
 def test_a_weight_on_a_source_gets_a_warning():
