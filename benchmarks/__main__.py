@@ -16,6 +16,7 @@ SECTIONS = [
     "cuts",
     "design",
     "infrastructure",
+    "studies",
     "distributions",
     "criteria",
     "reading",
