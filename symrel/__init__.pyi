@@ -67,6 +67,7 @@ from .errors import LimitError as LimitError
 from .errors import SymrelError as SymrelError
 from .errors import UnderflowWarning as UnderflowWarning
 from .families.derivation import recurrence as recurrence
+from .families.result import Recurrence as Recurrence
 from .formats import read_network as read_network
 from .model.criteria import Criterion as Criterion
 from .model.risk import Risk as Risk

@@ -18,6 +18,7 @@ _MOVED = {
     "analysis.polynomial:Polynomial": "analysis.polynomials.polynomial:Polynomial",
     "analysis.polynomial:Smallest": "analysis.polynomials.polynomial:Smallest",
     "analysis.sites.answers:Sites": "analysis.sites.study:Study",
+    "families.weights:Scalars": "families.rings:Rings",
     "model.criterion:Criterion": "model.criteria:former_criterion",
     "planner:Plan": None,
     "question.labels:Labels": "model.labels:Labels",

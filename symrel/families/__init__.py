@@ -2,11 +2,11 @@
 
 | module | job |
 | --- | --- |
-| `question`, `weights` | checks the caller's terminals and keywords |
+| `question`, `rings` | checks the caller's terminals and keywords |
 | `steps` | writes every long member as one word: a head, a cell many times, and a tail |
 | `states`, `demands`, `slack` | what must be known at the frontier; the states are finite in number |
 | `transfer` | the transfer matrix between those states |
-| `passes`, `massey`, `proof` | find the shortest recurrence, and prove it |
+| `massey`, `proof` | find the shortest recurrence, and prove it |
 | `derivation` | the public call |
-| `result`, `sequence`, `growth`, `closed_form`, `display` | what follows from a recurrence |
+| `result`, `sequence`, `closed_form`, `display` | what follows from a recurrence |
 """

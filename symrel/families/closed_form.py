@@ -5,11 +5,14 @@ xᵏ P(x) / χ(x). At a root of multiplicity m the residue is a polynomial in k 
 k-th power. All roots of one irreducible factor share one formula, so none has to be computed.
 """
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import sympy
+from sympy import Expr
 from sympy.polys.polyerrors import NotInvertible
+from sympy.polys.rings import PolyElement
+
+Coefficients = Mapping[tuple[int, ...], object]  # rationals, by the exponents of the variables
 
 _HIGHEST_SUMMED_AT_ONCE = 4  # degree, while there are symbols
 
@@ -17,23 +20,23 @@ _HIGHEST_SUMMED_AT_ONCE = 4  # degree, while there are symbols
 class RootSum(sympy.RootSum):  # type: ignore[misc]
     """sympy's `RootSum`, made to take substitutions quickly."""
 
-    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
+    def __new__(cls, *arguments: object, **keywords: object) -> Expr:
         made = super().__new__(cls, *arguments, **keywords | {"auto": False})
         return made.xreplace({one: cls.new(one.poly, one.fun) for one in made.atoms(cls)})
 
     @classmethod
-    def new(cls, poly: Any, func: Any, auto: bool = True) -> Any:
+    def new(cls, poly: sympy.Poly, func: sympy.Lambda, auto: bool = True) -> Expr:
         is_long = poly.free_symbols and poly.degree() > _HIGHEST_SUMMED_AT_ONCE
         if is_long or not (poly.domain.is_Exact and func.expr.is_rational_function(*func.variables)):
             return super().new(poly, func, auto=False)
         return _trace(poly, func)
 
-    def doit(self, **hints: Any) -> Any:
+    def doit(self, **hints: object) -> Expr:
         if self.fun.expr.is_rational_function(*self.fun.variables):
             return _trace(self.poly, self.fun)
         return super().doit(**hints)
 
-    def _eval_subs(self, old: Any, new: Any) -> Any:
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr:
         if old.free_symbols & {self.poly.gen, *self.fun.variables}:
             return self
         if isinstance(new, sympy.Float):  # rounded coefficients would move the roots far
@@ -43,7 +46,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         return self.new(self.poly, self.fun.subs(old, new))
 
 
-def _trace(poly: Any, func: Any) -> Any:
+def _trace(poly: sympy.Poly, func: sympy.Lambda) -> Expr:
     """The sum of a rational function g over the roots of f is the coefficient of 1/x in (g f' mod f) / f."""
     x = func.variables[0]
     parts = poly.as_expr(x), *func.expr.as_numer_denom()
@@ -56,8 +59,10 @@ def _trace(poly: Any, func: Any) -> Any:
     return sympy.factor(remainder.nth(f.degree() - 1) / f.LC())
 
 
-def closed_form(chi: Sequence[Any], numerator: Sequence[Any], variables: Sequence[Any], k: Any) -> Any:
-    """Term k. The coefficients of χ and P start with the highest. Each maps exponents to rationals."""
+def closed_form(
+    chi: Sequence[Coefficients], numerator: Sequence[Coefficients], variables: Sequence[Expr], k: Expr
+) -> Expr:
+    """Term k. The coefficients of χ and P start with the highest."""
     x, symbols = sympy.Dummy("x"), [v if v.is_Symbol else sympy.Dummy() for v in variables]
     ring = sympy.ring([x, *symbols], sympy.QQ)[0]
     whole, above = (
@@ -68,13 +73,13 @@ def closed_form(chi: Sequence[Any], numerator: Sequence[Any], variables: Sequenc
     return total.subs({symbol: v for symbol, v in zip(symbols, variables, strict=True) if symbol != v})
 
 
-def _over_roots(f: Any, multiplicity: int, chi: Any, above: Any, k: Any) -> Any:
+def _over_roots(f: PolyElement, multiplicity: int, chi: PolyElement, above: PolyElement, k: Expr) -> Expr:
     """The residues at the roots of one factor f of χ."""
     x, slope = f.ring.symbols[0], f.diff(0)
     tops = _taylor(above, f, multiplicity)
     bottoms = _taylor(chi, f, 2 * multiplicity)[multiplicity:]
     # Around a root, P / (χ / (x - root)^m) is the series with the coefficients series[j] / bottoms[0]^(j+1).
-    series: list[Any] = []
+    series: list[PolyElement] = []
     powers = [f.ring.one]
     for j, top in enumerate(tops):
         earlier = sum(bottoms[i] * series[j - i] * powers[i - 1] for i in range(1, j + 1))
@@ -96,7 +101,7 @@ def _over_roots(f: Any, multiplicity: int, chi: Any, above: Any, k: Any) -> Any:
     return RootSum.new(sympy.PurePoly(f.as_expr(), x), sympy.Lambda(x, sympy.Add(*terms)))
 
 
-def _taylor(polynomial: Any, f: Any, count: int) -> list[Any]:
+def _taylor(polynomial: PolyElement, f: PolyElement, count: int) -> list[PolyElement]:
     """The first coefficients of a polynomial's Taylor series at a root of f."""
     coefficients = []
     for j in range(count):
@@ -105,7 +110,7 @@ def _taylor(polynomial: Any, f: Any, count: int) -> list[Any]:
     return coefficients
 
 
-def _radicals(f: Any, above: Any, below: Any) -> list[tuple[Any, Any]]:
+def _radicals(f: PolyElement, above: PolyElement, below: PolyElement) -> list[tuple[Expr, Expr]]:
     """The value of above / below at each root of a linear or quadratic f, and that root."""
     x = f.ring.gens[0]
     if f.degree(0) == 1:
@@ -125,5 +130,5 @@ def _radicals(f: Any, above: Any, below: Any) -> list[tuple[Any, Any]]:
     return [(even + sign * odd, sympy.factor_terms(centre + sign * spread)) for sign in (1, -1)]
 
 
-def _quotient(above: Any, below: Any) -> Any:
+def _quotient(above: PolyElement, below: PolyElement) -> Expr:
     return sympy.factor(above.as_expr()) / sympy.factor(below.as_expr())

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from symrel.catalog.pattern import Place
 from symrel.families.question import FamilyQuestion, Role
 from symrel.families.states import SOURCE
-from symrel.families.steps import Enter, Leave, Link, Shift, Step
+from symrel.families.steps import Connect, Enter, Leave, Shift, Step
 from symrel.frontier.specifications.distances import Arc, Paths, Segments, with_arcs
 from symrel.graphs.searches import distances
 
@@ -42,7 +42,7 @@ class Geometry:
         self._from = cache(lambda place: distances(self._ways, [self._number[place]]))
         self.runs = cache(self._runs)
 
-    def arcs(self, link: Link) -> list[Arc]:
+    def arcs(self, link: Connect) -> list[Arc]:
         u, v, length = link.u, link.v, link.length * self.counts
         return [(u, v, length)] if self.directed else [(u, v, length), (v, u, length)]
 
@@ -114,7 +114,7 @@ def _hardest(demands: Iterable[Demand]) -> Demands:
     )
 
 
-class Supply:
+class FromAnyOrigin:
     """Whether each target is within the bound of some origin. A demand is on the way to a departed target."""
 
     def __init__(self, question: FamilyQuestion) -> None:
@@ -131,8 +131,8 @@ class Supply:
                 demands |= {frozenset(ways)}
             segments: Paths = dict(without(table, event.vertex))
             left: list[Paths] = [dict(without(demand, event.vertex)) for demand in demands]
-        elif works and (isinstance(event, Link) or Role.ORIGIN in event.role):
-            arcs = self.geometry.arcs(event) if isinstance(event, Link) else [(SOURCE, event.vertex, 0)]
+        elif works and (isinstance(event, Connect) or Role.ORIGIN in event.role):
+            arcs = self.geometry.arcs(event) if isinstance(event, Connect) else [(SOURCE, event.vertex, 0)]
             segments = with_arcs(dict(table), arcs)
             left = [_spread(demand, segments) for demand in demands]
         else:
@@ -157,7 +157,7 @@ class _Known(NamedTuple):
     pairs: Demands  # between departed terminals
 
 
-class Pairs:
+class FromEveryOrigin:
     """Whether each target is within the bound of every origin."""
 
     def __init__(self, question: FamilyQuestion) -> None:
@@ -177,9 +177,9 @@ class Pairs:
         if isinstance(event, Shift):
             demands = (frozenset(renamed(demand, event) for demand in kind) for kind in known[1:])
             return _Known(renamed(known.segments, event), *demands)
-        if isinstance(event, Enter) or (isinstance(event, Link) and not works):
+        if isinstance(event, Enter) or (isinstance(event, Connect) and not works):
             return known
-        if isinstance(event, Link):
+        if isinstance(event, Connect):
             table = self._linked(known.segments, event)
             origins, targets, pairs = ([self._spread(one, table) for one in kind] for kind in known[1:])
         else:
@@ -195,7 +195,7 @@ class Pairs:
             return True
         return _Known(table, *(self._hardest(frozenset(kind)) for kind in (origins, targets, pairs)))
 
-    def _link(self, table: Segments, link: Link) -> Segments:
+    def _link(self, table: Segments, link: Connect) -> Segments:
         segments = with_arcs(dict(table), self.geometry.arcs(link))
         return frozenset(entry for entry in segments.items() if entry[1] <= self.bound)
 

@@ -1,32 +1,62 @@
 """`recurrence`: from a family and a question to the shortest recurrence of its reliabilities."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any
 
 from symrel.catalog.pattern import Family, Place
-from symrel.families.proof import Proved, shortest_recurrence
+from symrel.families.proof import Proved, shortest_recurrence, weights_of
 from symrel.families.question import EVERY, FamilyQuestion, pose_family
 from symrel.families.result import Recurrence
 from symrel.families.sequence import LinearSequence
 from symrel.families.steps import Word, word_of
-from symrel.families.transfer import ADVICE, last_working_cell, transfer_of
+from symrel.families.transfer import ADVICE, last_working_cell, refuse_if_too_wide, transfer_of
 from symrel.graphs.searches import adjacency, distances
-from symrel.model.keywords import QuestionKeywords, Terminals
+from symrel.model.criteria import Criterion
+from symrel.model.keywords import (
+    Keywords,
+    Number,
+    RingChoice,
+    Risks,
+    Sources,
+    Terminals,
+    Values,
+    Workers,
+    public,
+)
 from symrel.model.normal_form import normal_form
-from symrel.model.pose import pose, refuse_unknown
+from symrel.model.pose import pose
 from symrel.planning import planner
 from symrel.runtime.budget import Budget
 
 
-class FamilyKeywords(QuestionKeywords, total=False):
-    """A question about every member of a family."""
-
-    slack: Any
-
-
-def recurrence(family: Family, terminals: Terminals = None, **keywords: Unpack[FamilyKeywords]) -> Recurrence:
+@public
+def recurrence(
+    family: Family,
+    terminals: Terminals = None,
+    *,
+    diameter: Number | None = None,
+    slack: Number | None = None,
+    length: Values = None,
+    source: Sources = None,
+    survivors: bool = False,
+    at_least: int | None = None,
+    criterion: Criterion | None = None,
+    p: Values = None,
+    q: Values = None,
+    node_p: Values = None,
+    node_q: Values = None,
+    risks: Risks = None,
+    ring: RingChoice = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    threads: int | None = None,
+    executor: Workers = None,
+    progress: bool | None = None,
+) -> Recurrence:
     """The shortest linear recurrence in n of Rₙ, the reliability of `family.graph(n)`.
 
     It is proved from the family's transfer matrix, in exact arithmetic.
@@ -49,16 +79,18 @@ def recurrence(family: Family, terminals: Terminals = None, **keywords: Unpack[F
         p, q, node_p, node_q, length: One value, or the name of an attribute of the pattern. If no
             probability is given, each edge works with the probability `sympy.Symbol("p")`.
         source, survivors, timeout, max_memory, progress: As in `reliability`.
+        at_least, criterion, risks: Refused, since the states of a family cannot tell them.
         ring: "float", "exact" or "symbolic". It only sets the type of the results.
 
     Raises:
         InputError: The question has no finite transfer matrix, or cannot be answered as it was put.
         LimitError: The family is too wide, or the time or the memory ran out.
     """
-    refuse_unknown(keywords, FamilyKeywords.__annotations__, "recurrence")
+    keywords = dict(locals())
     with Budget.from_keywords(keywords, ADVICE) as budget:
         question = pose_family(family, terminals, keywords, budget)
-        with question.scalars.limited(budget):
+        refuse_if_too_wide(question, budget)
+        with question.rings.limited(budget):
             proved, shortest = _long_members(question, word_of(question, budget), budget)
             terms = []
             for n in range(question.first, shortest):
@@ -67,7 +99,7 @@ def recurrence(family: Family, terminals: Terminals = None, **keywords: Unpack[F
             sequence = LinearSequence.shortest(
                 question.first, terms + proved.terms, proved.coefficients, budget
             )
-            return Recurrence(sequence, question.scalars, budget)
+            return Recurrence(sequence, question.rings, budget)
 
 
 def _long_members(question: FamilyQuestion, word: Word, budget: Budget) -> tuple[Proved, int]:
@@ -77,15 +109,16 @@ def _long_members(question: FamilyQuestion, word: Word, budget: Budget) -> tuple
         last = last_working_cell(transfer_of(question, word, budget, intact=True))
         if last < math.inf:
             return Proved([], []), word.shortest + int(last) + 1
-    return shortest_recurrence(transfer_of(question, word, budget), question.scalars, budget), word.shortest
+    transfer, weights = transfer_of(question, word, budget), weights_of(question.chances, question.rings)
+    return shortest_recurrence(transfer, weights, question.rings, budget), word.shortest
 
 
 def _member(question: FamilyQuestion, n: int, budget: Budget) -> Any:
     """The reliability of one member, as `reliability` finds it."""
-    graph, ring = question.family.graph(n), question.scalars.ring
+    graph, ring = question.family.graph(n), question.rings.ring
     terminals = None if question.terminals is None else _vertices(question.terminals, n)
     sources = _vertices(question.sources, n)
-    keywords: Mapping[str, Any] = {
+    keywords: Keywords = {
         **question.keywords,
         "source": sources[0] if question.one_source else sources or None,
     }

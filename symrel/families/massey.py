@@ -7,11 +7,11 @@ so it is also its characteristic polynomial. What is found here is only a candid
 import operator
 import random
 from collections.abc import Sequence
-from typing import Any
 
 import gmpy2
 from gmpy2 import mpz
 
+from symrel.rings.remainders import Moduli
 from symrel.runtime.budget import Budget
 
 _PRIME_BITS, _PRIME_POWER = 64, 16  # a modulus has about 1,000 bits, where GMP outweighs the interpreter
@@ -20,20 +20,20 @@ _PRIME_BITS, _PRIME_POWER = 64, 16  # a modulus has about 1,000 bits, where GMP 
 class Massey:
     """The shortest recurrence modulo a prime, or a power of one, of the terms added so far."""
 
-    def __init__(self, modulus: Any) -> None:
+    def __init__(self, modulus: mpz) -> None:
         self.modulus = modulus
-        self.terms: list[Any] = []
-        self.recurrence: list[Any] = [1]
+        self.terms: list[mpz] = []
+        self.recurrence: list[mpz] = [1]
         # The recurrence before the length last grew, the inverse of its error, and the terms since then.
-        self._earlier: list[Any] = [1]
-        self._inverse: Any = 1
+        self._earlier: list[mpz] = [1]
+        self._inverse: mpz = 1
         self._since = 1
 
     @property
     def length(self) -> int:
         return len(self.recurrence) - 1
 
-    def add(self, term: Any) -> None:
+    def add(self, term: mpz) -> None:
         """Take one more term. Modulo a prime's power this may, rarely, raise ZeroDivisionError."""
         self.terms.append(term)
         modulus, old, since = self.modulus, self.recurrence, self._since
@@ -50,8 +50,8 @@ class Massey:
 
 
 def whole_recurrence(
-    terms: Sequence[Any], bits: float, rng: random.Random, budget: Budget
-) -> list[Any] | None:
+    terms: Sequence[mpz], bits: float, rng: random.Random, budget: Budget
+) -> list[mpz] | None:
     """The recurrence of length L that 2L integers obey, if its coefficients are integers of so many bits.
 
     It is found modulo many numbers, and joined by the Chinese remainder theorem. None means that the
@@ -63,44 +63,18 @@ def whole_recurrence(
         budget.check()
         prime = gmpy2.next_prime(prime)
         moduli.append(prime**_PRIME_POWER)
-    tree = _ProductTree(moduli, budget)
-    try:
-        sums = tree.solve(terms, mpz(1))
-    except ZeroDivisionError:
-        return None
-    half = tree.product // 2
-    return [(total + half) % tree.product - half for total in sums]
+    tree = Moduli(moduli, budget)
 
-
-class _ProductTree:
-    """Moduli multiplied by halves, so that reducing by all of them takes nearly linear time."""
-
-    def __init__(self, moduli: Sequence[Any], budget: Budget) -> None:
-        self.budget = budget
-        half = len(moduli) // 2
-        self.halves = [_ProductTree(part, budget) for part in (moduli[:half], moduli[half:])] if half else []
-        self.product: Any = self.halves[0].product * self.halves[1].product if half else moduli[0]
-        budget.check()
-
-    def solve(self, terms: Sequence[Any], others: Any) -> list[Any]:
-        """The recurrence divided by `others`, the product of the moduli outside, modulo this product."""
-        product, check = self.product, self.budget.check
-        others, reduced = others % product, []
-        for term in terms:
-            check()
-            reduced.append(term % product)
-        if self.halves:
-            left, right = self.halves
-            sums = left.solve(reduced, others * right.product)
-            for i, second in enumerate(right.solve(reduced, others * left.product)):
-                check()
-                sums[i] = sums[i] * right.product + second * left.product
-            return sums
-        massey = Massey(product)
-        for term in reduced:
-            check()
+    def solved(modulus: mpz, remainders: Sequence[mpz]) -> list[mpz]:
+        massey = Massey(modulus)
+        for term in remainders:
+            budget.check()
             massey.add(term)
         if 2 * massey.length != len(terms):
             raise ZeroDivisionError("the Hankel determinant of the terms is 0")
-        inverse = gmpy2.invert(others, product)
-        return [a * inverse % product for a in massey.recurrence]
+        return massey.recurrence
+
+    try:
+        return tree.combined(map(solved, moduli, tree.remainders(terms)))
+    except ZeroDivisionError:
+        return None

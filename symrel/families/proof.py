@@ -1,5 +1,8 @@
 """The shortest recurrence of the sequence sₖ = H Mᵏ b, with a proof that it holds and that none is shorter.
 
+All weights are multiplied by their denominators, so every value is whole. With b = T (0, 1), sₖ is then the
+reliability times a constant and a k-th power.
+
 Two monic polynomials are first *guessed*: χ, the recurrence, and g, such that χg annihilates the vector b.
 Then two identities are checked in exact arithmetic, on the polynomials themselves if there are symbols:
 
@@ -19,23 +22,31 @@ import itertools
 import math
 import operator
 import random
-from collections.abc import Callable, Iterable, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
 from symrel import costs
 from symrel.families.massey import Massey, whole_recurrence
-from symrel.families.passes import PRIME, Pass, Shifted, Vector, residues
-from symrel.families.transfer import Layer, Transfer, patience
-from symrel.families.weights import Scalars, Terms, value_at
-from symrel.rings.kronecker import afford, unpack
+from symrel.families.rings import Rings, value_at
+from symrel.families.steps import NO_PART
+from symrel.families.transfer import Transfer, patience
+from symrel.folds.diagram import Layer, pulled
+from symrel.folds.numbers import PRIME, Listed, as_residue, modulo_prime, of_residue
+from symrel.kernel.folds.vectors import Objects, Vector
+from symrel.rings.kronecker import Term, afford, unpack
+from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
 _SPARE_TERMS = 4  # that a recurrence must fit modulo the prime before its proof is tried
 _WIDER = 1.7
+_PROJECTION_BITS = 31
 
-_Sequence = Callable[[Pass, Callable[[Terms], Any], int], Iterable[Any]]  # its first terms, in a pass
+Terms = list[Term]  # of a polynomial with whole coefficients
+Weights = Mapping[int, tuple[Terms, Terms]]  # by part: the numerators of its chances to work and to fail
+_Sequence = Callable[["Matrix", Callable[[Terms], object], int], Iterable[mpz]]  # so many of its first terms
 
 
 class Proved(NamedTuple):
@@ -48,38 +59,112 @@ class Proved(NamedTuple):
     terms: list[Any]
 
 
-def shortest_recurrence(transfer: Transfer, scalars: Scalars, budget: Budget) -> Proved:
+class Matrix:
+    """The transfer matrix in one kind of numbers."""
+
+    def __init__(self, transfer: Transfer, numbers: Listed[Any], budget: Budget) -> None:
+        self.transfer, self.numbers, self.budget = transfer, numbers, budget
+        self.states = array("i", range(len(transfer.cell[0].down)))
+
+    @classmethod
+    def exact(
+        cls,
+        transfer: Transfer,
+        weights: Weights,
+        factor: Callable[[Terms], object],
+        zero: Any,
+        budget: Budget,
+    ) -> "Matrix":
+        """`factor` makes a polynomial something to multiply by. Of two complements the shorter will do."""
+        factors: dict[int, tuple[object, object]] = {NO_PART: (zero, None)}
+        for part, (works, fails) in weights.items():
+            factors[part] = factor(works), factor(fails)
+            if _total(works, fails) == 1:
+                factors[part] = (factor(works), None) if len(works) <= len(fails) else (None, factor(fails))
+        return cls(transfer, Listed(Objects(budget, zero), zero, zero + 1, factors), budget)
+
+    def tail(self, multiple: object) -> Vector:
+        """A multiple of b. Sums through the tail are cheaper than a product for each state."""
+        return self._through(self.transfer.tail, self.numbers.vector.of([self.numbers.zero, multiple]))
+
+    def head(self, vector: Vector) -> Any:
+        return self._through(self.transfer.head, vector).get(0)
+
+    def along(self, vector: Vector, projection: Vector) -> Any:
+        total = vector.zeros(1)
+        total.add_products(vector, projection, array("i", [0]) * len(vector), self.states, self.states)
+        return total.get(0)
+
+    def powers(self, vector: Vector) -> Iterator[Vector]:
+        """The vector times M⁰, M¹, and so on."""
+        while True:
+            yield vector
+            vector = self._through(self.transfer.cell, vector)
+
+    def terms(self, vector: Vector, count: int) -> Iterator[Any]:
+        return map(self.head, itertools.islice(self.powers(vector), count))
+
+    def applied(self, polynomial: Sequence[object]) -> Vector:
+        """f(M) b, by Horner's rule. The coefficients of f start with the highest."""
+        vector = self.tail(polynomial[0])
+        for coefficient in polynomial[1:]:
+            vector = self._through(self.transfer.cell, vector)
+            if coefficient:
+                self.tail(coefficient).push(self.states, self.numbers.one, vector)
+        return vector
+
+    def _through(self, layers: Sequence[Layer], vector: Vector) -> Vector:
+        return pulled(layers, vector, self.numbers, self.budget)
+
+
+def _total(works: Terms, fails: Terms) -> mpz:
+    """The denominator of two halves, which is their sum at any point."""
+    return mpz(sum(c for _, c in works + fails))
+
+
+def weights_of(chances: Mapping[int, Chance[Any]], rings: Rings) -> Weights:
+    def numerators(chance: Chance[Any]) -> tuple[Terms, Terms]:
+        total = math.lcm(*(int(half.denominator) for half in chance))
+        works, fails = (
+            [(e, c * (total // half.denominator)) for e, c in rings.numerator(half)] for half in chance
+        )
+        return works, fails
+
+    return {part: numerators(chance) for part, chance in chances.items()}
+
+
+def shortest_recurrence(transfer: Transfer, weights: Weights, rings: Rings, budget: Budget) -> Proved:
     """The recurrence and the terms that start it, as elements of the exact ring."""
-    one = scalars.whole({(0,) * len(scalars.variables): 1})
-    exact = Pass(transfer, scalars.whole, budget)
+    exact = Matrix.exact(transfer, weights, rings.whole, rings.whole([]), budget)
     for seed in itertools.count():
-        if guess := _Guess(transfer, len(scalars.variables), random.Random(seed), budget).polynomials():
-            chi, g = ([scalars.whole(terms) for terms in polynomial] for polynomial in guess)
+        if guess := _Guess(
+            transfer, weights, len(rings.variables), random.Random(seed), budget
+        ).polynomials():
+            chi, g = ([rings.whole(terms) for terms in polynomial] for polynomial in guess)
             if is_proved(exact, chi, g):
                 break
-    cell, ends = _denominator(transfer.cell), _denominator(transfer.head + transfer.tail)
-    vectors = exact.powers(exact.tail(one), len(chi) - 1)
+    cell, ends = (
+        math.prod([_total(*weights[layer.part]) for layer in layers if layer.part != NO_PART], start=mpz(1))
+        for layers in (transfer.cell, transfer.head + transfer.tail)
+    )
+    terms = exact.terms(exact.tail(exact.numbers.one), len(chi) - 1)
     return Proved(
-        [scalars.over(-a, cell**i) for i, a in enumerate(chi) if i],
-        [scalars.over(exact.head(vector), ends * cell**k) for k, vector in enumerate(vectors)],
+        [rings.over(-a, cell**i) for i, a in enumerate(chi) if i],
+        [rings.over(term, ends * cell**k) for k, term in enumerate(terms)],
     )
 
 
-def is_proved(exact: Pass, chi: Sequence[Any], g: Sequence[Any]) -> bool:
+def is_proved(exact: Matrix, chi: Sequence[Any], g: Sequence[Any]) -> bool:
     """Whether the two identities hold."""
     product = [chi[0] * 0] * (len(chi) + len(g) - 1)
     for (i, a), (j, b) in itertools.product(enumerate(chi), enumerate(g)):
         exact.budget.check()
         product[i + j] += a * b
-    exact.budget.report("proving the recurrence", 0, 2)
-    if any(exact.applied(product)):
-        return False
-    exact.budget.report("proving the recurrence", 1, 2)
-    return len(g) == 1 or not any(map(exact.head, exact.powers(exact.applied(chi), len(g) - 1)))
-
-
-def _denominator(layers: Iterable[Layer]) -> Any:
-    return math.prod((layer.weight.total for layer in layers if layer.weight), start=mpz(1))
+    with exact.budget.reporting("proving the recurrence", 0, 2):
+        if any(map(exact.applied(product).get, exact.states)):
+            return False
+    with exact.budget.reporting("proving the recurrence", 1, 2):
+        return len(g) == 1 or not any(exact.terms(exact.applied(chi), len(g) - 1))
 
 
 class _Guess:
@@ -89,43 +174,43 @@ class _Guess:
     (Kronecker substitution). It is read correctly if it agrees with the image.
     """
 
-    def __init__(self, transfer: Transfer, variables: int, rng: random.Random, budget: Budget) -> None:
-        self.transfer, self.rng, self.budget = transfer, rng, budget
+    def __init__(
+        self, transfer: Transfer, weights: Weights, variables: int, rng: random.Random, budget: Budget
+    ) -> None:
+        self.transfer, self.weights, self.rng, self.budget = transfer, weights, rng, budget
         self.point = [rng.randrange(PRIME) for _ in range(variables)]
-        self.projection = [rng.randrange(PRIME) for _ in transfer.cell[0].down]
-        weights = [layer.weight for layer in transfer.cell if layer.weight]
+        self.projection = [rng.getrandbits(_PROJECTION_BITS) for _ in transfer.cell[0].down]
+        cell = [operator.concat(*weights[layer.part]) for layer in transfer.cell if layer.part != NO_PART]
         # No entry of M has higher degrees, and the coefficients in a row add up to at most 2 ** bits.
-        self.degrees = [
-            sum(max((e[v] for e in w.works), default=0) for w in weights) for v in range(variables)
-        ]
-        self.bits = sum(
-            math.log2(int(sum(map(abs, [*w.works.values(), *w.fails.values()])))) for w in weights
-        )
+        self.degrees = [sum(max(e[v] for e, _ in terms) for terms in cell) for v in range(variables)]
+        self.bits = sum(math.log2(int(sum(abs(c) for _, c in terms))) for terms in cell)
 
     def polynomials(self) -> tuple[list[Terms], list[Terms]] | None:
         chi_image, g_image = self._images()
-
-        def reliabilities(at: Pass, _: Any, count: int) -> Iterable[Any]:
-            return map(at.head, at.powers(at.tail(mpz(1)), count))
-
-        if (chi := self._lifted(chi_image, reliabilities)) is None:
+        if (chi := self._lifted(chi_image, lambda at, _, count: at.terms(at.tail(mpz(1)), count))) is None:
             return None
 
-        def remainders(at: Pass, factor: Callable[[Terms], Any], count: int) -> Iterable[Any]:
-            return map(self._projected, at.powers(at.applied([mpz(1) * factor(a) for a in chi]), count))
+        def remainders(at: Matrix, factor: Callable[[Terms], object], count: int) -> Iterable[mpz]:
+            vectors, projection = (
+                at.powers(at.applied([mpz(1) * factor(a) for a in chi])),
+                at.numbers.vector.of(self.projection),
+            )
+            return (at.along(vector, projection) for vector in itertools.islice(vectors, count))
 
         g = self._lifted(g_image, remainders)
         return None if g is None else (chi, g)
 
-    def _projected(self, vector: Vector) -> Any:
-        return sum(map(operator.mul, vector, self.projection))
-
     def _images(self) -> tuple[list[int], list[int]]:
         """χ and g at the point, modulo the prime."""
         chi, both, g = Massey(PRIME), Massey(PRIME), Massey(PRIME)
-        for term, projected in residues(self.transfer, self.point, self.projection, self.budget):
-            chi.add(term)
-            both.add(projected)
+        halves = {
+            part: [value_at(half, self.point, PRIME) for half in pair] for part, pair in self.weights.items()
+        }
+        at = Matrix(self.transfer, modulo_prime(halves | {NO_PART: [1, 0]}, self.budget), self.budget)
+        projection = at.numbers.vector.of([*map(as_residue, self.projection)])
+        for vector in at.powers(at.tail(at.numbers.one)):
+            chi.add(of_residue(at.head(vector)))
+            both.add(of_residue(at.along(vector, projection)))
             self._refuse_if_hopeless(both.length)
             if len(both.terms) >= 2 * max(both.length, chi.length) + _SPARE_TERMS:
                 break
@@ -153,7 +238,7 @@ class _Guess:
         """The recurrence of a sequence that has this image, if one is found."""
         order, variables = len(image) - 1, len(self.point)
         if not order:
-            return [{(0,) * variables: 1}]
+            return [[((0,) * variables, 1)]]
         # The eigenvalues of M are at most 2 ** bits where the variables are at most 1, complex ones included.
         most = int(order * (self.bits + 1)) + 3
         degrees = [order * degree for degree in self.degrees]
@@ -181,24 +266,40 @@ class _Guess:
 
     def _solved(
         self, sequence: _Sequence, order: int, shifts: Sequence[int], bases: Sequence[int], bits: int
-    ) -> list[Any]:
+    ) -> list[mpz]:
         """The recurrence where variable v is bases[v] << shifts[v]. Its coefficients have so many bits."""
 
-        def factor(terms: Terms) -> Any:
-            return Shifted(terms, shifts, bases) if shifts else mpz(terms.get((), 0))
+        def factor(terms: Terms) -> object:
+            return _Shifted(terms, shifts, bases) if shifts else mpz(sum(c for _, c in terms))
 
         afford(2 * bits, self.budget)
         self.budget.reserve(bits / 4 * (len(self.projection) + order))
-        terms: list[Any] = []
-        for term in sequence(Pass(self.transfer, factor, self.budget), factor, 2 * order):
-            self.budget.report("finding the recurrence", len(terms), 2 * order)
-            terms.append(term)
+        matrix = Matrix.exact(self.transfer, self.weights, factor, mpz(0), self.budget)
+        found, terms = iter(sequence(matrix, factor, 2 * order)), []
+        for done in range(2 * order):
+            with self.budget.reporting("finding the recurrence", done, 2 * order):
+                terms.append(next(found))
         return whole_recurrence(terms, bits, self.rng, self.budget) or []
 
-    def _unpacked(self, value: Any, width: int, strides: Sequence[int]) -> Terms:
+    def _unpacked(self, value: mpz, width: int, strides: Sequence[int]) -> Terms:
         self.budget.check()
-        return {
-            tuple([slot % above // stride for stride, above in itertools.pairwise(strides)]): c
+        return [
+            (tuple([slot % above // stride for stride, above in itertools.pairwise(strides)]), c)
             for slot, c in enumerate(unpack(value, width))
             if c
-        }
+        ]
+
+
+class _Shifted:
+    """A polynomial's value where each variable is a power of two, or else a small number.
+
+    A product with it is a few shifts, which are far quicker than one long multiplication.
+    """
+
+    def __init__(self, terms: Terms, shifts: Sequence[int], bases: Sequence[int]) -> None:
+        self.terms = [(value_at([(e, c)], bases), sum(map(operator.mul, e, shifts))) for e, c in terms]
+
+    def __rmul__(self, number: mpz) -> mpz:
+        if len(self.terms) == 1 and self.terms[0][0] == 1:
+            return number << self.terms[0][1]
+        return sum([(number * c) << shift for c, shift in self.terms], mpz(0))

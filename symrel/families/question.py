@@ -6,14 +6,18 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from symrel import wording
+from gmpy2 import mpq
+
 from symrel.catalog.pattern import Family, Place
 from symrel.errors import InputError, suggestion
-from symrel.families.weights import NO_OWN_RING, Scalars, Weight, weights_of
+from symrel.families.rings import NO_OWN_RING, Rings, rings_of
+from symrel.model.keywords import Keywords, Terminals
 from symrel.model.pose import pose
 from symrel.model.values import checked, is_mapping, length_of
 from symrel.rings.choice import is_users_ring
+from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
+from symrel.wording import call, keyword
 
 _PROBABILITIES = ("p", "q", "node_p", "node_q")
 _FARTHEST = 1000  # position of a terminal, or span of an edge. Each shorter member is solved by itself.
@@ -35,7 +39,7 @@ class PatternEdge(NamedTuple):
     u: Place
     v: Place
     length: int
-    weight: Weight | None
+    part: int
 
     @property
     def moving(self) -> list[Place]:
@@ -52,18 +56,19 @@ class FamilyQuestion:
     """A member works if each target is reached from each origin, or under `any_origin` from one of them."""
 
     family: Family
-    keywords: Mapping[str, Any]  # the caller's, as far as they apply to one member
+    keywords: Keywords  # the caller's, as far as they apply to one member
     directed: bool
-    vertices: Mapping[Place, Weight | None]  # the names at position 0, and the hubs
+    vertices: Mapping[Place, int]  # the part of each name at position 0, and of each hub
     edges: Sequence[PatternEdge]  # without loops
-    scalars: Scalars
+    rings: Rings
+    chances: Mapping[int, Chance[Any]]  # of the parts that can fail
     terminals: Sequence[Place] | None  # as they were given; a position may be `...`
     sources: Sequence[Place]
     one_source: bool  # whether the source was given alone, so that it must work
     survivors: bool
     roles: Mapping[Place, Role]
     any_origin: bool
-    unit: Any  # the caller's length that counts as 1 in the edges, the diameter and the slack
+    unit: mpq  # the caller's length that counts as 1 in the edges, the diameter and the slack
     diameter: int | None
     slack: int | None
 
@@ -92,7 +97,7 @@ class FamilyQuestion:
 EVERY: Any = ...  # in place of a position: the name at every position
 
 
-def pose_family(family: Any, terminals: Any, keywords: Mapping[str, Any], budget: Budget) -> FamilyQuestion:
+def pose_family(family: Family, terminals: Terminals, keywords: Keywords, budget: Budget) -> FamilyQuestion:
     """Check a question. The pattern is posed as a graph of its own, which checks what the two share."""
     if not isinstance(family, Family):
         raise InputError(
@@ -102,21 +107,21 @@ def pose_family(family: Any, terminals: Any, keywords: Mapping[str, Any], budget
     shared = _shared_keywords(keywords)
     posed = pose(family.pattern, None, shared, budget)
     problem, places = posed.problem, [Place.of(vertex) for vertex in posed.labels.vertices]
-    scalars, on_edges, on_vertices = weights_of(posed, keywords.get("ring"), budget)
-    vertices = {place: on_vertices.get(i) for i, place in enumerate(places) if not place.position}
+    rings, chances = rings_of(posed, keywords["ring"], budget)
+    vertices = {place: problem.vertex_part(i) for i, place in enumerate(places) if not place.position}
     edges = [
-        PatternEdge(places[u], places[v], length, weight)
-        for (u, v, length), weight in zip(problem.edges, on_edges, strict=True)
+        PatternEdge(places[u], places[v], length, part)
+        for part, (u, v, length) in enumerate(problem.edges)
         if u != v
     ]
 
-    source, survivors = keywords.get("source"), bool(keywords.get("survivors"))
+    source, survivors = keywords.get("source"), not problem.criterion.joins_all
     several = isinstance(source, Collection) and not (isinstance(source, Hashable) and not _is_set(source))
     sources = [] if source is None else _places(source if several else [source], "source", vertices)
     if several and not sources:
         raise InputError("source is empty. Give at least one vertex, or leave source out.")
     chosen = None if terminals is None else _places(terminals, "terminals", vertices)
-    if problem.directed and _is_set(terminals) and len(terminals) == 2 and not sources:
+    if problem.directed and _is_set(terminals) and len(chosen or ()) == 2 and not sources:
         raise InputError("terminals is a set, but in a directed graph their order matters. Give a list.")
     roles, any_origin = _roles(chosen, sources, several, survivors, problem.directed)
     if not problem.directed and any_origin and chosen is not None:
@@ -132,7 +137,8 @@ def pose_family(family: Any, terminals: Any, keywords: Mapping[str, Any], budget
         problem.directed,
         vertices,
         edges,
-        scalars,
+        rings,
+        chances,
         chosen,
         sources,
         source is not None and not several and sources[0].position is not EVERY,
@@ -145,13 +151,19 @@ def pose_family(family: Any, terminals: Any, keywords: Mapping[str, Any], budget
     )
 
 
-def _is_set(value: Any) -> bool:
+def _is_set(value: object) -> bool:
     return isinstance(value, set | frozenset)
 
 
-def _shared_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
+def _shared_keywords(keywords: Keywords) -> Keywords:
     if is_users_ring(keywords.get("ring")):
         raise InputError(NO_OWN_RING)
+    for name in "at_least", "criterion":
+        if keywords.get(name) is not None:
+            raise InputError(
+                f"A family takes no {keyword(name)}: its states only tell whether all terminals are joined, "
+                f"or all that work. Ask {call('reliability')} for each member."
+            )
     if keywords.get("risks"):
         raise InputError("A family takes no risks: they name the parts of one graph, and do not repeat.")
     for name in (*_PROBABILITIES, "length"):
@@ -163,10 +175,9 @@ def _shared_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
     diameter = keywords.get("diameter")
     if getattr(diameter, "free_symbols", None) or callable(diameter):
         raise InputError(
-            f"{wording.keyword('diameter')} is {diameter}, but it must be one number for all n. "
-            "A bound that grows faster than "
-            "the shortest path leaves ever more hops to spare, and no finite set of states can count them. "
-            "For a bound that follows the shortest path, give slack."
+            f"{keyword('diameter')} is {diameter}, but it must be one number for all n. A bound that grows "
+            "faster than the shortest path leaves ever more hops to spare, and no finite set of states can "
+            f"count them. For a bound that follows the shortest path, give {keyword('slack')}."
         )
     given = {name: keywords.get(name) for name in (*_PROBABILITIES, "length", "diameter", "survivors")}
     if all(given[name] is None for name in _PROBABILITIES):
@@ -176,9 +187,9 @@ def _shared_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-def _places(given: Any, keyword: str, vertices: Collection[Place]) -> list[Place]:
+def _places(given: object, name: str, vertices: Collection[Place]) -> list[Place]:
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        raise InputError(f"{keyword} is {given!r}. Give a list of vertices, or None for all of them.")
+        raise InputError(f"{keyword(name)} is {given!r}. Give a list of vertices, or None for all of them.")
     places = []
     for vertex in given:
         is_every = isinstance(vertex, tuple) and len(vertex) == 2 and vertex[0] is EVERY
@@ -186,7 +197,9 @@ def _places(given: Any, keyword: str, vertices: Collection[Place]) -> list[Place
         if not isinstance(place.name, Hashable) or place.in_pattern not in vertices:
             known = [other.vertex for other in vertices]
             hint = suggestion(place.in_pattern.vertex, known) or f" One is {known[0]!r}."
-            raise InputError(f"{keyword}: {vertex!r} is neither a hub nor a pair (position, name).{hint}")
+            raise InputError(
+                f"{keyword(name)}: {vertex!r} is neither a hub nor a pair (position, name).{hint}"
+            )
         places.append(place)
     return list(dict.fromkeys(places))
 
@@ -232,11 +245,11 @@ def _earlier_first(roles: dict[Place, Role], cyclic: bool) -> dict[Place, Role]:
 
 
 def _slack(
-    given: Any, unit: Any, keywords: Mapping[str, Any], roles: Mapping[Place, Role], named: bool
-) -> Any:
+    given: object, unit: mpq, keywords: Keywords, roles: Mapping[Place, Role], named: bool
+) -> int | None:
     """The slack in the unit of the lengths; None if it is infinite."""
     if keywords.get("diameter") is not None:
-        raise InputError("Both diameter and slack are given. Give one of them.")
+        raise InputError(f"Both {keyword('diameter')} and {keyword('slack')} are given. Give one of them.")
     if keywords.get("survivors"):
         raise InputError("slack bounds the path between two terminals that must work. Leave survivors out.")
     targets = [place for place, role in roles.items() if role & Role.TARGET]
@@ -248,4 +261,4 @@ def _slack(
         )
     if isinstance(given, float) and given == math.inf:
         return None
-    return int(checked(given, "slack", length_of) // unit)
+    return int(checked(given, keyword("slack"), length_of) // unit)

@@ -1,29 +1,31 @@
 """A family's recurrence, and what follows from it."""
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion, warn_of_underflow
 from symrel.families.display import as_text, recurrence_in_latex
-from symrel.families.growth import growth_rate
-from symrel.families.sequence import LinearSequence, fraction_term, polynomial_term, rounded_term
-from symrel.families.weights import Scalars, value_at
+from symrel.families.rings import Rings, value_at
+from symrel.families.sequence import LinearSequence, fraction_term, growth_rate, polynomial_term, rounded_term
 from symrel.model.values import checked, probability
-from symrel.printable import Tabular
 from symrel.rings.multiprecision import precision_of
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
+from symrel.table import Column, Table, Tabular
 from symrel.typesetting import PAGE_WIDTH
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 _EXACT_ADVICE = "With floats as probabilities, any member is quick."
 
 
-class Row(NamedTuple):
+class Entry(NamedTuple):
     name: str
     value: Any
 
@@ -53,12 +55,12 @@ class Recurrence(Tabular):
     (0.99879..., 0.99999899...)
     """
 
-    def __init__(self, sequence: LinearSequence, scalars: Scalars, budget: Budget) -> None:
-        self._sequence, self._scalars = sequence, scalars
-        self.coefficients = tuple(scalars.result(c, budget) for c in sequence.coefficients)
+    def __init__(self, sequence: LinearSequence[Any], rings: Rings, budget: Budget) -> None:
+        self._sequence, self._scalars = sequence, rings
+        self.coefficients = tuple(rings.result(c, budget) for c in sequence.coefficients)
         self.first, self.start = sequence.first, sequence.start
-        self.initial = {n: scalars.result(term, budget) for n, term in enumerate(sequence.terms, self.first)}
-        if any(map(scalars.shown.underflows, (abs(c) for c in self.coefficients if isinstance(c, float)))):
+        self.initial = {n: rings.result(term, budget) for n, term in enumerate(sequence.terms, self.first)}
+        if any(map(rings.shown.underflows, (abs(c) for c in self.coefficients if isinstance(c, float)))):
             warn_of_underflow("A coefficient of the recurrence")
 
     @property
@@ -66,18 +68,18 @@ class Recurrence(Tabular):
         """The number of coefficients."""
         return len(self.coefficients)
 
-    def __call__(self, n: int, /, *, timeout: float | None = None, **values: Any) -> Any:
+    def __call__(self, n: int, /, *, timeout: float | None = None, **values: object) -> Any:
         """The reliability of member n. Give each symbol a value by its name to get a number.
 
         A float is right to its last digit, and takes a time in proportion to log n.
         """
         return self._member(n, False, values, timeout)
 
-    def unreliability(self, n: int, /, *, timeout: float | None = None, **values: Any) -> Any:
+    def unreliability(self, n: int, /, *, timeout: float | None = None, **values: object) -> Any:
         """1 - Rₙ. A float keeps its digits, however small it is."""
         return self._member(n, True, values, timeout)
 
-    def growth(self, p: Any = None, /, **values: Any) -> float:
+    def growth(self, p: object = None, /, **values: object) -> float:
         """The limit of Rₙ^(1/n), or its upper limit if some members never work.
 
         `p` is the value of the only symbol. Several symbols get theirs by name, or in a mapping.
@@ -96,7 +98,7 @@ class Recurrence(Tabular):
                 values[str(symbols[0])] = p
         return growth_rate(self._at(values)[0], Budget())
 
-    def generating_function(self, z: Any = "z") -> Any:
+    def generating_function(self, z: "str | Expr" = "z") -> "Expr":
         """Σ Rₙ zⁿ over all n ≥ `first`, as a sympy quotient in lowest terms, with exact coefficients."""
         import sympy
 
@@ -110,7 +112,7 @@ class Recurrence(Tabular):
             )
         return numerator / denominator
 
-    def closed_form(self, n: Any = "n", *, timeout: float | None = None) -> Any:
+    def closed_form(self, n: "str | int | Expr" = "n", *, timeout: float | None = None) -> "Expr":
         """Rₙ for n ≥ `start`, as a sympy expression with exact coefficients.
 
         Roots of linear and quadratic factors are written out, and those of others stand in a `RootSum`.
@@ -120,59 +122,61 @@ class Recurrence(Tabular):
 
         from symrel.families.closed_form import closed_form
 
-        scalars, n = self._scalars, self._argument(n, "n")
+        rings, n = self._scalars, self._argument(n, "n")
         if n.is_number and not (n.is_Integer and n >= self.start):
             raise InputError(f"n is {n}, but the closed form holds for whole numbers from {self.start} on.")
 
         def rationals(element: Any) -> dict[tuple[int, ...], Any]:
-            terms = scalars.numerator(element).items()
+            terms = rings.numerator(element)
             return {exponents: sympy.QQ(int(c), int(element.denominator)) for exponents, c in terms}
 
         with self._limits(timeout) as budget, interruptible(budget):
             seeded = LinearSequence(0, self._sequence.seeds, self._sequence.coefficients)
-            chi = [rationals(c) for c in (scalars.ring.one, *(-c for c in seeded.coefficients))]
-            above = [rationals(c) for c in seeded.numerator(scalars.ring.zero, budget)]
-            return closed_form(chi, above, scalars.variables, n - self.start + self.order)
+            chi = [rationals(c) for c in (rings.ring.one, *(-c for c in seeded.coefficients))]
+            above = [rationals(c) for c in seeded.numerator(rings.ring.zero, budget)]
+            return closed_form(chi, above, rings.variables, n - self.start + self.order)
 
     def latex(self, width: int | None = PAGE_WIDTH) -> str:
         """The recurrence for LaTeX's mathematics mode, in lines of about `width` digits."""
         return recurrence_in_latex(self.coefficients, self.start, width)
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[Entry]:
         """The rows of its table."""
-        yield from (Row("order", self.order), Row("start", self.start))
-        yield from (Row(f"c{i}", c) for i, c in enumerate(self.coefficients, 1))
-        yield from (Row(f"R({n})", value) for n, value in self.initial.items())
+        yield from (Entry("order", self.order), Entry("start", self.start))
+        yield from (Entry(f"c{i}", c) for i, c in enumerate(self.coefficients, 1))
+        yield from (Entry(f"R({n})", value) for n, value in self.initial.items())
 
-    def _cells(self) -> Iterator[Sequence[str]]:
-        yield Row._fields
-        for name, value in self:
-            yield name, as_text(value)
+    def _table(self) -> Table:
+        return Table(["name", Column("value", show=lambda row: as_text(row["value"]))], self)
 
-    def _member(self, n: Any, complement: bool, values: Mapping[str, Any], timeout: float | None) -> Any:
+    def _member(
+        self, n: object, complement: bool, values: Mapping[str, object], timeout: float | None
+    ) -> Any:
         if not isinstance(n, numbers.Integral) or n < self.first:
             raise InputError(
                 f"n is {n!r}. Give a whole number, {self.first} or more, so the terminals exist."
             )
         n = int(n)
-        sequence, scalars = self._at(values) if values else (self._sequence, self._scalars)
+        sequence, rings = self._at(values) if values else (self._sequence, self._scalars)
+        term: Any  # None if it is negligible
         with self._limits(timeout, _EXACT_ADVICE) as budget:
-            if scalars.shown.exact or n < self.start:
-                if scalars.is_symbolic:
-                    term = polynomial_term(sequence, n, scalars.ring.zero, budget)
+            if rings.shown.exact or n < self.start:
+                if rings.is_symbolic:
+                    term = polynomial_term(sequence, n, rings.ring, budget)
                 else:
                     term = fraction_term(sequence, n, budget)
                 term = 1 - term if complement else term
             else:
-                bits = precision_of(scalars.result(mpq(1), budget)) or 53
+                bits = precision_of(rings.result(mpq(1), budget)) or 53
                 term = rounded_term(sequence, n, complement, bits, budget)
-            value = scalars.result(term, budget)
-        can_fail = term or (n >= self.start and any(seed != 1 for seed in sequence.seeds))
-        if complement and can_fail and scalars.shown.underflows(value):
-            warn_of_underflow("The unreliability")
+            value = rings.result(mpq(0) if term is None else term, budget)
+        # A recurrence of rounded numbers may leave a trace of a member that surely works, or surely fails.
+        is_positive = term or (term is None and any(seed != int(complement) for seed in sequence.seeds))
+        if is_positive and rings.shown.underflows(value):
+            warn_of_underflow("The unreliability" if complement else "The reliability")
         return value
 
-    def _at(self, values: Mapping[str, Any]) -> tuple[LinearSequence, Scalars]:
+    def _at(self, values: Mapping[str, object]) -> tuple[LinearSequence[mpq], Rings]:
         """The sequence with a number for each symbol."""
         names = [str(symbol) for symbol in self._scalars.symbols]
         for name in values.keys() - names:
@@ -181,14 +185,14 @@ class Recurrence(Tabular):
             raise InputError(f"Give a value for {', '.join(missing)}.")
         if not self._scalars.is_symbolic:
             return self._sequence, self._scalars
-        scalars, point = self._scalars.at([values[name] for name in names])
+        rings, point = self._scalars.at([values[name] for name in names])
         terms = self._scalars.numerator
-        return self._sequence.map(lambda x: mpq(value_at(terms(x), point)) / x.denominator), scalars
+        return self._sequence.map(lambda x: mpq(value_at(terms(x), point)) / x.denominator), rings
 
-    def _exact(self, element: Any) -> Any:
+    def _exact(self, element: Any) -> "Expr":
         return self._scalars.ring.result(element) if self._scalars.is_symbolic else to_sympy(element)
 
-    def _argument(self, given: Any, name: str) -> Any:
+    def _argument(self, given: "Expr", name: str) -> "Expr":
         import sympy
 
         if isinstance(given, str):

@@ -19,7 +19,7 @@ from math import inf
 from symrel.families.demands import Geometry, renamed, useful, without
 from symrel.families.question import FamilyQuestion, Role
 from symrel.families.states import SOURCE
-from symrel.families.steps import Leave, Link, Shift, Step, Word
+from symrel.families.steps import Connect, Leave, Shift, Step, Word
 from symrel.frontier.specifications.distances import Arc, Paths, Segments, with_arcs
 from symrel.runtime.budget import Budget
 
@@ -61,7 +61,7 @@ class Excesses:
     def _arcs(self, step: Step) -> list[list[Arc]]:
         """The edges that a step adds, each as its directions."""
         event = step.event
-        if isinstance(event, Link):
+        if isinstance(event, Connect):
             return [self.geometry.arcs(event)]
         if isinstance(event, Leave | Shift):
             return []
@@ -102,7 +102,7 @@ class Excesses:
             return False
         slopes = {ends: last[ends] - first[ends] for ends in first}
         lengths = (
-            step.event.length for step in itertools.chain(*self.word[:3]) if isinstance(step.event, Link)
+            step.event.length for step in itertools.chain(*self.word[:3]) if isinstance(step.event, Connect)
         )
         huge = (1 + self.slack + sum(last.values()) + period * sum(lengths)) << 64
         near = first

@@ -12,14 +12,14 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple, Protocol
 
 from symrel.families.question import FamilyQuestion, Role
-from symrel.families.steps import Enter, Leave, Link, Shift, Step
+from symrel.families.steps import Connect, Enter, Leave, Shift, Step
 from symrel.frontier.specifications import partitions
 from symrel.frontier.specifications.partitions import CLOSED, Block, Partition
 
 SOURCE = "source"  # a vertex with an edge of length 0 to each origin, where one origin is enough
 
 
-class Paths(Protocol):
+class Knowledge(Protocol):
     """One kind of knowledge about the working paths. The part of a step `works` if it can be used."""
 
     start: Any
@@ -34,7 +34,7 @@ class State(NamedTuple):
     anchored: bool = False  # whether an anchor works, or none is needed
 
 
-def advance(paths: Paths, state: State, step: Step, works: bool) -> State | None:
+def advance(paths: Knowledge, state: State, step: Step, works: bool) -> State | None:
     """The state after a step whose own part works or fails; None if the member can no longer work."""
     known, failed, anchored = state
     event = step.event
@@ -44,7 +44,7 @@ def advance(paths: Paths, state: State, step: Step, works: bool) -> State | None
         failed = failed if works else failed | {event.vertex}
         anchored = anchored or (works and Role.ANCHOR in event.role)
     elif failed:
-        if isinstance(event, Link):
+        if isinstance(event, Connect):
             works = works and event.u not in failed and event.v not in failed
         elif isinstance(event, Leave):
             works, failed = event.vertex not in failed, failed - {event.vertex}
@@ -75,7 +75,7 @@ class Blocks:
                 Block(frozenset([event.renamed.get(v, v) for v in vertices]), marked)
                 for vertices, marked in blocks
             )
-        if isinstance(event, Link):
+        if isinstance(event, Connect):
             return partitions.with_edge(blocks, event.u, event.v) if works else blocks
         if isinstance(event, Enter):
             blocks = partitions.with_vertex(blocks, event.vertex, works and Role.TARGET in event.role)

@@ -10,12 +10,13 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symrel.catalog.pattern import Place
 from symrel.families.question import EVERY, FamilyQuestion, PatternEdge, Role
-from symrel.families.weights import Weight
 from symrel.runtime.budget import Budget
+
+NO_PART = -1
 
 
 class Enter(NamedTuple):
@@ -23,7 +24,7 @@ class Enter(NamedTuple):
     role: Role
 
 
-class Link(NamedTuple):
+class Connect(NamedTuple):
     """An edge, or an arc from u to v."""
 
     u: int
@@ -39,10 +40,10 @@ class Leave(NamedTuple):
 class Shift(NamedTuple):
     """The end of a cell, where the frontier is numbered anew."""
 
-    renamed: Mapping[Any, int]
+    renamed: Mapping[Hashable, Hashable]
 
 
-Event = Enter | Link | Leave | Shift
+Event = Enter | Connect | Leave | Shift
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ class Step:
     """An event, and what is sure about the rest of the word."""
 
     event: Event
-    weight: Weight | None  # None unless an edge or a vertex that has a probability is added
+    part: int  # NO_PART unless an edge or a vertex that can fail is added
     frontier: Mapping[int, Place]  # after the event, with each vertex as it stands in the pattern
     to_enter: Role  # the roles of the vertices that are still to enter
     to_leave: Role
@@ -80,17 +81,17 @@ def word_of(question: FamilyQuestion, budget: Budget) -> Word:
     segments: list[list[Step]] = []
     to_enter = to_leave = Role.NONE
     # The tail holds a whole cell, so what is to come is the same however often the cell is repeated.
-    for part in (cells[head + 2 :], cells[head + 1 : head + 2], cells[: head + 1]):
+    for segment in (cells[head + 2 :], cells[head + 1 : head + 2], cells[: head + 1]):
         steps = []
-        for event, weight, frontier in reversed([entry for cell in part for entry in cell]):
-            steps.append(Step(event, weight, frontier, to_enter, to_leave))
+        for event, part, frontier in reversed([entry for cell in segment for entry in cell]):
+            steps.append(Step(event, part, frontier, to_enter, to_leave))
             to_enter |= event.role if isinstance(event, Enter) else Role.NONE
             to_leave |= event.role if isinstance(event, Leave) else Role.NONE
         segments.insert(0, steps[::-1])
     return Word(segments[0], segments[1], segments[2], head + tail)
 
 
-_Entry = tuple[Event, Weight | None, dict[int, Place]]
+_Entry = tuple[Event, int, dict[int, Place]]
 
 
 class _Writer:
@@ -144,13 +145,12 @@ class _Writer:
         if number is None:
             number = self.fixed = self.fixed - 1
         self.number[place], self.waiting[place] = number, edges
-        weight = self.question.vertices[place.in_pattern]
-        yield self._entry(Enter(number, self._role(place)), weight)
+        yield self._entry(Enter(number, self._role(place)), self.question.vertices[place.in_pattern])
         if not edges:
             yield self._leave(place)
 
     def _link(self, edge: PatternEdge, u: Place, v: Place) -> Iterator[_Entry]:
-        yield self._entry(Link(self.number[u], self.number[v], edge.length), edge.weight)
+        yield self._entry(Connect(self.number[u], self.number[v], edge.length), edge.part)
         for end in (u, v):
             self.waiting[end] -= 1
             if not self.waiting[end]:
@@ -164,13 +164,16 @@ class _Writer:
         return self.question.role(turned, self.n)
 
     def _shift(self) -> _Entry:
-        older = {number: number + len(self.names) * (number >= 0) for number in self.number.values()}
+        older: dict[Hashable, int] = {
+            number: number + len(self.names) * (number >= 0) for number in self.number.values()
+        }
         self.number = {place: older[number] for place, number in self.number.items()}
         return self._entry(Shift(older))
 
-    def _entry(self, event: Event, weight: Weight | None = None) -> _Entry:
+    def _entry(self, event: Event, part: int = NO_PART) -> _Entry:
         self.budget.check()
-        return event, weight, {number: place.in_pattern for place, number in self.number.items()}
+        frontier = {number: place.in_pattern for place, number in self.number.items()}
+        return event, part if part in self.question.chances else NO_PART, frontier
 
 
 def _narrow_order(question: FamilyQuestion, budget: Budget) -> list[Hashable]:

@@ -18,6 +18,7 @@ from symrel.folds.terms import Weight, expected_terms, total_degrees, weights_of
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.kronecker import Dense
+from symrel.rings.polynomials import PolynomialRing
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
@@ -104,7 +105,7 @@ class _Exact:
         self.denominator = product_of([weight.denominator for weight in weights], budget)
 
     def element(self, whole: Dense) -> Any:
-        if self.ring.in_fractions:
+        if not isinstance(self.ring, PolynomialRing):
             return quotient(whole.coefficients[0], self.denominator, self.budget)
         return self.ring.from_terms(whole.terms(), self.variables, int(self.denominator))
 

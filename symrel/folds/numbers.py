@@ -11,9 +11,10 @@ import operator
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gmpy2 import mpq, mpz
 
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 E = TypeVar("E")
 V = TypeVar("V")
 
+PRIME = 2**50 - 27
+
 
 class Numbers(ABC, Generic[E, V]):
     """Values of the type V, which stand for elements of the type E."""
@@ -48,7 +51,7 @@ class Numbers(ABC, Generic[E, V]):
     def element(self, value: V, given: int | None = None) -> E:
         """What a value stands for. It is a sum over the states of all parts, but for one that is `given`."""
 
-    def factors(self, part: int) -> tuple[V, V | None]:
+    def factors(self, part: int) -> tuple[V | None, V | None]:
         """The halves as `Vector.pull` takes them."""
         return self.halves(part)
 
@@ -101,9 +104,12 @@ class Scalars(Numbers[T, T]):
     def element(self, value: T, given: int | None = None) -> T:
         return value
 
-    def factors(self, part: int) -> tuple[T, T | None]:
+    def factors(self, part: int) -> tuple[T | None, T | None]:
+        """Where a difference is exact, the longer half is left out."""
         works, fails = self.halves(part)
-        return works, None if self.ring.exact else fails
+        if not self.ring.exact:
+            return works, fails
+        return (None, fails) if self.ring.size(fails) < self.ring.size(works) else (works, None)
 
     def from_sinks(self, fold: Callable[[Vector], Any]) -> Chance[T] | None:
         if not self.ring.exact:
@@ -239,35 +245,41 @@ class InColumns(Numbers["Points", bytes]):
         return np.frombuffer(value)
 
 
-class InResidues(Numbers["array[float]", bytes]):
-    """Residues modulo some primes below 2^50, of which there are a multiple of `LANES`."""
+@dataclass
+class Listed(Numbers[V, V]):
+    """Values that the caller works out for each part, and reads itself."""
 
-    def __init__(
-        self, halves: Mapping[int, tuple[bytes, bytes]], primes: Sequence[int], budget: Budget
-    ) -> None:
-        self.by_part, self.vector = halves, Residues(budget, primes)
-        self.zero, self.one = doubles([0]) * len(primes), doubles([1]) * len(primes)
+    vector: Vector
+    zero: V
+    one: V
+    by_part: Mapping[int, tuple[V, V]]
 
-    @staticmethod
-    def value(number: int, prime: int) -> bytes:
-        """A whole number modulo one prime, in all lanes."""
-        return doubles([int((number + prime // 2) % prime - prime // 2)]) * LANES
-
-    @classmethod
-    def modulo(cls, prime: int, halves: Mapping[int, tuple[int, int]], budget: Budget) -> Self:
-        """The residues modulo one prime. `first` reads them."""
-        values = {part: (cls.value(a, prime), cls.value(b, prime)) for part, (a, b) in halves.items()}
-        return cls(values, [prime] * LANES, budget)
-
-    @staticmethod
-    def first(value: bytes) -> int:
-        return int(memoryview(value).cast("d")[0])
-
-    def halves(self, part: int) -> tuple[bytes, bytes]:
+    def halves(self, part: int) -> tuple[V, V]:
         return self.by_part[part]
 
-    def element(self, value: bytes, given: int | None = None) -> array[float]:
-        return array("d", value)
+    def element(self, value: V, given: int | None = None) -> V:
+        return value
+
+
+def in_residues(
+    halves: Mapping[int, tuple[bytes, bytes]], primes: Sequence[int], budget: Budget
+) -> Listed[bytes]:
+    """Residues modulo some primes below 2^50, of which there are a multiple of `LANES`."""
+    return Listed(Residues(budget, primes), doubles([0]) * len(primes), doubles([1]) * len(primes), halves)
+
+
+def modulo_prime(halves: Mapping[int, Sequence[int]], budget: Budget) -> Listed[bytes]:
+    """Residues modulo `PRIME`. `as_residue` makes a value, and `of_residue` reads one."""
+    values = {part: (as_residue(works), as_residue(fails)) for part, (works, fails) in halves.items()}
+    return in_residues(values, [PRIME] * LANES, budget)
+
+
+def as_residue(number: int) -> bytes:
+    return doubles([int((number + PRIME // 2) % PRIME - PRIME // 2)] * LANES)
+
+
+def of_residue(value: bytes) -> int:
+    return int(array("d", value)[0]) % PRIME
 
 
 def doubles(values: Sequence[float]) -> bytes:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import gmpy2
 
-from symrel.folds.numbers import InResidues
+from symrel.folds.numbers import in_residues
 from symrel.folds.structure import Structure
 from symrel.folds.terms import Terms, Weight, total_degrees
 from symrel.kernel.folds.program import Program
@@ -107,14 +107,14 @@ def _values(job: _Job, budget: Budget) -> Values:
         some = numbers[start : start + step]
         primes, halves = grid.lanes([*some, *[some[-1]] * (-len(some) % VALUES_PER_PASS)])
         pairs = dict(zip(places, zip(halves[::2], halves[1::2], strict=True), strict=True))
-        residues = InResidues(
+        residues = in_residues(
             dict(zip(structure.parts, map(pairs.__getitem__, job.weights), strict=True)), primes, budget
         )
         with budget.reporting("evaluating", start, len(numbers)):
             totals = structure.totals(residues, budget, failures=False)
         budget.reserve(8 * len(some) * len(totals))
         for label, total in totals.items():
-            values.setdefault(label, array("d")).extend(residues.element(total)[: len(some)])
+            values.setdefault(label, array("d")).extend(array("d", total)[: len(some)])
     return values
 
 

@@ -33,10 +33,14 @@ class _Sum(NamedTuple):
 class Recording(Structure):
     """It leaves out the failures. Each of its `tables` has a size, and the entries that it starts with."""
 
-    parts: Sequence[int]
+    original: Structure
     tables: Sequence[tuple[int, dict[int, Product]]]
     sums: Sequence[_Sum]
     labels: Sequence[Hashable]  # of the entries of the last sum's table
+
+    @property
+    def parts(self) -> Sequence[int]:
+        return self.original.parts
 
     @cached_property
     def shape(self) -> Shape:
@@ -106,4 +110,4 @@ def for_many_passes(structure: Structure, budget: Budget) -> Structure:
         return structure
     finally:
         names.log.clear()  # its tables refer to it
-    return Recording(structure.parts, [(len(table), table.entries) for table in places], sums, names.labels)
+    return Recording(structure, [(len(table), table.entries) for table in places], sums, names.labels)

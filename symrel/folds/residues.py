@@ -29,7 +29,7 @@ from gmpy2 import mpq, mpz
 from symrel import costs
 from symrel.folds.counters import Counters
 from symrel.folds.diagram import FAILS, WORKS, Diagram
-from symrel.folds.numbers import Numbers, doubles
+from symrel.folds.numbers import Listed, doubles
 from symrel.folds.points import interpolated
 from symrel.folds.recording import for_many_passes
 from symrel.folds.series import Series
@@ -42,6 +42,7 @@ from symrel.kernel.folds.vectors import Extents
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.kronecker import Dense, change_basis
 from symrel.rings.polynomials import degrees_of
+from symrel.rings.remainders import Moduli
 from symrel.rings.ring import Chance, paired_off
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import worker_count
@@ -106,11 +107,11 @@ class _Problem:
         counters = [self.box.get(counter, range(1)) for counter in range(min([0, *self.box]), 0)]
         every_count, primes = list(itertools.product(*counters)), self.primes(BITS_PER_PRIME)
         residues = interpolated(structure, self.weights, self.box, primes, self.denominator, self.budget)
-        size, totals = self.points // len(every_count), {}
+        moduli, size, totals = Moduli(primes, self.budget), self.points // len(every_count), {}
         for label, rows in residues.items():
-            modulus, numbers = chinese_remainders(primes, rows, self.budget)
+            numbers = moduli.combined(iter(rows))
             totals[label] = {
-                counts: self.in_powers([least_in_size(number, modulus) for number in some])
+                counts: self.in_powers(some)
                 for i, counts in enumerate(every_count)
                 if any(some := numbers[i * size : (i + 1) * size])
             }
@@ -141,8 +142,8 @@ def totals_by_residues(
     if problem.degrees or problem.bound.bit_length() > BITS_PER_PRIME * structure.shape.columns:
         structure = for_many_passes(structure, budget)
     if problem.degrees:
-        numbers = _InExtents(structure.parts, problem, budget)
-        totals = map(numbers.element, structure.totals(numbers, budget, failures=False).values())
+        numbers = _in_extents(structure.parts, problem, budget)
+        totals = [array("d", x) for x in structure.totals(numbers, budget, failures=False).values()]
         if not (extents := [extent for extent in totals if extent[0]]):
             return {}
         shares, *powers = zip(*extents, strict=True)
@@ -155,25 +156,18 @@ def _has_program(structure: Structure, weights: Sequence[Weight]) -> TypeGuard[D
     return is_plain and isinstance(structure, Diagram) and tuple(structure.ends) == (False, True)
 
 
-class _InExtents(Numbers["array[float]", bytes]):
-    """A share of the bound, and for each variable the least powers of x and of 1 - x."""
+def _in_extents(parts: Sequence[int], problem: _Problem, budget: Budget) -> Listed[bytes]:
+    """Numbers that hold a share of the bound, and for each variable the least powers of x and of 1 - x."""
 
-    def __init__(self, parts: Sequence[int], problem: _Problem, budget: Budget) -> None:
-        def halves(spread: _Spread) -> tuple[bytes, bytes]:
-            lengths = [length for variable in problem.degrees for length in spread.lengths(variable)]
-            fails, works = spread.shares()
-            return doubles([works, *lengths[1::2]]), doubles([fails, *lengths[::2]])
+    def halves(spread: _Spread) -> tuple[bytes, bytes]:
+        lengths = [length for variable in problem.degrees for length in spread.lengths(variable)]
+        fails, works = spread.shares()
+        return doubles([works, *lengths[1::2]]), doubles([fails, *lengths[::2]])
 
-        by_weight = {weight: halves(spread) for weight, spread in problem.spreads.items()}
-        self.by_part = {part: by_weight[weight] for part, weight in zip(parts, problem.weights, strict=True)}
-        self.vector, powers = Extents(budget, 1 + 2 * len(problem.degrees)), [0, 0] * len(problem.degrees)
-        self.zero, self.one = doubles([0, *powers]), doubles([1, *powers])
-
-    def halves(self, part: int) -> tuple[bytes, bytes]:
-        return self.by_part[part]
-
-    def element(self, value: bytes, given: int | None = None) -> "array[float]":
-        return array("d", value)
+    by_weight = {weight: halves(spread) for weight, spread in problem.spreads.items()}
+    by_part = {part: by_weight[weight] for part, weight in zip(parts, problem.weights, strict=True)}
+    powers = [0, 0] * len(problem.degrees)
+    return Listed(Extents(budget, 1 + len(powers)), doubles([0, *powers]), doubles([1, *powers]), by_part)
 
 
 def _by_program(diagram: Diagram, problem: _Problem, budget: Budget) -> Totals:
@@ -217,12 +211,11 @@ def _series_is_quicker(series: Series, points: int, budget: Budget) -> bool:
 
 def _from_series(series: Series, primes: Sequence[int], denominator: mpz, budget: Budget) -> Dense:
     """The bound holds in the basis x^k (1 - x)^(d - k), so that is where the numbers are made least."""
-    modulus, found = chinese_remainders(primes, series.residues(primes, budget), budget)
-    in_powers = Dense([series.powers], [number * denominator % modulus for number in found])
+    moduli = Moduli(primes, budget)
+    found = moduli.combined(iter(series.residues(primes, budget)))
+    in_powers = Dense([series.powers], moduli.least([number * denominator for number in found]))
     in_counts = change_basis(in_powers.terms(), [series.powers[-1]], 1, budget)
-    least = in_counts._replace(
-        coefficients=[least_in_size(x % modulus, modulus) for x in in_counts.coefficients]
-    )
+    least = in_counts._replace(coefficients=moduli.least(in_counts.coefficients))
     return change_basis(least.terms(), [series.powers[-1]], -1, budget)
 
 
@@ -298,21 +291,3 @@ def _block_of_primes(bits: int, number: int) -> list[int]:
         itertools.count(), lambda last, _: gmpy2.next_prime(last), initial=end - 256
     )
     return [int(prime) for prime in itertools.takewhile(lambda prime: prime < end, following)][1:]
-
-
-def chinese_remainders(
-    primes: Sequence[int], residues: Sequence[Sequence[int]], budget: Budget
-) -> tuple[mpz, list[Any]]:
-    """The primes' product, and for each place in the rows the number below it that has those residues."""
-
-    def joined(first: tuple[mpz, Any], second: tuple[mpz, Any]) -> tuple[mpz, Any]:
-        (m, these), (n, those) = first, second
-        inverse = gmpy2.invert(m, n)
-        return m * n, [a + (b - a) * inverse % n * m for a, b in zip(these, those, strict=True)]
-
-    modulus, numbers = paired_off(joined, list(zip(map(mpz, primes), residues, strict=True)), budget.check)
-    return modulus, list(numbers)
-
-
-def least_in_size(number: Any, modulus: mpz) -> Any:
-    return number - modulus if 2 * number > modulus else number

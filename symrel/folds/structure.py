@@ -40,7 +40,9 @@ class Structure(ABC):
     so that its passes can be shared among workers.
     """
 
-    parts: Sequence[int]
+    @property
+    @abstractmethod
+    def parts(self) -> Sequence[int]: ...
 
     @property
     @abstractmethod

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from symrel.errors import LimitError
 from symrel.folds.diagram import Diagram, Layer, backward
-from symrel.folds.numbers import InResidues
+from symrel.folds.numbers import PRIME, modulo_prime, of_residue
 from symrel.folds.structure import Structure
 from symrel.rings.packed import PackedPolynomial
 from symrel.rings.ring import Chance
@@ -29,7 +29,6 @@ _TOO_FEW_TO_ASK = 1000  # the system about its memory
 _TOO_FEW_TO_SAMPLE = 50_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4, 64
 _NODES_PER_LAYER = 4000  # in all the combinations together, which keeps a refusal quick
-_PRIME = 2**50 - 27
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,9 +149,9 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
     rng = random.Random(0)
     at_random = {}
     for layer, weight in zip(diagram.layers, weights, strict=True):
-        x = rng.randrange(_PRIME) if weight.variable_terms else weight.constant
+        x = rng.randrange(PRIME) if weight.variable_terms else weight.constant
         at_random[layer.part] = x, weight.denominator - x
-    numbers = InResidues.modulo(_PRIME, at_random, budget)
+    numbers = modulo_prime(at_random, budget)
     values = list(backward(diagram.layers, numbers.vector.of([numbers.zero, numbers.one]), numbers, budget))
     values.pop()
     sample = [({diagram.root: 1}, 1)]  # a combination, and the number of choices that it stands for
@@ -165,9 +164,9 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
             for down, up, ways in constant, (-1, 1, weight.variable_terms):
                 following = _following(combination, layer, down, up)
                 if ways and (
-                    value := sum(c * numbers.first(below.get(node)) for node, c in following.items()) % _PRIME
+                    value := sum(c * of_residue(below.get(node)) for node, c in following.items()) % PRIME
                 ):
-                    value = min(value, _PRIME - value)
+                    value = min(value, PRIME - value)
                     found[value] = following, found.get(value, ({}, 0))[1] + choices * ways
         nodes = sum(len(combination) for combination, _ in found.values())
         size = min(max(_NODES_PER_LAYER * len(found) // (nodes + 1), _FEWEST_SAMPLES), _MOST_SAMPLES)
@@ -183,7 +182,7 @@ def _following(combination: dict[int, int], layer: Layer, down: int, up: int) ->
             for node, coefficient in combination.items():
                 child = children[node]
                 following[child] = following.get(child, 0) + factor * coefficient
-    return {node: rest for node, c in following.items() if node and (rest := c % _PRIME)}
+    return {node: rest for node, c in following.items() if node and (rest := c % PRIME)}
 
 
 def _thinned(

@@ -11,7 +11,6 @@ from sympy.abc import n, p
 import symrel
 from symrel.catalog import family
 from symrel.families import proof
-from symrel.families.passes import Pass
 from symrel.families.question import pose_family
 from symrel.families.steps import word_of
 from symrel.families.transfer import transfer_of
@@ -94,11 +93,12 @@ def test_terminals_that_coincide_in_a_short_member_are_one():
 
 def test_the_proof_rejects_a_wrong_recurrence():
     budget = Budget()
-    question = pose_family(family("prism"), None, {"p": Fraction(1, 2)}, budget)
+    question = pose_family(family("prism"), None, {"p": Fraction(1, 2), "ring": None}, budget)
     transfer = transfer_of(question, word_of(question, budget), budget)
-    exact = Pass(transfer, question.scalars.whole, budget)
-    guess = proof._Guess(transfer, 0, random.Random(0), budget).polynomials()
-    chi, g = ([question.scalars.whole(terms) for terms in polynomial] for polynomial in guess)
+    weights = proof.weights_of(question.chances, question.rings)
+    exact = proof.Matrix.exact(transfer, weights, question.rings.whole, mpz(0), budget)
+    guess = proof._Guess(transfer, weights, 0, random.Random(0), budget).polynomials()
+    chi, g = ([question.rings.whole(terms) for terms in polynomial] for polynomial in guess)
     other = [mpz(1), mpz(-5)]
     assert proof.is_proved(exact, chi, g) and proof.is_proved(exact, chi, other)
     assert not proof.is_proved(exact, [*chi[:-1], chi[-1] + 1], g)
@@ -139,6 +139,7 @@ def test_an_unlucky_point_costs_only_another_try(monkeypatch):
         (None, {"p": sympy.sqrt(2) / 2}, "symbol in its place"),
         (None, {"p": 3, "ring": sympy.GF(7)}, "ring of your own"),
         (None, {"p": 0.5, "risks": [symrel.Risk(nodes=[(0, "a")], q=0.1)]}, "no risks"),
+        (None, {"at_least": 3}, "takes no at_least"),
     ],
 )
 def test_a_question_that_cannot_be_answered_says_why(terminals, keywords, words):
@@ -166,3 +167,9 @@ def test_a_proof_that_would_take_hours_is_refused_before_it_starts():
 def test_limits_hold(limit):
     with pytest.raises(symrel.LimitError, match=next(iter(limit))):
         symrel.recurrence(family("strip:5"), [(0, 0), (-1, 4)], **limit)
+
+
+@pytest.mark.parametrize(("name", "keywords"), [("circulant:1,1000", {}), ("strip:500", {"diameter": 900})])
+def test_a_very_wide_family_is_refused_before_its_word_is_written(name, keywords):
+    with pytest.raises(symrel.LimitError, match="too wide: its frontier has at least"):
+        symrel.recurrence(family(name), **keywords)

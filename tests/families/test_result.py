@@ -73,6 +73,7 @@ def test_a_distant_member_is_the_same_in_symbols_fractions_and_floats():
     assert R(60, p=0.9) == float(exact) == symrel.recurrence(LADDER, CORNERS, p=0.9)(60)
 
 
+@pytest.mark.filterwarnings("ignore::symrel.UnderflowWarning")
 @pytest.mark.parametrize("q", [1e-3, 1e-5, 1e-9, 1e-30, 1e-140])
 def test_member_ten_to_the_nine_is_right_to_the_last_digit_however_small_q_is(q):
     with mpmath.workdps(400):
@@ -183,3 +184,16 @@ def test_printed_values_read_back_as_themselves(R):
     printed = [line.split(None, 1)[1] for line in repr(R).splitlines()[3:]]
     values = [*R.coefficients, *R.initial.values()]
     assert [sympy.expand(sympy.sympify(text)) for text in printed] == [sympy.sympify(str(x)) for x in values]
+
+
+def test_a_reliability_that_underflows_says_so():
+    with pytest.warns(symrel.UnderflowWarning, match="The reliability"):
+        assert symrel.recurrence(LADDER)(2000, p=0.5) == 0
+    assert symrel.recurrence(LADDER)(2000, p=0.0) == 0 == symrel.recurrence(LADDER).unreliability(2000, p=1.0)
+
+
+def test_a_recurrence_is_a_table_that_equals_its_copy():
+    result = symrel.recurrence(LADDER)
+    assert isinstance(result, symrel.Recurrence)
+    assert pickle.loads(pickle.dumps(result)) == result != symrel.recurrence(LADDER, p=0.5)
+    assert list(result.to_frame()["name"]) == ["order", "start", "c1", "c2", "R(1)", "R(2)"]

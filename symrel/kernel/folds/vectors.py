@@ -184,7 +184,7 @@ def _advance(nodes: cython.pointer[Nodes], size: cython.Py_ssize_t, vector: Vect
     if 0 < nodes.stop < size:
         vector.budget.check()
     nodes.start, nodes.stop = nodes.stop, min(nodes.stop + _WORDS_BETWEEN_CHECKS // vector.words + 2, size)
-    return nodes.start < size
+    return 1 if nodes.start < size else 0
 
 
 @cython.cfunc
@@ -605,12 +605,14 @@ class Objects(Vector):
     @cython.cfunc
     @cython.exceptval(-1)
     def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
-        """`fails` may be None for 1 - works. That saves a product, in a ring where a difference is exact."""
+        """One half may be None for the complement of the other, which saves a product."""
         values, zero = cython.cast(Objects, below).values, self.context
         for node in range(nodes.start, nodes.stop):
             down, up = values[nodes.down[node]], values[nodes.up[node]]
             if fails is None:
                 self.values[node] = down if down is up else down + (up - down) * works
+            elif works is None:
+                self.values[node] = up if down is up else up + (down - up) * fails
             elif down is zero or fails is zero:
                 self.values[node] = zero if up is zero or works is zero else up * works
             else:

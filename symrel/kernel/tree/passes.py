@@ -1,7 +1,7 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """What a pass over the tree does at one join, which the `Joiner` has just started.
 
-Going up, `mass[s]` is the probability that a subtree is in the state s. Going down, `outlook[s]` is the
+Going up, `mass[s]` is the probability that a subtree is in the state s. Going down, `losses[s]` is the
 expected loss given s. Both are sums of products along the pairs (left, right) → target of the join.
 
 A vector *by block* has `vertices + 1` entries for each state: one at the first position of each block, and
@@ -135,14 +135,14 @@ def weight_up(joiner: Joiner, masses: tuple[Any, Any], weights: tuple[Any, Any])
 def down(
     joiner: Joiner,
     masses: tuple[Any, Any],
-    outlook: Vector | None,
+    losses: Vector | None,
     by_block: Vector | None,
     weights: tuple[Any, Any] | None,
     wanted: tuple[bool, bool],
 ) -> Any:
-    """The `(outlook, by_block)` of each child that is wanted, from the parent's. Either may be None.
+    """The `(losses, by_block)` of each child that is wanted, from the parent's. Either may be None.
 
-    With `weights`, the outlook of a child includes the expected loss of its sibling's sites.
+    With `weights`, the losses of a child include the expected loss of its sibling's sites.
     """
     results: list[Any] = [None, None]
     child: States
@@ -150,14 +150,14 @@ def down(
         if wanted[side]:
             count = child.table.count
             results[side] = (
-                None if outlook is None else _sized(outlook, count),
+                None if losses is None else _sized(losses, count),
                 None if by_block is None else _sized(by_block, count * (child.vertices + 1)),
             )
     blocks = _Blocks()
     while joiner.advance():
         for side in range(2):
             if wanted[side]:
-                _down_to(blocks, joiner, side, results[side], masses[1 - side], outlook, by_block)
+                _down_to(blocks, joiner, side, results[side], masses[1 - side], losses, by_block)
                 if weights is not None:
                     _add_loss(blocks, joiner, 1 - side, results[side][0], weights[1 - side], by_block)
     return results
@@ -171,13 +171,13 @@ def _down_to(
     side: cython.int,
     own: tuple[Any, Any],
     sibling_mass: Vector,
-    outlook: Vector | None,
+    losses: Vector | None,
     by_block: Vector | None,
 ) -> cython.int:
     blocks.turn_to(joiner, side == 0)
-    if outlook is not None:
+    if losses is not None:
         terms = terms_of(blocks.own_states, joiner.batch.targets, blocks.other_states, joiner.batch.count)
-        cython.cast(Vector, own[0]).add(outlook, sibling_mass, terms)
+        cython.cast(Vector, own[0]).add(losses, sibling_mass, terms)
     while by_block is not None and blocks.advance():
         terms = terms_of(blocks.own, blocks.parent, blocks.other, blocks.count)
         cython.cast(Vector, own[1]).add(by_block, sibling_mass, terms)
@@ -190,11 +190,11 @@ def _add_loss(
     blocks: _Blocks,
     joiner: Joiner,
     side: cython.int,
-    sibling_outlook: Vector,
+    sibling_losses: Vector,
     weight: Vector,
     by_block: Vector,
 ) -> cython.int:
     blocks.turn_to(joiner, side == 0)
     while blocks.advance():
-        sibling_outlook.add(by_block, weight, terms_of(blocks.other, blocks.parent, blocks.own, blocks.count))
+        sibling_losses.add(by_block, weight, terms_of(blocks.other, blocks.parent, blocks.own, blocks.count))
     return 0

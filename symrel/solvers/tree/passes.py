@@ -7,7 +7,7 @@ import math
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any, NamedTuple, Self
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from symrel import costs
 from symrel.circuit.effects import Effect, Sensitivity
@@ -29,6 +29,8 @@ _CATALAN = [math.comb(2 * k, k) // (k + 1) for k in range(MOST_VERTICES + 1)]
 # For some leaves, the sites that are counted there: each as its position in the leaf, and its share.
 Readings = Mapping[int, list[tuple[int, Any]]]
 
+N = TypeVar("N", bound=Numbers[Any, Any])
+
 
 class Table(NamedTuple):
     """The states of a subtree, the mass of each, and the weight of its sites by block, if that is wanted."""
@@ -38,10 +40,10 @@ class Table(NamedTuple):
     weight: Vector | None = None
 
 
-class Passes:
+class Passes(Generic[N]):
     """The passes over one tree in one kind of numbers. Use it as a context, which ends its threads."""
 
-    def __init__(self, leaves: Leaves, layout: Layout, numbers: Numbers[Any, Any], budget: Budget) -> None:
+    def __init__(self, leaves: Leaves, layout: Layout, numbers: N, budget: Budget) -> None:
         self.leaves, self.layout, self.numbers, self.budget = leaves.leaves, layout, numbers, budget
         self.closing = leaves.closing
         self.joiner = Joiner(budget)
@@ -75,15 +77,15 @@ class Passes:
         return tables[self.layout.root]
 
     def down(
-        self, outlook: list[Any] | None, by_block: list[Any] | None, wanted: Container[int] | None = None
+        self, losses: list[Any] | None, by_block: list[Any] | None, wanted: Container[int] | None = None
     ) -> Iterator[tuple[int, Vector, Vector]]:
-        """Each leaf with its outlook and its vector by block, from the root's. Either may be None.
+        """Each leaf with its expected losses and its vector by block, from the root's. Either may be None.
 
         Only the `wanted` nodes are visited; by default all.
         """
         tables, joins, vector = self.tables, self.layout.joins, self.numbers.vector
         above: dict[int, tuple[Any, Any]] = {
-            self.layout.root: (outlook and vector.of(outlook), by_block and vector.of(by_block))
+            self.layout.root: (losses and vector.of(losses), by_block and vector.of(by_block))
         }
         for done, join in enumerate(reversed(joins)):
             if join.node not in above:
