@@ -33,7 +33,6 @@ from symrel.model.values import edge_values
 from symrel.numerals import is_rounded, rational
 from symrel.planning import planner
 from symrel.planning.underflow import reliability_of
-from symrel.rings.arithmetic import Form
 from symrel.rings.ring import Chance, Given, T
 from symrel.runtime.budget import Budget
 from symrel.table import Column, Table, Tabular
@@ -100,7 +99,7 @@ def distances(
         rounded = length is not None and any(edge_values(question.labels, length, "length", is_rounded))
 
         def changes(last: int | None, diameter: int) -> bool:
-            if instance.ring.form is Form.DOUBLE and _differ(
+            if instance.ring.in_doubles and _differ(
                 Chance(0, 1) if last is None else solve(last), solve(diameter)
             ):
                 return True

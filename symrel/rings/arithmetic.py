@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from enum import Enum, auto
 from functools import cached_property
 from typing import Any, Generic
 
@@ -12,22 +11,11 @@ from symrel.rings.ring import Chance, Given, T, both, either, no_check
 Uses = Iterable[tuple[Chance[Any], float]]  # each chance, and how many times a result depends on it
 
 
-class Form(Enum):
-    """What a ring's elements are to the compiled code, which has a fold for each form."""
-
-    DOUBLE = auto()  # Python floats
-    FRACTION = auto()  # gmpy2's rationals
-    POLYNOMIAL = auto()  # the elements of a `PolynomialRing`
-    ARRAY = auto()  # flat numpy arrays of floats, all of one size
-    OPAQUE = auto()  # objects with `+`, `-` and `*`
-
-
 class Arithmetic(ABC, Generic[T]):
     """The base of every ring in the engine. Its traits are those of a ring of which nothing is known."""
 
     zero: T
     one: T
-    form = Form.OPAQUE
     in_doubles = False  # elements are Python floats, which compiled code takes as they are
     in_arrays = False  # flat numpy arrays of floats, all of one size
     in_fractions = False  # gmpy2's rationals

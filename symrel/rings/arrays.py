@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel import costs
-from symrel.rings.arithmetic import Arithmetic, Form, Uses
+from symrel.rings.arithmetic import Arithmetic, Uses
 from symrel.rings.ring import no_check
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ Points: TypeAlias = "NDArray[np.float64]"
 
 
 class Arrays(Arithmetic[Any]):
-    form = Form.ARRAY
     in_arrays = True
 
     def __init__(self, points: int) -> None:

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from symrel import costs
 from symrel.errors import warn_of_underflow
-from symrel.rings.arithmetic import Arithmetic, Form, Uses
+from symrel.rings.arithmetic import Arithmetic, Uses
 from symrel.rings.ring import Chance, Given, no_check
 
 _SMALLEST_TRUSTED = 1e-300  # below it, the terms of a sum have lost digits to underflow
@@ -16,7 +16,6 @@ _SMALLEST_DIVISOR = 1e-280  # the inverse of a smaller float may make a product 
 
 class _Floats(Arithmetic[float]):
     zero, one = 0.0, 1.0
-    form = Form.DOUBLE
     in_doubles = ordered = comparable = divides = True
 
     def __reduce__(self) -> str:
@@ -50,7 +49,6 @@ class _Floats(Arithmetic[float]):
 
 class _Fractions(Arithmetic[mpq]):
     zero, one = mpq(0), mpq(1)
-    form = Form.FRACTION
     in_fractions = has_residues = ordered = exact = comparable = divides = True
 
     def __reduce__(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from symrel import costs
-from symrel.rings.arithmetic import Arithmetic, Form, Uses
+from symrel.rings.arithmetic import Arithmetic, Uses
 from symrel.rings.kronecker import Term
 from symrel.rings.packed import FIELD_BITS, PackedPolynomial, from_table
 from symrel.rings.ring import Chance
@@ -30,7 +30,6 @@ class PolynomialRing(Arithmetic[PackedPolynomial]):
     [((0,), 1), ((1,), -2), ((2,), 1)]
     """
 
-    form = Form.POLYNOMIAL
     in_polynomials = has_residues = exact = comparable = True
 
     def __init__(self, variable_count: int, budget: Budget | None = None) -> None:

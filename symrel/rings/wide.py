@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import gmpy2
 
-from symrel.rings.arithmetic import Arithmetic, Form
+from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Chance
 
 _BITS = 1074 + 78  # the smallest double is 2**-1074, and the rest absorbs the rounding of many operations
@@ -36,7 +36,7 @@ class Widening(NamedTuple):
 @contextmanager
 def widened(ring: Arithmetic[Any]) -> Iterator[Widening]:
     """Wide floats in place of doubles, on this thread and in this context. Other rings stay as they are."""
-    if ring.form is not Form.DOUBLE:
+    if not ring.in_doubles:
         yield Widening(ring, lambda chance: chance, lambda element: element)
         return
     with gmpy2.context(precision=_BITS):

@@ -15,7 +15,6 @@ from symrel.analysis.polynomials.floating import Floating, floating
 from symrel.analysis.polynomials.forms import rebased
 from symrel.errors import InputError, warn_of_underflow
 from symrel.model.values import checked, one_of, probability
-from symrel.rings.arithmetic import Form
 from symrel.rings.choice import choose_ring
 from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, Given, T
@@ -43,15 +42,15 @@ def value_at(counts: Sequence[int], p: Any, q: Any, ring: Any) -> Any:
         return _at_array(counts, given, keyword)
     chosen = choose_ring(ring, [given])
     if (
-        chosen.form is Form.DOUBLE
+        chosen.in_doubles
         and not is_probability
         and (number := floating(chosen.convert(given.exact or value)))
     ):
         return _at_number(ascending, number, keyword)
     chance = chosen.chance(given)
-    if chosen.form is Form.DOUBLE:
+    if chosen.in_doubles:
         return _at_floats(counts, *chance)
-    if chosen.form is Form.POLYNOMIAL:
+    if chosen.in_polynomials:
         # Plain powers of the simpler half spare the products of long polynomials.
         counts, chance = (
             rebased(ascending, -1),

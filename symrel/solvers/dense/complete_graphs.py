@@ -22,7 +22,6 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from symrel import costs
-from symrel.rings.arithmetic import Form
 from symrel.rings.kronecker import afford
 from symrel.rings.polynomials import PolynomialRing
 from symrel.rings.ring import Chance, Ring, T, impossible
@@ -74,7 +73,7 @@ def _probability(
     recurrence: Recurrence, ring: Any, chances: Sequence[Chance[Any]], edges: Sequence[int], budget: Budget
 ) -> Any:
     """A recurrence's value, in the quickest arithmetic. `edges` is the size of each class."""
-    if ring.form is Form.FRACTION:
+    if ring.in_fractions:
         bits = sum(
             (ring.size(chance.works) - 1) * count for chance, count in zip(chances, edges, strict=True)
         )
@@ -83,7 +82,7 @@ def _probability(
         weight = recurrence(_Integers(), counts, budget)
         afford(costs.PRODUCTS_IN_A_GCD * bits, budget)
         return mpq(weight, math.prod(sum(x) ** k for x, k in zip(counts, edges, strict=True)))
-    if ring.form is Form.POLYNOMIAL and len(set(chances)) == 1 and ring.size(chances[0].fails) > 1:
+    if ring.in_polynomials and len(set(chances)) == 1 and ring.size(chances[0].fails) > 1:
         # Nearly every product is with a power of q, which is a mere shift if q is the variable.
         in_q = PolynomialRing(1, budget)
         chance = Chance(in_q.one - in_q.variable(0), in_q.variable(0))

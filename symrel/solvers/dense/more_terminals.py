@@ -10,7 +10,7 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Generic, NamedTuple, Self
 
 from symrel import costs
-from symrel.rings.arithmetic import Arithmetic, Form
+from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, T, either
 from symrel.rings.wide import widened
@@ -118,7 +118,7 @@ def solve(classes: Classes[T], budget: Budget) -> Chance[T]:
 def _with_all_digits(failure: Callable[[Complete[T]], T], graph: Complete[T], is_short: bool) -> Chance[T]:
     """R and U from a sum with signs for U. Floats are widened, unless the sum `is_short` and R not small."""
     ring = graph.ring
-    if ring.form is Form.ARRAY:
+    if ring.in_arrays:
         import numpy as np
 
         def at(i: int) -> Chance[float]:
@@ -126,7 +126,7 @@ def _with_all_digits(failure: Callable[[Complete[T]], T], graph: Complete[T], is
             return _with_all_digits(failure, point, is_short)
 
         return Chance(*np.array([at(i) for i in range(len(ring.one))]).reshape(-1, 2).T)
-    if ring.form is Form.DOUBLE and is_short and 1 - (fails := failure(graph)) > _LEAST_TRUSTED:
+    if ring.in_doubles and is_short and 1 - (fails := failure(graph)) > _LEAST_TRUSTED:
         return Chance(1 - fails, fails)
     with widened(ring) as wide:
         fails = failure(graph.carried(wide.ring, wide.chance))

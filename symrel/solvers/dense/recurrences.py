@@ -8,7 +8,6 @@ from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
 from symrel.circuit.tape import differentiate_on_tape, shares_derivatives
 from symrel.model.problem import Instance
-from symrel.rings.arithmetic import Form
 from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense import breadth, compiled, components, work
@@ -32,7 +31,7 @@ def quickest(classes: Classes[Any], goal: Goal = _ONE_VALUE) -> Recurrence:
         return Recurrence(0, lambda classes, _: impossible(classes.ring))
     # Two hops to a lone target are one formula, not worth the kernel's tables.
     is_formula = classes.diameter in (1, 2) and classes.target is not None
-    if classes.ring.form is Form.DOUBLE and goal.purpose is not Purpose.GRADIENT and not is_formula:
+    if classes.ring.in_doubles and goal.purpose is not Purpose.GRADIENT and not is_formula:
         search = Recurrence(work.compiled_search(classes), compiled.search)
         sums = Recurrence(work.compiled_components(classes), compiled.sum_components)
     else:

@@ -52,7 +52,7 @@ class SiteTree(Generic[T]):
     def __init__(self, solver: SiteTrees[T], tree: Tree, sites: Sequence[int], budget: Budget) -> None:
         self.instance, self.original_part, self.sites = solver.instance, solver.form.original_part, sites
         self.leaves, self.layout = tree.leaves, lay_out(tree.leaves, tree.children, budget)
-        self.chances = Joins(self.leaves, self.layout).chances(self.instance)
+        self.chances: dict[int, Chance[Any]] = Joins(self.leaves, self.layout).chances(self.instance)
         self.readings = self._readings(set(sites))
         self.roundings = 0
 
@@ -104,14 +104,14 @@ class SiteTree(Generic[T]):
             found: dict[int, Effect[Any]] = {}
             with Passes(self.leaves, self.layout, numbers, budget) as passes:
                 passes.up(keep=True, readings=counted)
-                for leaf, outlook, by_block in passes.down([numbers.zero], [numbers.zero, numbers.one]):
+                for leaf, losses_given, by_block in passes.down([numbers.zero], [numbers.zero, numbers.one]):
                     states, losses = passes.tables[leaf].states, []
                     for state in range(len(states)):
                         own = (
                             numbers.product(share, by_block.get(states.entry(state, position)))
                             for position, share in counted.get(leaf, ())
                         )
-                        losses.append(numbers.total([outlook.get(state), *own]))
+                        losses.append(numbers.total([losses_given.get(state), *own]))
                     found |= effect_of(self.leaves.leaves[leaf], losses, numbers)
             return found
 
@@ -137,7 +137,7 @@ class SiteTree(Generic[T]):
         return readings
 
     def _read(
-        self, passes: Passes, supplied: bool, working: Container[int] = ()
+        self, passes: Passes[Scalars[Any]], supplied: bool, working: Container[int] = ()
     ) -> Iterator[tuple[int, Any]]:
         """Each site, and the probability that it is supplied or that it is not, in the passes' numbers.
 
