@@ -3,12 +3,12 @@
 Any criterion will do: it names the kind of state that decides it.
 """
 
+import itertools
 import math
-from array import array
 from dataclasses import replace
 
-from symrel.folds.diagram import FAILS, WORKS, Diagram, Layer
-from symrel.frontier.conjunctions import Ranks, conjoin, measure_conjunction
+from symrel.folds.diagram import Diagram, Layer
+from symrel.frontier.conjunctions import Ranks, conjoin, measure_conjunction, requiring
 from symrel.frontier.plans import failures, paths, quotas, survivors, vertices
 from symrel.frontier.plans.paths import Search, SweepPlan
 from symrel.frontier.sweeps import measure, verdict
@@ -20,7 +20,7 @@ from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, all_of
 from symrel.runtime.budget import Budget
 
-__all__ = ["SweepPlan", "build", "build_along", "exported", "measure_along", "plan_sweep"]
+__all__ = ["SweepPlan", "build_along", "exported", "measure_along", "plan_sweep"]
 
 _PLANS = {
     States.FAILURES: failures.plan,
@@ -47,12 +47,8 @@ def plan_sweep(
     return plan if thinned else vertices.by_vertices(plan, budget)
 
 
-def build(problem: Problem, budget: Budget, perfect: frozenset[int] = frozenset()) -> Diagram:
-    """The reduced diagram of a problem. It holds only where the `perfect` parts work."""
-    return build_along(plan_sweep(problem, budget, perfect), budget)
-
-
 def build_along(plan: SweepPlan, budget: Budget) -> Diagram:
+    """The reduced diagram of a problem. It holds only where the parts that were perfect work."""
     return exported(conjoin(*_factors(plan, budget), budget), plan.order)
 
 
@@ -70,16 +66,12 @@ def measure_along(plan: SweepPlan, instance: Instance[float], budget: Budget) ->
 def exported(nodes: Nodes, order: VariableOrder) -> Diagram:
     """A sweep's nodes as a diagram of the whole problem: it first requires each vital part to work."""
     layers = tuple(Layer(part, *nodes.arcs(level)) for level, part in enumerate(nodes.layers))
-    gates: list[Layer] = []
-    root = nodes.root
-    for part in order.vital if root != FAILS else ():
-        gates.append(Layer(part, array("i", [FAILS, WORKS, FAILS]), array("i", [FAILS, WORKS, root])))
-        root = WORKS + 1
-    return Diagram((*reversed(gates), *layers), root)
+    return requiring(order.vital, Diagram(layers, nodes.root))
 
 
 def _factors(plan: SweepPlan, budget: Budget) -> tuple[list[Nodes], Ranks]:
     """Two or more diagrams that all work just when the network does, given that its vital parts do."""
-    ranks = {part: rank for rank, part in enumerate(plan.parts())}
+    parts = dict.fromkeys(itertools.chain(plan.order.parts, *plan.vertices))
+    ranks = {part: rank for rank, part in enumerate(parts)}
     diagrams = plan.factors(ranks, budget)
     return diagrams if len(diagrams) > 1 else [*diagrams, verdict(True, budget)], ranks

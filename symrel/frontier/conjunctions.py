@@ -1,12 +1,14 @@
-"""The conjunction of diagrams that decide their parts in the same order."""
+"""Conjunctions of diagrams that decide their parts in the same order, and what negation makes of them."""
 
-from collections.abc import Mapping, Sequence
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from symrel.folds.diagram import FAILS, WORKS
-from symrel.frontier.sweeps import Chances, nodes_from, verdicts_from, weights_of
-from symrel.kernel.sweep.nodes import Nodes
+from symrel.folds.diagram import FAILS, WORKS, Diagram, Layer
+from symrel.frontier.sweeps import Chances, nodes_from, verdict, verdicts_from, weights_of
+from symrel.kernel.sweep.nodes import Nodes, nodes_of
 from symrel.kernel.sweep.product import Product
+from symrel.kernel.sweep.quotas import negation
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
@@ -25,6 +27,51 @@ def conjoin(diagrams: Sequence[Nodes], ranks: Ranks, budget: Budget) -> Nodes:
         return second
     layers = _layers(first, second, ranks)
     return nodes_from(Product(first, second, layers, None, budget.threads, budget), len(layers), budget)
+
+
+def disjoin(diagrams: Sequence[Nodes], ranks: Ranks, budget: Budget) -> Nodes:
+    """The reduced diagram that works when any of these does."""
+    if not diagrams:
+        return verdict(False, budget)
+    return negation(conjoin(list(map(negation, diagrams)), ranks, budget))
+
+
+def at_least(quota: int, diagrams: Sequence[Nodes], ranks: Ranks, budget: Budget) -> Nodes:
+    """The reduced diagram that works when this many of these do: at least i of one half, and the rest."""
+
+    def enough(counts: range, some: Sequence[Nodes]) -> dict[int, Nodes]:
+        if len(some) < 2:
+            return dict(enumerate([verdict(True, budget), *some]))
+        first, second = (
+            enough(range(max(0, counts.start - len(some) + len(half)), counts.stop), half)
+            for half in split(some, 2)
+        )
+        ways = {
+            count: [(first[i], second[count - i]) for i in first if count - i in second] for count in counts
+        }
+        return {
+            count: disjoin([conjoin(way, ranks, budget) for way in pairs], ranks, budget)
+            for count, pairs in ways.items()
+            if pairs
+        }
+
+    if not 0 < quota <= len(diagrams):
+        return verdict(quota <= 0, budget)
+    return enough(range(quota, quota + 1), diagrams)[quota]
+
+
+def all_work(parts: Iterable[int], ranks: Ranks, budget: Budget) -> Nodes:
+    """The diagram that works when these parts do."""
+    return nodes_of(requiring(sorted(parts, key=ranks.__getitem__), Diagram((), WORKS)), budget)
+
+
+def requiring(parts: Sequence[int], diagram: Diagram) -> Diagram:
+    """The diagram that first requires each of these parts to work."""
+    gates, root = [], diagram.root
+    for part in reversed(parts) if root != FAILS else ():
+        gates.append(Layer(part, array("i", [FAILS, WORKS, FAILS]), array("i", [FAILS, WORKS, root])))
+        root = WORKS + 1
+    return Diagram((*reversed(gates), *diagram.layers), root)
 
 
 def measure_conjunction(

@@ -9,6 +9,7 @@ from symrel.errors import InputError, suggestion
 from symrel.graphs.searches import adjacency, distances, terminal_blocks
 from symrel.model.blockers import Blockers
 from symrel.model.problem import Edge, Instance
+from symrel.planning.methods import sweep_or_tree
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers.counting import (
@@ -21,6 +22,7 @@ from symrel.solvers.counting import (
     by_sweep,
     by_tree,
 )
+from symrel.solvers.solver import SLOWER
 from symrel.wording import keyword
 
 METHODS = ("auto", "sweep", "tree")
@@ -37,27 +39,24 @@ def checked_method(method: str) -> str:
     return method
 
 
-def choose(question: Counting[T], budget: Budget, method: str = "auto", to_beat: float = math.inf) -> Way:
-    """The method named, or else the quicker. As for reliability, the sweep has a short search first."""
-    if method == "tree":
-        found = by_tree(question, to_beat, budget)
-        if isinstance(found, str):
-            raise InputError(f"The method 'tree' does not apply: {found}.")
-        return found
-    if method == "sweep":
-        return by_sweep(question, to_beat, budget)
-    ways = [by_sweep(question, min(to_beat, costs.SWEEP_FIRST_LOOK), budget)]
-    if ways[0].seconds > costs.PLANNING_PER_EDGE * len(question.edges):
-        tree = by_tree(question, min(to_beat, ways[0].seconds), budget)
-        ways += [] if isinstance(tree, str) else [tree]
-    if (to_beat := min(to_beat, *(way.seconds for way in ways))) > costs.SWEEP_SECOND_LOOK:
-        ways.append(by_sweep(question, to_beat, budget))
-    return min(ways, key=lambda way: way.seconds)
+def _choose(question: Counting[T], budget: Budget, method: str) -> Way:
+    """The method named, or else the quicker."""
+
+    def if_worth_a_look(to_beat: float) -> Way | str:
+        is_long = to_beat > costs.PLANNING_PER_EDGE * len(question.edges)
+        return by_tree(question, to_beat, budget) if is_long else SLOWER
+
+    if method == "auto":
+        return sweep_or_tree(lambda to_beat: by_sweep(question, to_beat, budget), if_worth_a_look, math.inf)
+    found = (by_tree if method == "tree" else by_sweep)(question, math.inf, budget)
+    if isinstance(found, str):
+        raise InputError(f"The method {method!r} does not apply: {found}.")
+    return found
 
 
 def solve(question: Counting[T], budget: Budget, method: str) -> dict[Hashable, dict[Counts, T]]:
     """The probability of each value of the counters, by the end that it belongs to. True is the usual one."""
-    return question.fold(choose(question, budget, method).build(budget), budget)
+    return question.fold(_choose(question, budget, method).build(budget), budget)
 
 
 def lost_weight(

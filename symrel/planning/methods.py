@@ -1,7 +1,8 @@
 """The solvers by name, and the choice among them for one piece: each states its cost, and the least wins."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
@@ -20,6 +21,7 @@ from symrel.solvers import (
     quotas,
     sweep,
 )
+from symrel.solvers.counting import Way
 from symrel.solvers.solver import Goal, Purpose, Solver
 from symrel.solvers.tree import solver as tree
 from symrel.wording import keyword
@@ -49,6 +51,13 @@ class Choice(NamedTuple):
     reason: str
     procedure: Procedure
 
+    @property
+    def seconds(self) -> float:
+        return self.procedure.seconds
+
+
+Option = TypeVar("Option", Choice, Way)
+
 
 def named(method: str, instance: Instance[T], purpose: Purpose, budget: Budget) -> Choice:
     """The method that the caller asked for, or an InputError with the reason why it does not apply."""
@@ -63,66 +72,60 @@ def named(method: str, instance: Instance[T], purpose: Purpose, budget: Budget) 
 
 def structured(instance: Instance[T], goal: Goal, budget: Budget) -> Choice | None:
     """The cheapest of the methods that need a special structure, if any applies."""
-    reason = "the network has its structure, and no other method is expected to be faster"
-    best, _ = _cheapest(_STRUCTURED, instance, goal, budget)
-    return best and best._replace(reason=reason)
+    reason, best = "the network has its structure, and no other method is expected to be faster", None
+    for method in _STRUCTURED:
+        found = _prepared(method, instance, goal, budget)
+        if not isinstance(found, str) and (best is None or found.seconds < best.seconds):
+            best, goal = Choice(method, reason, found), goal.within(found.seconds)
+    return best
 
 
 def general(instance: Instance[T], goal: Goal, budget: Budget, rival: Choice | None) -> Choice:
-    """The cheapest of the methods for any network, or the `rival` if that is no slower."""
-    to_beat = goal.to_beat if rival is None else min(goal.to_beat, weight(rival, goal))
-    best, refusal = _searched(instance, goal._replace(to_beat=to_beat), budget)
-    if rival is not None and (best is None or weight(rival, goal) <= best.procedure.seconds):
-        return rival
-    if best is None:
-        raise InputError(f"No method applies: {refusal}.")
-    if rival is None:
-        return best._replace(reason="no method for a special structure is expected to be faster")
-    return best._replace(reason=f"it is expected to be faster than {rival.method}")
+    """The cheaper of the sweep and the tree, or the `rival` if that is no slower."""
+    reason = "no method for a special structure is expected to be faster"
+    if rival is not None:
+        reason, goal = f"it is expected to be faster than {rival.method}", goal.within(weight(rival, goal))
+
+    def by_sweep(to_beat: float) -> Choice:
+        return Choice("sweep", reason, sweep.prepare(instance, goal.within(to_beat), budget))
+
+    def by_tree(to_beat: float) -> Choice | str:
+        found = _prepared("tree", instance, goal.within(to_beat), budget)
+        return found if isinstance(found, str) else Choice("tree", reason, found)
+
+    problem = instance.problem
+    if problem.criterion.quota(problem) is None or tree.refusal_of(problem):
+        best = by_sweep(goal.to_beat)
+    else:
+        best = sweep_or_tree(by_sweep, by_tree, goal.to_beat)
+    return rival if rival is not None and weight(rival, goal) <= best.seconds else best
+
+
+def sweep_or_tree(
+    by_sweep: Callable[[float], Option], by_tree: Callable[[float], Option | str], to_beat: float
+) -> Option:
+    """The quicker of the two. Each searches in proportion to the seconds to beat, so their order matters.
+
+    The sweep has a short search first, which settles small and grid-like networks. It gets a full one only
+    if the tree leaves a long job too.
+    """
+    best, seconds = by_sweep(min(to_beat, costs.SWEEP_FIRST_LOOK)), attrgetter("seconds")
+    if not isinstance(found := by_tree(min(to_beat, best.seconds)), str):
+        best = min(best, found, key=seconds)
+    if min(to_beat, best.seconds) > costs.SWEEP_SECOND_LOOK:
+        best = min(best, by_sweep(min(to_beat, best.seconds)), key=seconds)
+    return best
 
 
 def weight(choice: Choice, goal: Goal) -> float:
     """The seconds that a structured method counts for. It stores nothing, so each reuse pays them again."""
-    seconds = choice.procedure.seconds
+    seconds = choice.seconds
     return costs.WORTH_STORING + costs.EXPECTED_REUSES * seconds if goal.purpose is Purpose.REUSE else seconds
 
 
 def is_quick(choice: Choice, instance: Instance[T], goal: Goal) -> bool:
     """Whether a structured method takes less time than it would take to look for a better one."""
     return weight(choice, goal) < costs.PLANNING_PER_EDGE * len(instance.edges)
-
-
-def _searched(instance: Instance[T], goal: Goal, budget: Budget) -> tuple[Choice | None, str]:
-    """The sweep or the tree. Each searches in proportion to the time to beat, so their order matters.
-
-    The sweep has a short search first, which settles small and grid-like networks. It gets a full one only
-    if the tree leaves a long job too.
-    """
-    problem = instance.problem
-    if problem.criterion.quota(problem) is None or tree.refusal_of(problem):
-        return _cheapest(["sweep"], instance, goal, budget)
-    first_look = goal._replace(to_beat=min(goal.to_beat, costs.SWEEP_FIRST_LOOK))
-    best, refusal = _cheapest(["sweep"], instance, first_look, budget)
-    best, _ = _cheapest(["tree"], instance, goal, budget, best)
-    if best is not None and min(best.procedure.seconds, goal.to_beat) > costs.SWEEP_SECOND_LOOK:
-        best, _ = _cheapest(["sweep"], instance, goal, budget, best)
-    return best, refusal
-
-
-def _cheapest(
-    methods: Iterable[str], instance: Instance[T], goal: Goal, budget: Budget, best: Choice | None = None
-) -> tuple[Choice | None, str]:
-    """The best of the methods that apply and of the `best` so far, and the first refusal."""
-    refusal = ""
-    for method in methods:
-        if best is not None:
-            goal = goal._replace(to_beat=min(goal.to_beat, best.procedure.seconds))
-        found = _prepared(method, instance, goal, budget)
-        if isinstance(found, str):
-            refusal = refusal or found
-        elif best is None or found.seconds < best.procedure.seconds:
-            best = Choice(method, "", found)
-    return best, refusal
 
 
 def _prepared(method: str, instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:

@@ -111,7 +111,7 @@ def _circuit(instance: Instance[T], goal: Goal, budget: Budget, method: str = "a
     if rival is not None:
         if methods.is_quick(rival, whole, goal):
             return unreduced(tidy, whole, rival)
-        goal = goal._replace(to_beat=min(goal.to_beat, methods.weight(rival, goal)))
+        goal = goal.within(methods.weight(rival, goal))
     found = simplify(instance, budget, piece)
     if method == REDUCTIONS and found.pieces:
         left = sum(len(piece.edges) for piece in found.pieces)
@@ -145,14 +145,10 @@ def _choose(instance: Instance[T], goal: Goal, budget: Budget) -> Choice:
         riskless = replace(instance, problem=replace(problem, risks=()), risks=())
         if (quick := methods.structured(riskless, goal, budget)) is not None:
             expected = 2 ** len(risks) * (methods.weight(quick, goal) + planning)
-            best = methods.general(
-                instance, goal._replace(to_beat=min(goal.to_beat, expected)), budget, rival
-            )
-            return (
-                best if best.procedure.seconds <= expected else _split(instance, risks[0], best, goal, budget)
-            )
+            best = methods.general(instance, goal.within(expected), budget, rival)
+            return best if best.seconds <= expected else _split(instance, risks[0], best, goal, budget)
     best = methods.general(instance, goal, budget, rival)
-    if costs.WORTH_SPLITTING * planning < best.procedure.seconds:
+    if costs.WORTH_SPLITTING * planning < best.seconds:
         pivots = risks + splits.hubs(problem, _MOST_TRIAL_PIVOTS)
         if 0 < len(pivots) <= _MOST_TRIAL_PIVOTS:
             return _split(instance, pivots[0], best, goal, budget)
@@ -161,8 +157,8 @@ def _choose(instance: Instance[T], goal: Goal, budget: Budget) -> Choice:
 
 def _split(instance: Instance[T], pivot: int, rival: Choice, goal: Goal, budget: Budget) -> Choice:
     """A split on the pivot, or the rival unless the split is clearly faster."""
-    allowed = rival.procedure.seconds / _SPLIT_GAIN
-    goal = goal._replace(to_beat=min(goal.to_beat, allowed))
+    allowed = rival.seconds / _SPLIT_GAIN
+    goal = goal.within(allowed)
     if_works = _circuit(splits.given(instance, pivot, True), goal, budget)
     if if_works.seconds >= allowed:
         return rival

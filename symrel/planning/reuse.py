@@ -45,7 +45,7 @@ class ChosenEachTime(Procedure):
         if self.kept is not None:
             return self.kept
         rival = methods.structured(instance, Goal(purpose), budget)
-        if rival is not None and rival.procedure.seconds < costs.WORTH_STORING:
+        if rival is not None and rival.seconds < costs.WORTH_STORING:
             return rival.procedure
         procedure = methods.general(instance, Goal(Purpose.REUSE), budget, rival).procedure
         self.kept = procedure.stored(budget)
@@ -64,6 +64,6 @@ class ChosenEachTime(Procedure):
         size = len(instance.ring.one)
         alone = methods.structured(point(size // 2), Goal(), budget) if size else None
         planning = costs.PLANNING_PER_EDGE * len(instance.edges) / 10
-        if alone is None or procedure.seconds < size * (alone.procedure.seconds + planning):
+        if alone is None or procedure.seconds < size * (alone.seconds + planning):
             return procedure.evaluate(instance, budget)
         return Chance(*np.array([self.evaluate(point(i), budget) for i in range(size)]).T)

@@ -30,6 +30,10 @@ class Goal(NamedTuple):
     to_beat: float = math.inf  # the seconds of the best rival, which cap what preparing may spend
     named: bool = False  # the user asked for this method, so it may not decline for being slow
 
+    def within(self, seconds: float) -> "Goal":
+        """The goal once a rival is known to take these seconds."""
+        return self._replace(to_beat=min(self.to_beat, seconds))
+
     def operation_seconds(self, ring: Arithmetic[T], uses: Uses) -> float:
         """The time of one sum or product in Python. For a gradient it is taped, and run backward too."""
         seconds = ring.operation_seconds(uses)

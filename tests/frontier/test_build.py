@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from symrel.folds.diagram import WORKS
-from symrel.frontier.build import build, build_along, measure_along, plan_sweep
+from symrel.frontier.build import build_along, measure_along, plan_sweep
 from symrel.graphs.relevance import relevant_edges
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
@@ -61,11 +61,12 @@ def test_no_edge_that_is_called_irrelevant_changes_the_reliability_of_the_surviv
 
 def test_the_6x6_grid_has_the_published_number_of_connected_induced_subgraphs():
     problem = pose(nx.grid_2d_graph(6, 6), None, {"node_p": 0.5, "survivors": True}).problem
-    diagram = build(problem, Budget(), perfect=frozenset(range(60)))
+    diagram = build_along(plan_sweep(problem, Budget(), frozenset(range(60))), Budget())
     assert value_of(diagram, lambda _: Fraction(1, 2)) * 2**36 == 1_732_082_741
     assert len(diagram.layers) == 36  # a perfect edge leaves no layer
 
 
 def test_one_terminal_that_cannot_fail_needs_no_layer():
-    diagram = build(pose(nx.path_graph(3), [1], {"survivors": True}).problem, Budget())
+    problem = pose(nx.path_graph(3), [1], {"survivors": True}).problem
+    diagram = build_along(plan_sweep(problem, Budget()), Budget())
     assert (diagram.layers, diagram.root) == ((), WORKS)

@@ -1,6 +1,7 @@
 """The sweep that asks whether all terminals are joined. The plans for other criteria build on it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,10 +39,7 @@ class SweepPlan:
     order: VariableOrder
     seconds: float = 0.0  # expected, in floats
     frontier_size: int = 0  # the largest
-
-    def parts(self) -> list[int]:
-        """The parts that the diagrams may decide, in order."""
-        return list(self.order.parts)
+    vertices: Sequence[Sequence[int]] = ()  # those that count by themselves, as the parts that each needs
 
     def spec(self, budget: Budget) -> Spec | None:
         """The kernel's states, if one sweep along the order decides the criterion."""

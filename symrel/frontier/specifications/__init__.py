@@ -6,7 +6,6 @@
 | `distances` | whether one vertex reaches another within the diameter |
 | `conjunction` | whether two diagrams both work |
 | `quotas` | whether enough terminals are connected |
-| `survivors` | whether the right vertices work |
 | `failures` | any criterion, from its definition |
 
 `specification` says what they have in common, and `steps` what the first two share. The kernel makes the
