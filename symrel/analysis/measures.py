@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from symrel.errors import InputError, suggestion
 from symrel.model.labels import EdgeName, Labels
-from symrel.notation import short
 from symrel.rings.ring import surely_equal
 from symrel.rings.symbolic import SymbolicRing, is_expression
 from symrel.table import Column, Table, Tabular, same
@@ -135,9 +134,6 @@ class Importance(Tabular):
 def settled(value: Any) -> Any:
     """A float without its last digits, so that rounding does not decide the order of equal parts."""
     return float(f"{value:.11e}") if isinstance(value, float) else value
-
-
-shown = short
 
 
 def ratio(above: Any, below: Any) -> Any:
