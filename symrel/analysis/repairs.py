@@ -94,6 +94,7 @@ def check_for_underflow(frequency: object, works: object, fails: object) -> None
 
 def mean_time(share: Any, frequency: Any, ring: Arithmetic[Any]) -> object:
     """The mean length of a stay in a state that has this share of the time: 0 if the state never occurs."""
+    share = float(share) if ring.in_doubles else share
     if surely_equal(share, ring.result(ring.zero)):
         return share
     quotient = ratio(share, frequency)

@@ -99,6 +99,8 @@ def test_mpmath_keeps_its_digits():
         stats.triang(0.3),
         stats.gamma(2, loc=1000),
         stats.pareto(1.01),
+        stats.fisk(1.5),
+        stats.mielke(10, 4),
         stats.geom(0.01),
         stats.poisson(3, loc=0.25),
     ],
@@ -109,7 +111,7 @@ def test_one_link_lasts_the_mean_of_its_distribution(law):
 
 
 def test_a_heavy_tail_has_an_infinite_mean_unless_links_are_in_series():
-    assert lifetime(LINK, life=stats.pareto(1)).mttf == math.inf
+    assert lifetime(LINK, life=stats.pareto(1)).mttf == lifetime(LINK, life=stats.fisk(1)).mttf == math.inf
     assert lifetime(nx.path_graph(3), life=stats.pareto(1)).mttf == pytest.approx(2, rel=1e-11)
 
 
@@ -138,6 +140,7 @@ def test_a_result_pickles_and_compares_by_its_laws():
     [
         ({}, "No lifetime is given"),
         ({"rate": -1}, "rate is -1, below 0"),
+        ({"rate": 1e-300}, "another unit of time"),
         ({"rate": math.inf}, "not a finite number"),
         ({"rate": {("s", "a"): 1}}, r"No rate or life is given for the edge \('s', 'b'\)"),
         ({"rate": 1, "life": stats.expon()}, "Both a rate and a life"),

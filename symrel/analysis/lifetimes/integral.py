@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from numpy.polynomial import chebyshev
 
 from symrel.analysis.arrays import Floats
-from symrel.errors import warn
+from symrel.errors import LimitError, warn
 from symrel.model.problem import Instance, Problem
 from symrel.planning import planner
 from symrel.rings.polynomials import PolynomialRing
@@ -30,7 +30,7 @@ _MEANS = np.array(
 _TOLERANCE = 1e-12  # of one panel, as a share of the whole integral
 _MOST_HALVINGS = 20_000
 _GROWTH, _STEPS_AT_ONCE = 4.0, 8
-_LAST_TIME, _LEAST_CHANCE = 1e290, 1e-290
+_LAST_TIME, _LEAST_CHANCE = 1e290, 1e-100
 _INSIDE = 2.0**-50
 
 
@@ -67,7 +67,7 @@ def mean_in_floats(survival: Survival, scale: float, corners: Callable[[float], 
 def _span(survival: Survival, scale: float) -> tuple[list[float], float]:
     """Growing times up to one past which little is left, and the integral from there on.
 
-    A tail that outlasts the range of floats falls as a power t^-a. It is continued as such, and has an
+    A tail that still counts when R(t) is so small falls as a power t^-a. It is continued as such, and has an
     infinite integral unless a > 1.
     """
     times: list[float] = []
@@ -99,7 +99,14 @@ def exponential_terms(problem: Problem, rates: Mapping[int, Any], budget: Budget
     instance = Instance.of(
         problem, ring, lambda part: chances[rates[part]] if part in rates else ring.certain
     )
-    polynomial = planner.solve(instance, budget).works
+    try:
+        polynomial = planner.solve(instance, budget).works
+    except LimitError:
+        if not ring.may_not_fit:
+            raise
+        raise budget.limit_error(
+            f"With {len(number)} unrelated rates, the exact result is too large."
+        ) from None
     terms: dict[Any, mpq] = defaultdict(mpq)
     for exponents, coefficient in watched(polynomial.terms(), budget.check):
         terms[sum(map(operator.mul, exponents, number))] += mpq(coefficient, polynomial.denominator)

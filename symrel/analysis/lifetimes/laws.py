@@ -4,15 +4,20 @@ import math
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from symrel.analysis.arrays import Floats
+from symrel.errors import InputError
 from symrel.model.values import length_of
 from symrel.rings.ring import Chance, Given
 from symrel.rings.symbolic import is_expression
 
+_LARGEST_RATE = 1e280
+_ROUNDING = 1e-14  # of 1 - cdf
+_STEP = 1e-3  # in log t, for the slope of a tail
 _MOST_STEPS = 100_000  # of a discrete law that are listed as its corners
 
 
@@ -48,7 +53,12 @@ class Exponential:
 
     @property
     def _rounded(self) -> float:
-        return float(self.rate.value if self.rate.exact is None else self.rate.exact)
+        rate = self.rate.value if self.rate.exact is None else self.rate.exact
+        if not 1 / _LARGEST_RATE < rate < _LARGEST_RATE:
+            raise InputError(
+                f"The rate {self.rate.value} is beyond what floats can follow. Use another unit of time."
+            )
+        return float(rate)
 
 
 @dataclass(frozen=True)
@@ -80,8 +90,28 @@ class Distribution:
         return self.quartiles[1]
 
     def at(self, times: Floats) -> Chance[Floats]:
-        survival = self.law.sf if hasattr(self.law, "sf") else self.law.ccdf
-        return Chance(np.clip(survival(times), 0, 1), np.clip(self.law.cdf(times), 0, 1))
+        """Where scipy's survival function is mere rounding, the density stands in for it.
+
+        A tail that falls as t^-a is t × pdf(t) / a. That is taken where it agrees to within the rounding.
+        """
+        works = self._survival(times)
+        if self._has_rounded_tail:
+            here, later = (t * self.law.pdf(t) for t in (times, times * math.exp(_STEP)))
+            tail = np.nan_to_num(here * _STEP / np.log(here / later))
+            works = np.where(np.isnan(works) | (abs(tail - works) < _ROUNDING), tail, works)
+        return Chance(np.clip(works, 0, 1), np.clip(np.nan_to_num(self.law.cdf(times), nan=1), 0, 1))
+
+    def _survival(self, times: Floats) -> Floats:
+        return np.asarray((self.law.sf if hasattr(self.law, "sf") else self.law.ccdf)(times))
+
+    @cached_property
+    def _has_rounded_tail(self) -> bool:
+        """Whether the survival function is 1 - cdf: 0 or rounding where the density shows a far tail."""
+        if not hasattr(self.law, "pdf") or self.law.support()[1] < math.inf:
+            return False
+        times = abs(self.quartiles[2]) * 4.0 ** np.arange(1, 60)
+        mass, works = times * self.law.pdf(times), self._survival(times)
+        return bool(((mass > 1e-100) & (mass < 1e-20) & ~((works > 0) & (works < 1e-17))).any())
 
     def corners(self, end: float) -> Iterable[float]:
         is_discrete = hasattr(self.law, "pmf") and self.law.pmf(self.median) > 0
