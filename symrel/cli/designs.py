@@ -1,7 +1,7 @@
 """What `symrel design` and `symrel draw` share: the flags that say what could be built, and the search."""
 
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 
 from gmpy2 import mpq
 
@@ -118,12 +118,12 @@ def _sources(request: Request) -> dict[str, object]:
     flags, graph, keywords = request.flags, request.graph, dict[str, object]()
     if flags["candidate_sources"] is not None:
         column = find_attribute(graph, flags["candidate_sources"], "vertex")
-        cells: dict[Hashable, object] = {v: cell for v, cell in graph.nodes(data=column) if cell is not None}
+        cells = {v: data[column] for v, data in graph.nodes.items() if column in data}
         keywords["candidate_sources"] = {
             v: checked(cell, f"{column} of {request.names[v]}", quantities.amount)
             for v, cell in cells.items()
         }
-    has_sources = request.sources or any(mark is True for _, mark in graph.nodes(data="source"))
+    has_sources = request.sources or any(data.get("source") is True for data in graph.nodes.values())
     if (keywords and has_sources) or (is_about_loss(flags) and not keywords):
         keywords |= site_keywords(request, flags)
     elif flags["weight"] is not None:

@@ -49,11 +49,9 @@ def with_nearby_links(
                 f"Over {_MOST_PAIRS:,} pairs may lie within {keyword('reach')}. Give a lower one."
             )
         near.add_edges_from(pair for v in band for pair in ((u, v), (v, u)) if not graph.has_edge(*pair))
-    joined, lengths = graph.copy(), {}
-    for (u, v), length in coordinate_lengths(near, on_globe).items():
+    joined, lengths = graph.copy(), dict[tuple[Hashable, ...], mpq]()
+    for (u, v), length in zip(near.edges, coordinate_lengths(near, on_globe).values(), strict=True):
         if length <= most:
-            key = joined.add_edge(u, v)
-            edge = (u, v) if key is None else (u, v, key)
-            joined.edges[edge].update(dict.fromkeys(attributes, float(length)))
-            lengths[edge] = length
+            key = joined.add_edge(u, v, **dict.fromkeys(attributes, float(length)))
+            lengths[(u, v) if key is None else (u, v, key)] = length
     return joined, lengths

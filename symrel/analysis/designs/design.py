@@ -250,7 +250,8 @@ def _result(graph: Graph, options: Options, goal: Goal, selection: Selection) ->
             warn_of_underflow("The unreliability")
     bound = goal.certain_bound(selection)
     built = graph.copy()
-    built.remove_edges_from(options.links[i] for i in range(len(options.links)) if i not in selection)
+    for i in set(range(len(options.links))) - selection:
+        built.remove_edge(*options.links[i])
     return Design(
         tuple(options.links[i] for i in chosen if i < len(options.links)),
         tuple(options.sources[i - len(options.links)] for i in chosen if i >= len(options.links)),

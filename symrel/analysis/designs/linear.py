@@ -79,7 +79,7 @@ def solve(
 
 def _minimise(objective: Reals, matrix: Reals, levels: Reals, bounded: int) -> tuple[Reals, Reals]:
     """The x ≥ 0 with `matrix @ x ≥ levels` and the rows' multipliers. The first `bounded` are at most 1."""
-    highs, (height, width) = highspy.Highs(), matrix.shape
+    highs, (height, width) = highspy.Highs(), matrix.shape  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")
     upper, nothing = np.where(np.arange(width) < bounded, 1, np.inf), np.zeros(0, np.int32)

@@ -9,7 +9,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from gmpy2 import mpq
@@ -19,7 +19,7 @@ from symrel.analysis.sites.losses import site_chances
 from symrel.analysis.sites.question import site_weights, sources_of
 from symrel.approximate.arguments import posed_numbers
 from symrel.errors import InputError
-from symrel.model.keywords import Graph, Keywords, Terminals, Values
+from symrel.model.keywords import Graph, Keywords, Terminals
 from symrel.model.labels import EdgeName, Labels
 from symrel.model.pose import Question, names_several, pose
 from symrel.model.problem import Edge, Instance
@@ -181,7 +181,7 @@ def pose_options(graph: Graph, terminals: Terminals, keywords: Keywords, budget:
     )
 
 
-def _shares(question: Question, weight: Values) -> dict[int, mpq] | None:
+def _shares(question: Question, weight: Any) -> dict[int, mpq] | None:
     """Each site's share of the weight, if it has any. One number for all counts them alike."""
     if not question.problem.criterion.joins_all:
         raise InputError(

@@ -271,7 +271,7 @@ def _with_light_summed(rows: Rows, event_of: Indices, spare: float) -> tuple[Row
     """
     events, firsts = np.unique(event_of, return_index=True)
     order = np.argsort(-rows.levels[firsts], kind="stable")
-    count = min(_MOST_TERMS, np.count_nonzero(rows.levels[firsts] > _LIGHT * spare))
+    count = min(_MOST_TERMS, int((rows.levels[firsts] > _LIGHT * spare).sum()))
     rank = np.argsort(order)[np.searchsorted(events, event_of)]
     heavy, light = np.flatnonzero(rank < count), firsts[order[count:]]
     levels = np.append(rows.levels[heavy], rows.levels[light].sum())

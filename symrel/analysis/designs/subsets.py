@@ -125,7 +125,7 @@ def _cells(diagram: Diagram, options: Options) -> int:
 
 def _fold(diagram: Diagram, form: NormalForm, options: Options, budget: Budget) -> Reals:
     """The failures, with an axis for each option. It has length 1 if the option does not matter."""
-    values, axes = np.zeros((2, 1)), []
+    values, axes = np.zeros((2, 1)), list[int]()
     values[FAILS] = 1
     for i, (part, down, up) in enumerate(reversed(diagram.layers)):
         budget.report("solving all designs", i, len(diagram.layers))
@@ -136,5 +136,5 @@ def _fold(diagram: Diagram, form: NormalForm, options: Options, budget: Budget) 
         values = fails * if_down + works * values[np.asarray(up)[nodes]]
         if part in options.edges:
             values, axes = np.hstack([if_down, values]), [options.edges.index(part), *axes]
-    root = values[0 if diagram.layers else diagram.root].reshape([2] * len(axes)).transpose(np.argsort(axes))
+    root: Reals = values[0 if diagram.layers else diagram.root].reshape([2] * len(axes)).transpose(np.argsort(axes))
     return root.reshape([2 if option in axes else 1 for option in range(len(options.edges))])

@@ -42,7 +42,8 @@ def command(flags: Flags) -> None:
 def _report(request: Request, found: designs.Found, seconds: float) -> None:
     if isinstance(found, symrel.DesignFront):
         rows = [_summary(request, one) | {"build": _built(request, one)} for one in found]
-        flat = [row | {"build": "; ".join(part["name"] for part in row["build"])} for row in rows]
+        names = ("; ".join(part["name"] for part in _built(request, one)) for one in found)
+        flat = [row | {"build": text} for row, text in zip(rows, names, strict=True)]
         shown = figures.column("cost", digits=12), *verdict.SHOWN[1:], "build"
         show(
             {"seconds": seconds, "designs": rows},
@@ -59,7 +60,7 @@ def _report(request: Request, found: designs.Found, seconds: float) -> None:
         note(f"Wrote {output}.")
 
 
-def _summary(request: Request, found: symrel.Design) -> Record:
+def _summary(request: Request, found: symrel.Design) -> dict[str, object]:
     values = verdict.record(found.reliability, found.unreliability)
     return {
         "cost": _plain(request, found.cost),
