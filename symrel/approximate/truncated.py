@@ -10,12 +10,14 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from symrel.approximate.enclosure import Enclosure, enclose, growth_needed
 from symrel.frontier.build import SweepPlan
+from symrel.frontier.ordering.proposals import Proposer
 from symrel.frontier.sweeps import is_classical
 from symrel.frontier.thinned import FAILS, KEPT, WEAKENED, WORKS, ThinnedSweep
 from symrel.graphs.searches import adjacency, distances
@@ -33,21 +35,24 @@ _LEAST_GROWTH = 1.5
 _MARGIN = 1.15  # on the growth that is forecast to be just enough
 _LAG = 16  # how many times narrower a relaxed sweep may be, if its last rise was this much below the gap
 _LOOSE = 8  # a bound is loose if it leaves the length of this many edges to spare
+_SEARCHES = *[(1, 24)] * 4, (10, 96)  # for other orders: how many, and the prefixes that each keeps
+_TRIAL_WIDTH, _FINALISTS = 128, 2
 _BYTES_TO_THIN = 48  # for each state: its mass, its rank and its fate, and their copies
 _SECONDS_PER_STEP = 0.01
 
 
 class Truncation(NamedTuple):
-    """When a layer has more than this share of the width, the less likely states meet this fate."""
+    """When a layer has over `above` times the width, all but the likeliest `share` of it meet this fate."""
 
     share: float
     fate: int
     facts: int = 0  # that a weakened state keeps
+    above: float = 0
 
 
 RELAXED = (Truncation(1, WORKS),)
 # A partition with every vertex alone still has all the paths ahead. A state of distances has lost its source.
-_RESTRICTED_PARTITIONS = Truncation(1 / 2, WEAKENED, 0), Truncation(1, FAILS)
+_RESTRICTED_PARTITIONS = *(Truncation(n / 16, WEAKENED, above=1) for n in (15, 13, 8)), Truncation(1, FAILS)
 _RESTRICTED_DISTANCES = *(Truncation(1 - n / 4, WEAKENED, n) for n in (3, 2, 1)), Truncation(1, FAILS)
 
 
@@ -77,7 +82,8 @@ def sweep(
             roundings += 2 * beam.layer_size + 4
             beam.step()
             for truncation in truncations:
-                if beam.layer_size > (room := math.ceil(truncation.share * width)):
+                room = math.ceil(truncation.share * width)
+                if beam.layer_size > max(room, truncation.above * width):
                     roundings, complete = roundings + beam.layer_size + 1, False
                     budget.reserve(_BYTES_TO_THIN * beam.layer_size)
                     masses = np.frombuffer(beam.masses())
@@ -152,6 +158,25 @@ def sweep_bounds(
                 return
             known, rise = known.meet(Enclosure(low=lower.low)), lower.low - known.low
         gaps.append((width, float(known.high - known.low)))
+    if most is not None:
+        yield from _along_other_orders(plan, chance, budget, most)
+
+
+def _along_other_orders(plan: SweepPlan, chance: Chances, budget: Budget, width: int) -> Steps[Enclosure]:
+    """At a fixed width the gap depends much on the order, in a way that only a narrower trial foretells."""
+    problem, edges = plan.problem, [part for part in plan.order.parts if part < len(plan.problem.edges)]
+    proposer = Proposer(problem, plan.order, edges, not is_classical(problem), budget)
+    orders = [order for searches, beam in _SEARCHES for order in proposer.more(searches, beam)]
+    orders += [] if proposer.anchored else [order[::-1] for order in orders]
+    highs = {}
+    for order in dict.fromkeys(orders):
+        other = replace(plan, order=plan.order.along(order))
+        trial, _ = yield from restricted(other, chance, budget, min(width, max(_TRIAL_WIDTH, width // _LAG)))
+        yield Enclosure(high=trial.high)
+        highs[order] = trial.high, other
+    for _, other in sorted(highs.values(), key=itemgetter(0))[:_FINALISTS]:
+        yield Enclosure(high=(yield from restricted(other, chance, budget, width)).failure.high)
+        yield Enclosure(low=(yield from relaxed(other, chance, budget, width)).failure.low)
 
 
 def _between_other_diameters(

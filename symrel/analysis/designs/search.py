@@ -54,11 +54,11 @@ class BranchAndBound:
         options = self._options
         useful = self._relevant(options.everything)
         built = frozenset(option for option in useful if not options.costs[option])
-        self._try(goal, built)
+        goal.offer(built, self._budget)
         if options.shares and not options.links and isinstance(self._lower, CutBound):
             for option in useful:
-                self._budget.report("trying each source", option, len(options.edges))
-                goal.offer(built | {option}, self._budget)
+                with self._budget.reporting("trying each source", option, len(options.edges)):
+                    goal.offer(built | {option}, self._budget)
             self._lower = SourceBound(options, self._budget)
         self._learn(built)
         self._complete(goal, built, useful)
