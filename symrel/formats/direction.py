@@ -13,8 +13,7 @@ from operator import ne
 from symrel.formats import headings
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import truth
-from symrel.formats.source import option
-from symrel.wording import keyword
+from symrel.formats.source import advice, option
 
 # With this many opposite pairs, and most rows among them, a list is two-way but for some slips.
 _MANY_PAIRS = 4
@@ -69,10 +68,10 @@ def settle_both_ways(draft: Draft, fewest_pairs: int = 1) -> None:
         share = "each link is" if 2 * pairs == rows else "most links are"
         raise draft.source.fault(
             f"{share} listed in both directions ({rows} rows, {rows - pairs} {links}), "
-            f"which is ambiguous. {_say_both_ways()}"
+            f"which is ambiguous. {advice('pairs')}"
         )
     if fewest_pairs == 1 or 2 * pairs == rows:
-        draft.source.note(f"Links listed in both directions are read as parallel links. {_say_both_ways()}")
+        draft.source.note(f"Links listed in both directions are read as parallel links. {advice('pairs')}")
 
 
 def settle_matrix(draft: Draft) -> None:
@@ -85,7 +84,9 @@ def settle_matrix(draft: Draft) -> None:
         merge_opposites(draft)
     else:
         draft.directed = True
-        draft.source.note(f"The matrix is not symmetric, so it lists arcs from rows to columns. {as_links()}")
+        draft.source.note(
+            f"The matrix is not symmetric, so it lists arcs from rows to columns. {advice('arcs')}"
+        )
 
 
 def settle_unordered(draft: Draft) -> None:
@@ -129,18 +130,6 @@ def follow_arrowheads(draft: Draft, link: Link, at_tail: bool, at_head: bool) ->
         link.tail, link.head = link.head, link.tail
 
 
-def as_links() -> str:
-    """The advice for arcs that may not be meant."""
-    return f"{keyword('both_ways', repr('link'))} makes them two-way links."
-
-
-def _say_both_ways() -> str:
-    return (
-        f"{option('both_ways')} says what such a pair is: 'link' for one two-way link, 'arcs' for two "
-        "one-way arcs, or 'parallel' for two parallel links."
-    )
-
-
 def _follow_links(draft: Draft) -> None:
     """Take the direction from those links that state their own. All must agree."""
     one_way = [draft.directed if link.one_way is None else link.one_way for link in draft.links]
@@ -148,7 +137,7 @@ def _follow_links(draft: Draft) -> None:
         raise draft.source.fault(
             "the file mixes one-way arcs and two-way edges: only some links are directed. A two-way link "
             "fails as a whole, so it is not two arcs. List all links as arcs, and put the two of each "
-            f"two-way link in one risk. If all are two-way, {as_links()}",
+            f"two-way link in one risk. If all are two-way, {advice('arcs')}",
             draft.links[one_way.index(not one_way[0])].line,
         )
     draft.directed = one_way[0] if one_way else draft.directed
@@ -176,7 +165,7 @@ def _read_column(draft: Draft) -> None:
         ):
             draft.source.warn(
                 f"The column {name!r} may give the direction of each link, as Gephi's Type does, but is not "
-                f"used. {option('directed')} reads the rows as arcs. {as_links()}"
+                f"used. {option('directed')} reads the rows as arcs. {advice('arcs')}"
             )
 
 

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from symrel.errors import InputError
 from symrel.formats import headings
 from symrel.formats.names import items, vertex_names
+from symrel.formats.provenance import Edge
 from symrel.formats.source import option
 from symrel.model.keywords import Graph
 from symrel.numerals import rational
@@ -63,7 +64,7 @@ def coordinates(graph: Graph) -> Coordinates:
 
 def coordinate_lengths(
     graph: Graph, geographic: bool | None = None, *, place_missing: bool = False
-) -> dict[Hashable, mpq]:
+) -> dict[Edge, mpq]:
     """The distance between each edge's ends: in km along a great circle, or in the plane's own unit.
 
     Lengths are added exactly, so each is rounded to 0.001, which on the globe is a metre. Longitude and

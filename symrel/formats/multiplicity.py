@@ -5,7 +5,6 @@ A column is used only when the caller names it. One that looks as if it should b
 
 import re
 
-from symrel.errors import InputError
 from symrel.formats import headings, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import is_marked
@@ -85,10 +84,8 @@ def _switch_off(draft: Draft, typed: str) -> None:
 
 
 def _column(draft: Draft, typed: str, name: str) -> str:
-    try:
+    with draft.source.at(lead=f"{option(name)} needs a column of the links. "):
         return headings.find(draft.columns(), typed, "edge")
-    except InputError as fault:
-        raise draft.source.fault(f"{option(name)} needs a column of the links. {fault}") from None
 
 
 def _values(draft: Draft, name: str) -> set[str]:

@@ -65,11 +65,7 @@ def repair_time(value: object, column: str = "") -> Measure:
     named = units.of_column(column)
     if isinstance(value, timedelta):
         return Measure(amount(mpq(value // timedelta(microseconds=1), 3600 * 10**6)), "hours")
-    if (
-        isinstance(value, str)
-        and (clock := _CLOCK.fullmatch(value))
-        and (clock[3] or named in (None, "hours"))
-    ):
+    if (clock := _CLOCK.fullmatch(str(value))) and (clock[3] or named in (None, "hours")):
         return Measure(sum(mpq(int(part), 60**i) for i, part in enumerate(clock.groups("0"))), "hours")
     size, unit = measure(value)
     if unit is not None and unit not in units.HOURS:
@@ -189,7 +185,9 @@ def failure_from_rate(
     {(0, 1): mpq(1,731)}
     """
     rates = _values(graph, rate, "The rate", "edge", amount)
-    period = _period(find_attribute(graph, rate), mttr) if _is_name(rate) else None
+    period = units.period_of_rate(find_attribute(graph, rate)) if _is_name(rate) else None
+    if period and mttr is None:
+        raise InputError(f"{rate!r} counts failures in a time, and is no unavailability. Give the MTTR too.")
     if length is not None:
         by_edge = length if isinstance(length, Mapping) else lengths(graph, length)
         for edge in rates:
@@ -205,21 +203,6 @@ def failure_from_rate(
                 "If the rate counts failures a year, give the MTTR too."
             )
     return rates
-
-
-def _period(column: str, mttr: object) -> mpq | None:
-    """The hours in which a column of rates counts failures, if its name says."""
-    try:
-        period = units.period_of_rate(column)
-    except ValueError:
-        raise InputError(
-            f"The unit of {column!r} is not known. Give the rates per year, per day, per hour or in FIT."
-        ) from None
-    if period and mttr is None:
-        raise InputError(
-            f"{column!r} counts failures in a time, and is no unavailability. Give the MTTR too."
-        )
-    return period
 
 
 def _is_name(given: object) -> TypeGuard[str]:

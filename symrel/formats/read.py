@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from symrel.errors import InputError, suggestion, warn
 from symrel.formats import multiplicity
@@ -27,10 +27,9 @@ from symrel.formats.networks import (
 )
 from symrel.formats.provenance import UTILITIES, Caution, origin
 from symrel.formats.scalars import decimal_marks, styled
-from symrel.formats.source import Options, Readable, Source, load, option
-from symrel.formats.tables import links, matrix
+from symrel.formats.source import Options, Readable, Source, advice, load, option
+from symrel.formats.tables import links
 from symrel.model.keywords import Graph
-from symrel.wording import keyword
 
 if TYPE_CHECKING:
     from matpowercaseframes import CaseFrames
@@ -38,60 +37,40 @@ if TYPE_CHECKING:
     from wntr.network import WaterNetworkModel
 
 
-class _Format(NamedTuple):
-    read: Callable[[Source], Draft]
-    start: str  # a pattern for how a file starts
-    suffixes: tuple[str, ...] = ()
-
-
-_COMMENTS = r"(?:\s++|[#%][^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
+# What may stand before a format's first word: comments, DIMACS' comments, XML's prologue, or any lines.
+_SKIP = r"(?:\s++|[#%][^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
 _C_LINES = r"(?:\s++|c[^\n]*+)*+"
 _XML = r"\s*+(?:<\?.*?\?>\s*+|<!--.*?-->\s*+|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>\s*+)*+"
-_HEAD = 100_000
 _LATER = r"(?:[^\n]*+\n){0,1000}?[ \t]*+"
-# The first format whose start fits is taken.
-_FORMATS = {
-    "graphml": _Format(graphml.read, rf"{_XML}<(?:\w+:)?graphml[\s>]", ("graphml",)),
-    "gexf": _Format(gexf.read, rf"{_XML}<(?:\w+:)?gexf[\s>]", ("gexf",)),
-    "sndlib-xml": _Format(sndlib.read_xml, rf"{_XML}<(?:\w+:)?network[\s>]"),
-    "graph6": _Format(graph6.read, r"\s*+>>(?:graph|sparse)6<<", ("g6", "s6")),
-    "pandapower": _Format(utilities.read_pandapower, r'\s*+\{[^{]{0,200}"pandapowerNet"'),
-    "list": _Format(lists.read_pasted, lists.PASTED),
-    "json": _Format(node_link.read, r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])', ("json", "cyjs")),
-    "mtx": _Format(matrix_market.read, r"\s*+%%?MatrixMarket\s", ("mtx",)),
-    "steinlib": _Format(
+# The reader of each format, and a pattern for how its files start. The first that fits is taken.
+_FORMATS: dict[str, tuple[Callable[[Source], Draft], str]] = {
+    "graphml": (graphml.read, rf"{_XML}<(?:\w+:)?graphml[\s>]"),
+    "gexf": (gexf.read, rf"{_XML}<(?:\w+:)?gexf[\s>]"),
+    "sndlib-xml": (sndlib.read_xml, rf"{_XML}<(?:\w+:)?network[\s>]"),
+    "graph6": (graph6.read, r"\s*+>>(?:graph|sparse)6<<"),
+    "pandapower": (utilities.read_pandapower, r'\s*+\{[^{]{0,200}"(?:pandapowerNet|_object)"'),
+    "list": (lists.read_pasted, lists.PASTED),
+    "json": (node_link.read, r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])'),
+    "mtx": (matrix_market.read, r"\s*+%%?MatrixMarket\s"),
+    "steinlib": (
         challenges.read_steinlib,
-        rf"{_COMMENTS}(?:33D32945|section[ \t]++(?:graph|comments?)[ \t]*+[\n#])",
-        ("stp",),
+        rf"{_SKIP}(?:33D32945|section[ \t]++(?:graph|comments?)[ \t]*+[\n#])",
     ),
-    "tntp": _Format(traffic.read_tntp, r"(?:\s++|~[^\n]*+)*+<(?:NUMBER OF|FIRST THRU) "),
-    "repetita": _Format(traffic.read_repetita, r"\s*+NODES[ \t]++\d++\s++label[ \t]"),
-    "sndlib": _Format(sndlib.read_native, rf"{_COMMENTS}(?:\?SNDlib|(?:META|NODES)\s*+\(\s*?[\n#])"),
-    "gml": _Format(
-        gml.read,
-        rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_COMMENTS}){{0,30}}+graph{_COMMENTS}\[',
-        ("gml",),
-    ),
-    "dot": _Format(
-        dot.read,
-        rf'{_COMMENTS}(?:strict\s++)?(?:di)?graph\b{_COMMENTS}(?:"[^"]*+"|[\w.]++)?{_COMMENTS}\{{',
-        ("dot", "gv"),
-    ),
-    "pajek": _Format(
-        pajek.read, rf"{_COMMENTS}(?:\*network\b|(?:[^\n]*+\n){{0,30}}?[ \t]*+\*vertices\b)", ("paj",)
-    ),
-    "relnet": _Format(challenges.read_relnet, rf"{_C_LINES}p[ \t]++g\s++(?:c[^\n]*+\s++)*+[te][ \t]++\d"),
-    "dimacs": _Format(
-        challenges.read_dimacs,
-        rf"{_C_LINES}p[ \t]++[a-z]{{2,}}(?:[ \t]++\d++){{2,}}[ \t]*+(?:\n|$)",
-        ("dimacs", "col", "clq"),
-    ),
-    "adjlist": _Format(lists.read_adjacency_list, r"#[^\n]*+\n# GMT ", ("adjlist",)),
-    "epanet": _Format(utilities.read_epanet, rf"{_LATER}\[(?:JUNCTIONS|PIPES)\]", ("inp",)),
-    "matpower": _Format(
-        utilities.read_matpower, rf"{_LATER}(?:function mpc\b|mpc\.(?:bus|branch) ?=)", ("m",)
-    ),
+    "tntp": (traffic.read_tntp, r"(?:\s++|~[^\n]*+)*+<(?:NUMBER OF|FIRST THRU) "),
+    "repetita": (traffic.read_repetita, r"\s*+NODES[ \t]++\d++\s++label[ \t]"),
+    "sndlib": (sndlib.read_native, rf"{_SKIP}(?:\?SNDlib|(?:META|NODES)\s*+\(\s*?[\n#])"),
+    "gml": (gml.read, rf'{_SKIP}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_SKIP}){{0,30}}+graph{_SKIP}\['),
+    "dot": (dot.read, rf'{_SKIP}(?:strict\s++)?(?:di)?graph\b{_SKIP}(?:"[^"]*+"|[\w.]++)?{_SKIP}\{{'),
+    "pajek": (pajek.read, rf"{_SKIP}(?:\*network\b|(?:[^\n]*+\n){{0,30}}?[ \t]*+\*vertices\b)"),
+    "relnet": (challenges.read_relnet, rf"{_C_LINES}p[ \t]++g\s++(?:c[^\n]*+\s++)*+[te][ \t]++\d"),
+    "dimacs": (challenges.read_dimacs, rf"{_C_LINES}p[ \t]++[a-z]{{2,}}(?:[ \t]++\d++){{2,}}[ \t]*+(?:\n|$)"),
+    "adjlist": (lists.read_adjacency_list, r"#[^\n]*+\n# GMT "),
+    "epanet": (utilities.read_epanet, rf"{_LATER}\[(?:JUNCTIONS|PIPES)\]"),
+    "matpower": (utilities.read_matpower, rf"{_LATER}(?:function mpc\b|mpc\.(?:bus|branch) ?=)"),
 }
+_SUFFIXES = {name: name for name in ("gml", "graphml", "gexf", "json", "dot", "mtx", "dimacs", "adjlist")}
+_SUFFIXES |= {"cyjs": "json", "stp": "steinlib", "gv": "dot", "paj": "pajek", "inp": "epanet"}
+_SUFFIXES |= {"g6": "graph6", "s6": "graph6", "col": "dimacs", "clq": "dimacs"}
 _TABLES = ("table", "matrix")
 _ALIASES = {
     **dict.fromkeys(("csv", "tsv", "edgelist", "xlsx", "excel"), "table"),
@@ -103,6 +82,7 @@ _ALIASES = {
 }
 # Any other format fails as a table, but for a few whose lines would pass for links, and give a wrong graph.
 _LOOKALIKE_SUFFIXES = ("adj", "tgf", "metis", "graph", "lgl", "sif", "hgr", "cch", "raw", "dss")
+_HEAD = 100_000
 _LOOKALIKE = re.compile(
     rf"\s*+(?:% bip |dl[\s,]++n\s*+=|nodedef>|<[?!])|(?:\d++(?: .*)?\n)++#\n\d"
     rf"|{_LATER}(?:@nodes|\*node data|LEDA\.|(?:NODE|EDGE)_\w+_SECTION\b|.*BUS DATA)",
@@ -172,19 +152,17 @@ def read_quietly(path: Readable, format: str | None, options: Options) -> Graph:
 
 
 def _graph(source: Source, name: str | None) -> Graph:
-    if source.kind != "text" and name not in (
-        None,
-        *([source.kind] if source.kind in UTILITIES else _TABLES),
-    ):
+    possible = (source.kind,) if source.kind in UTILITIES else _TABLES
+    if name and source.kind != "text" and name not in possible:
         raise source.fault(f"this cannot be read as {name}.")
     name = name or detect(source)
     is_edge_list = name in (None, "table") and lists.is_edge_list(source)
     if is_edge_list:
         name, draft = "table", lists.read_edge_list(source)
     elif name in _FORMATS:
-        draft = _FORMATS[name].read(source)
+        draft = _FORMATS[name][0](source)
     else:
-        name, draft = _table_or_matrix(source, name)
+        name, draft = links.read(source, name)
     _check_options(draft, name, has_cells=name in _TABLES and not is_edge_list)
     multiplicity.apply(draft)
     return draft.finished(name)
@@ -197,16 +175,12 @@ def detect(source: Source) -> str | None:
     # graph6 comes first: its lines may start as JSON does.
     if all(graph6.is_code(line) for _, line in islice(source.lines(), 3)):
         return "graph6"
-    for name, format in _FORMATS.items():
-        if re.match(format.start, source.text, re.IGNORECASE | re.DOTALL):
+    for name, (_, start) in _FORMATS.items():
+        if re.match(start, source.text, re.IGNORECASE | re.DOTALL):
             return name
     if source.suffix in _LOOKALIKE_SUFFIXES or _LOOKALIKE.match(source.text[:_HEAD]):
-        raise source.unknown(f"the file seems to be in a format that is not read. {_say_table()}")
-    return next((name for name, format in _FORMATS.items() if source.suffix in format.suffixes), None)
-
-
-def _say_table() -> str:
-    return f"If it is a table of links after all, give {keyword('format', repr('table'))}."
+        raise source.unknown(f"the file seems to be in a format that is not read. {advice('table')}")
+    return _SUFFIXES.get(source.suffix)
 
 
 def _format_named(format: str) -> str:
@@ -218,33 +192,15 @@ def _format_named(format: str) -> str:
     return name
 
 
-def _table_or_matrix(source: Source, name: str | None) -> tuple[str, Draft]:
-    rows, terminals = (None, []) if source.kind == "frame" else links.split(source)
-    if name == "matrix" or not (name or source.options.ends or terminals):
-        square = matrix.square_of_frame(source) if rows is None else matrix.square_of_rows(source, rows)
-        if square and (name or matrix.is_matrix(source, square)):
-            return "matrix", matrix.from_square(source, square)
-        if name:
-            raise source.fault(
-                "this is not a square matrix with the same labels, if any, on rows and columns."
-            )
-        if rows and matrix.is_damaged(rows):
-            raise source.unknown(
-                f"this looks like a matrix, but its rows and columns do not match. {_say_table()}"
-            )
-    return "table", links.from_frame(source) if rows is None else links.from_rows(source, rows, terminals)
-
-
 def _check_options(draft: Draft, format: str, has_cells: bool) -> None:
     """An option that the reader did not follow must not pass in silence."""
     source, options = draft.source, draft.source.options
     if format not in _TABLES and (options.header is not None or (options.ends and format != "json")):
         raise source.fault(f"ends and header are for tables, and this file is {format}.")
-    has_columns = has_cells and format == "table"
+    has_columns, is_frame = has_cells and format == "table", source.kind == "frame"
     unused = {
         "ends": options.ends and not has_columns and format != "json",
-        "header": options.header is not None
-        and not (has_columns and (source.kind != "frame" or options.header)),
+        "header": options.header is not None and (not has_columns or (is_frame and not options.header)),
         "decimal": options.decimal and not has_cells and not _read_decimals(draft, options.decimal),
         "separator": options.separator and not (has_cells and source.kind == "text"),
         "encoding": options.encoding and not source.data,

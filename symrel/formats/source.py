@@ -144,6 +144,14 @@ class Source:
         """The error for a file that may be in a format that we do not read."""
         return self.fault(f"{reason} {self.accepted}", line)
 
+    @contextmanager
+    def at(self, line: int | None = None, lead: str = "") -> Iterator[None]:
+        """Put the place in front of any `InputError` that is raised within."""
+        try:
+            yield
+        except InputError as fault:
+            raise self.fault(f"{lead}{fault}", line) from None
+
     def check_count(self, count: int, limit: int, things: str, line: int | None = None) -> None:
         """Refuse more things than the limit allows, before they are made."""
         if count > limit:
@@ -176,6 +184,21 @@ class Source:
 def option(name: str, side: str = "") -> str:
     """A keyword or its flag, for a message. The flag of a side table starts with its word: --node-sheet."""
     return keyword(f"{side}_{name}", "").removeprefix(f"{side}_") if side else keyword(name, "")
+
+
+def advice(on: str) -> str:
+    """The sentence that says how to settle a doubt."""
+    return {
+        "ends": f"Name the two columns of vertices with {option('ends')}.",
+        "header": f"Say which with {keyword('header', 'True')} or {keyword('header', 'False')}.",
+        "separator": f"{option('separator')} names the separator of the cells.",
+        "cells": f"Put quotation marks round a cell that holds the separator, or give {option('separator')}. "
+        f"Adjacency lists need {keyword('format', repr('adjlist'))}.",
+        "table": f"If it is a table of links after all, give {keyword('format', repr('table'))}.",
+        "arcs": f"{keyword('both_ways', repr('link'))} makes them two-way links.",
+        "pairs": f"{option('both_ways')} says what such a pair is: 'link' for one two-way link, 'arcs' for "
+        "two one-way arcs, or 'parallel' for two parallel links.",
+    }[on]
 
 
 def excerpt(value: object) -> str:

@@ -6,6 +6,8 @@ from itertools import chain
 
 from gmpy2 import mpq
 
+from symrel.errors import InputError
+
 HOURS_PER_YEAR = 8760
 
 # The spellings of each unit, the first of which messages use.
@@ -56,10 +58,7 @@ def of_column(name: str) -> str | None:
 
 
 def period_of_rate(name: str) -> mpq | None:
-    """The hours in which a column such as "rate (1/h)" or "FIT" counts failures, if its name says.
-
-    A name with any other factor, as in "per 100 km", raises a ValueError.
-    """
+    """The hours in which a column such as "rate (1/h)" or "FIT" counts failures, if its name says."""
     text = unicodedata.normalize("NFKC", re.sub("(?<=[a-z])(?=[A-Z])", " ", name[-100:])).casefold()
     text = _MILLION_HOURS.sub(" fpmh ", text)
     words = [*chain.from_iterable(_AFTER_PER.findall(text)), *_INVERSE.findall(text)]
@@ -67,7 +66,7 @@ def period_of_rate(name: str) -> mpq | None:
     periods = [HOURS[unit] for unit in stated if unit in HOURS]
     periods += [mpq(_NAMED_RATES[word]) for word in re.findall("[a-z]+", text) if word in _NAMED_RATES]
     if len(set(periods)) > 1 or _FACTOR.search(text):
-        raise ValueError(name)
+        raise InputError(f"The unit of {name!r} is not known. Give the rates per year, per hour or in FIT.")
     return periods[0] if periods else None
 
 

@@ -13,7 +13,7 @@ from symrel.errors import InputError
 from symrel.formats import direction, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import scalar
-from symrel.formats.source import Source, excerpt
+from symrel.formats.source import Source, advice, excerpt
 
 _TOKEN = re.compile(
     r"""[ \t]*+
@@ -58,9 +58,7 @@ def read(source: Source) -> Draft:
     draft = _Parser(source).graph()
     direction.settle_declared(draft)
     if draft.directed and any(link.data.get("dir") in ("both", "none", "back") for link in draft.links):
-        source.note(
-            f"In a digraph each edge leads one way: `dir` changes only the drawing. {direction.as_links()}"
-        )
+        source.note(f"In a digraph each edge leads one way: `dir` changes only the drawing. {advice('arcs')}")
     for vertex, data in draft.vertices.items():
         if isinstance(label := data.get("label"), str):
             data["label"] = label.replace("\\N", str(vertex))

@@ -14,8 +14,8 @@ from symrel.formats import direction, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.networks import node_link
 from symrel.formats.scalars import NUMPY_NUMBER
-from symrel.formats.source import Source, excerpt
-from symrel.formats.tables.separators import words
+from symrel.formats.source import Source, advice, excerpt
+from symrel.formats.tables.rows import words
 
 _NAME = r"(\([^()]*\)|[^\s,;|{]+)"
 # Between blanks a name is a word or a tuple. Between other separators it may hold blanks.
@@ -101,7 +101,7 @@ def read_pasted(source: Source) -> Draft:
         raise source.unknown("this is not a list of edges such as [(0, 1), (1, 2)].")
     value: dict[str, object] = {"links": list(map(_as_list, links))}
     if re.match(r"\{\s*\[(?!\s*\{)", text):
-        source.note(f"In Maple, [1, 2] is an arc. {direction.as_links()}")
+        source.note(f"In Maple, [1, 2] is an arc. {advice('arcs')}")
         value["directed"] = True
     return node_link.from_value(source, value)
 

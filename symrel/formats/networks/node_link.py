@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symrel.formats import direction, headings, limits, trees
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import truth
-from symrel.formats.source import Source, excerpt
+from symrel.formats.source import Source, advice, excerpt
 from symrel.formats.trees import Record
 
 _TAIL_KEYS = ('"source"', '"from"', '"src"', '"Source"', '"From"', '"u"')
@@ -93,7 +93,7 @@ def _layout(source: Source, value: object) -> _Layout:
     # graphology keeps an id under "key", and the values under "attributes". An edge is an arc by default.
     kind = _object(top, "options").get("type")
     if kind is None and "directed" not in top:
-        source.note(f'In graphology an edge is directed unless it says "undirected". {direction.as_links()}')
+        source.note(f'In graphology an edge is directed unless it says "undirected". {advice("arcs")}')
     top = {"graph": top.get("attributes"), "directed": kind != "undirected"} | top
     return _Layout(list(map(_flat, nodes)), list(map(_flat, links)), top)
 
@@ -121,9 +121,7 @@ def _top_level(source: Source, value: object) -> Record:
                 and not source.options.both_ways
             ):
                 top["directed"] = True
-                source.warn(
-                    f"The JSON Graph Format is directed unless it says otherwise. {direction.as_links()}"
-                )
+                source.warn(f"The JSON Graph Format is directed unless it says otherwise. {advice('arcs')}")
     return _from_cytoscape(source, top) if "elements" in top and not _has_links(top) else top
 
 

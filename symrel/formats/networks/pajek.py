@@ -9,7 +9,7 @@ from itertools import islice
 from symrel.formats import direction, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import natural, scalar
-from symrel.formats.source import Source, excerpt
+from symrel.formats.source import Source, advice, excerpt
 from symrel.numerals import parse_number
 
 _WORD = re.compile(r'"([^"]*)"|(\[[0-9][-0-9*, ]*\]|\S+)')
@@ -146,7 +146,7 @@ def _read_matrix(draft: Draft, start: int, lines: _Lines, first_mode: int) -> No
                 )
             )
     if not first_mode:
-        draft.source.note(f"A Pajek matrix lists arcs. {direction.as_links()}")
+        draft.source.note(f"A Pajek matrix lists arcs. {advice('arcs')}")
 
 
 def _attributes(words: list[str], leading: tuple[str, ...]) -> dict[str, object]:

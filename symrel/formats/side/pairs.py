@@ -7,7 +7,6 @@ from functools import partial
 import networkx as nx
 from gmpy2 import mpq
 
-from symrel.errors import InputError
 from symrel.formats import headings, trees
 from symrel.formats.draft import Draft, Link, add_links
 from symrel.formats.names import VertexIndex
@@ -49,16 +48,14 @@ def read_demands(
     source = load(path, options, "Demands are read from a table, a matrix, SNDlib or TopoHub's JSON.")
     readers = {"sndlib": sndlib.native_demands, "sndlib-xml": sndlib.xml_demands, "json": _json_demands}
     if (format := detect(source)) is None:
-        rows = _rows(source, ("demands", "traffic"), "", may_be_matrix=True)
+        rows = _rows(source, ("demands", "traffic"), "demand", may_be_matrix=True)
     elif format not in readers or not (rows := list(readers[format](source))):
         raise source.unknown(f"this file is {format}, and holds no demands.")
     name = "demand" if format else _traffic_column(Draft(source, links=rows), column)
     demands: dict[tuple[Hashable, Hashable], mpq] = {}
     for row in _between_vertices(source, graph, rows):
-        try:
+        with source.at(row.line):
             traffic = mpq(1) if name is None else checked(row.data.get(name), name, amount)
-        except InputError as fault:
-            raise source.fault(str(fault), row.line) from None
         if row.tail == row.head:
             source.note("A demand from a vertex to itself is left out.")
         else:
@@ -107,20 +104,18 @@ def with_links(
 def _rows(source: Source, usual_sheets: Sequence[str], side: str, may_be_matrix: bool) -> list[Link]:
     """The rows of a table, or the entries of a matrix that has labels, as links between what they name."""
     is_header = partial(header.names_ends, options=source.options)
-    if source.kind == "frame":
-        square, rows = matrix.square_of_frame(source), None
-    else:
-        rows = table.rows_of(source, is_header, partial(is_header, short=True), usual_sheets, side)
-        square = matrix.square_of_rows(source, rows)
+    may_be_header = partial(is_header, short=True)
+    rows = (
+        None
+        if source.kind == "frame"
+        else table.rows_of(source, is_header, may_be_header, usual_sheets, side)
+    )
+    square = matrix.find_square(source, rows)
     if may_be_matrix and square and not source.options.ends and matrix.is_matrix(source, square):
         if square.labels is None:
             raise source.fault("the matrix needs the names of the vertices above its columns.")
         return matrix.entries(source, square)
-    found, ends = (
-        links.layout_of_frame(source, is_network=False)
-        if rows is None
-        else links.layout(source, rows, source.options, is_network=False)
-    )
+    found, ends = links.layout(source, rows, source.options, is_network=False)
     tails, heads = (found.columns[i] for i in ends)
     return list(map(Link, tails, heads, found.records(without=ends), found.lines))
 
@@ -137,12 +132,8 @@ def _json_demands(source: Source) -> Iterator[Link]:
 
 def _traffic_column(rows: Draft, typed: str | None) -> str | None:
     source, names = rows.source, rows.columns()
-    try:
-        name = (
-            headings.first_named(names, _TRAFFIC) if typed is None else headings.find(names, typed, "demand")
-        )
-    except InputError as fault:
-        raise source.fault(str(fault)) from None
+    with source.at():
+        name = headings.find(names, typed, "demand") if typed else headings.first_named(names, _TRAFFIC)
     if not names:
         source.note("The table gives no traffic, so each pair has the traffic 1.")
         return None
@@ -163,8 +154,6 @@ def _between_vertices(source: Source, graph: Graph, rows: Iterable[Link]) -> Ite
     """The rows, with the vertices that their ends name."""
     index = VertexIndex(graph)
     for row in rows:
-        try:
+        with source.at(row.line):
             row.tail, row.head = index.find(row.tail), index.find(row.head)
-        except InputError as fault:
-            raise source.fault(str(fault), row.line) from None
         yield row

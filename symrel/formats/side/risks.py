@@ -14,8 +14,8 @@ from symrel.formats.names import VertexIndex, attribute_names, check_spellings, 
 from symrel.formats.provenance import Edge, origin
 from symrel.formats.quantities import Quantity, downtime_share, lifetime, probability, repair_time
 from symrel.formats.scalars import is_missing, scalar
-from symrel.formats.side.table import read_side_table
 from symrel.formats.source import Options, Readable, Source, excerpt, load, option
+from symrel.formats.tables.table import read_side_table
 from symrel.formats.trees import Record
 from symrel.model.keywords import Graph
 from symrel.model.risk import Risk
@@ -107,23 +107,16 @@ def risks_from_column(
         if name := _companion(attribute_names(graph), forms):
             columns[f"{word} ({unit})" if (unit := units.of_column(name)) else word] = name
     marked = list(_marked_edges(graph, column))
+    values = [numbers | {key: data[x] for key, x in columns.items() if x in data} for *_, data in marked]
     named = [
-        (
-            name,
-            found.edge_lines.get(edge),
-            numbers | {key: data[x] for key, x in columns.items() if x in data},
-        )
-        for name, edge, data in marked
+        (name, found.edge_lines.get(edge), one) for (name, edge, _), one in zip(marked, values, strict=True)
     ]
     source = Source(found.name or "the network")
     risks = _gathered(source, named, _Members(graph))
     for name, edge, _ in marked:
         risks[name].edges[edge] = None
-    return _finished(
-        source,
-        risks,
-        f"a probability: {option('p', 'risk')}, {option('q', 'risk')}, or a column '{column} q'",
-    )
+    ways = f"{option('p', 'risk')}, {option('q', 'risk')}, or a column '{column} q'"
+    return _finished(source, risks, f"a probability: {ways}")
 
 
 def _companion(names: list[str], forms: list[str]) -> str | None:
@@ -146,16 +139,15 @@ def _marked_edges(graph: Graph, column: str) -> Iterator[tuple[str, Edge, Mappin
 def _gathered(
     source: Source, named: Sequence[tuple[_Name, int | None, Record]], members: "_Members"
 ) -> dict[_Name, _Gathered]:
-    lines = {name: line for name, line, _ in reversed(named) if isinstance(name, str)}
-    check_spellings(
-        source, list(dict.fromkeys(name for name, *_ in named if isinstance(name, str))), lines.get
-    )
+    lines: dict[str, int | None] = {}
+    for name, line, _ in named:
+        if isinstance(name, str):
+            lines.setdefault(name, line)
+    check_spellings(source, lines, lines.get)
     risks: dict[_Name, _Gathered] = {}
     for name, line, record in named:
-        try:
+        with source.at(line, "" if line else f"in the risk {name!r}, "):
             _gather(risks.setdefault(name, _Gathered(line)), record, members)
-        except InputError as fault:
-            raise source.fault(str(fault) if line else f"in the risk {name!r}, {fault}", line) from None
     return risks
 
 
@@ -176,9 +168,7 @@ def _name(record: Record, position: int) -> _Name:
 
 
 def _rows(source: Source) -> Iterator[tuple[int | None, Record]]:
-    table = read_side_table(
-        source, lambda row: headings.first_named(row, _CHANCE) is not None, _SHEETS, "risk"
-    )
+    table = read_side_table(source, lambda row: bool(headings.first_named(row, _CHANCE)), _SHEETS, "risk")
     forms = list(map(headings.plain, table.names))
     for form in (form for form in (*_NAME, "mtbf", "mttr") if forms.count(form) > 1):
         raise source.fault(f"two columns are named {form!r}. Rename one.")

@@ -9,9 +9,8 @@ from symrel.formats import headings, limits, trees
 from symrel.formats.names import VertexIndex, check_spellings, find_attribute, vertex_names
 from symrel.formats.provenance import origin, set_origin
 from symrel.formats.scalars import INTEGER, MISSING, is_marked
-from symrel.formats.side.table import TOP, read_side_table
 from symrel.formats.source import Options, Readable, Source, excerpt, load, option
-from symrel.formats.tables.table import Table
+from symrel.formats.tables.table import TOP, Table, read_side_table
 from symrel.model.keywords import Graph
 
 _ROLES = ("source", "sources", "terminal", "terminals", "nodes", "vertices", "sites")
@@ -148,14 +147,9 @@ def read_vertices(graph: Graph, path: Readable) -> list[Hashable]:
     if lines and not any(map(index.matches, first := _names(index, lines[0][1]))):
         if len(first) > 1:
             return list(_vertex_rows(source, graph)[0])
-        if _is_heading(first[0]):
+        if (form := headings.plain(first[0][:60])) in _ROLES or headings.VERTEX_COLUMN.fullmatch(form):
             del lines[0]
     return _found(source, index, [(number, name) for number, line in lines for name in _names(index, line)])
-
-
-def _is_heading(word: str) -> bool:
-    form = headings.plain(word[:60])
-    return form in _ROLES or bool(headings.VERTEX_COLUMN.fullmatch(form))
 
 
 def _names(index: VertexIndex, line: str) -> list[str]:
@@ -175,10 +169,8 @@ def _found(source: Source, index: VertexIndex, names: Sequence[tuple[int | None,
         raise source.fault("the file lists no vertex.")
     found = {}
     for line, name in names:
-        try:
+        with source.at(line):
             found[index.find(name)] = line
-        except InputError as fault:
-            raise source.fault(str(fault), line) from None
     return list(found)
 
 
@@ -192,7 +184,7 @@ def marked_vertices(graph: Graph, column: str, value: str | None = None) -> list
     [0]
     """
     name = find_attribute(graph, column, "vertex")
-    cells = {vertex: cell for vertex, cell in graph.nodes(data=name) if cell is not None}
+    cells = {vertex: data[name] for vertex, data in graph.nodes.items() if data.get(name) is not None}
     marks = {vertex: is_marked(cell, value) for vertex, cell in cells.items()}
     if unclear := [cells[vertex] for vertex, mark in marks.items() if mark is None]:
         raise InputError(

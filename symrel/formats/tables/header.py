@@ -1,21 +1,21 @@
-"""Where a table of links starts below its titles, and whether its first row is a header or a link.
+"""What stands above the links of a table: titles, a header, or the counts of its vertices and links.
 
-A doubt is refused with the option that settles it, or else noted.
+A doubt is refused with the option that settles it, or else noted. A count is checked against what follows.
 """
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from itertools import takewhile
+from typing import NamedTuple
 
 import networkx as nx
 
-from symrel.errors import InputError
-from symrel.formats import headings
+from symrel.formats import headings, limits
+from symrel.formats.draft import Draft
 from symrel.formats.scalars import MISSING, is_number, natural
-from symrel.formats.source import Options, Source, excerpt
-from symrel.formats.tables.rows import MOST_TITLES, Row
-from symrel.formats.tables.separators import say_separator
-from symrel.wording import keyword
+from symrel.formats.source import Options, Source, advice, excerpt
+from symrel.formats.tables.rows import MOST_TITLES, Row, Rows
 
 _WIDE_TITLES = 5
 _LONGEST_TITLE = 30  # words
@@ -23,24 +23,14 @@ _R_ROW_NAMES = re.compile(r'".*\n"1"')
 _HEADING = re.compile(r"(?!inf)[^\W\d][^.,]*", re.IGNORECASE)
 # The names that R, pandas, Spark and spreadsheets give to columns that have none.
 _GENERATED = re.compile(r"(v|x|var|col|column|field|_c|unnamed)[ _.:]*[0-9]+", re.IGNORECASE)
-
-
-def say_header() -> str:
-    """The advice for a first row that is in doubt."""
-    return f"Say which with {keyword('header', 'True')} or {keyword('header', 'False')}."
-
-
-def say_ragged() -> str:
-    """The advice for rows of unequal length without a header."""
-    return (
-        f"Adjacency lists need {keyword('format', repr('adjlist'))}, and a name that holds the separator "
-        f"needs quotation marks. {say_separator()}"
-    )
-
-
-def too_narrow(source: Source) -> InputError:
-    """The error for a single column."""
-    return source.unknown(f"this is not a table of links, which has at least two columns. {say_separator()}")
+_MOST_LINES = 2
+_HEAD = 2000
+# As SNAP writes it in a comment, or a title might.
+_IN_WORDS = re.compile(
+    r"\b(?:nodes|vertices)\W{1,3}[0-9]+\W{1,3}(?:edges|links|arcs)\W{1,3}([0-9]{1,15})\b"
+    r"|\b[0-9]{1,15} (?:nodes|vertices)\W{1,3}(?:and )?([0-9]{1,15}) (?:edges|links|arcs)\b",
+    re.IGNORECASE,
+)
 
 
 def names_ends(cells: Sequence[str], options: Options, short: bool = False) -> bool:
@@ -61,20 +51,16 @@ def find(source: Source, rows: list[Row], delimited: bool, options: Options) -> 
     if start is not None:
         top, *rest = rows[start:]
         if options.header is None and not options.ends and top.filled == 2 and recurs(top, rest):
-            raise source.fault(
-                f"the row may be a header, or a link between its two words. {say_header()}", top.line
-            )
+            raise source.fault(f"the row may be a header, or a link. {advice('header')}", top.line)
         return start, True
     start = _first_full_row(source, rows)
     # A title may be as wide as the table. It then stands above a header, and shares no word with the rows.
     for i in range(start + 1, min(len(rows) - 1, start + _WIDE_TITLES)):
         top, *rest = rows[i:]
-        if names_ends(top.cells, options, short=True) and not any(
-            recurs(row, rest) for row in rows[start : i + 1]
-        ):
-            has_links = any(all(map(is_number, row.cells[:2])) for row in rows[start:i])
-            if not has_links and _is_header(source, top, rest, options):
-                return i, True
+        has_links = any(all(map(is_number, row.cells[:2])) for row in rows[start:i])
+        is_apart = not has_links and not any(recurs(row, rest) for row in rows[start : i + 1])
+        if names_ends(top.cells, options, short=True) and is_apart and _is_header(source, top, rest, options):
+            return i, True
     top, *rest = rows[start:]
     has_header = options.header
     if has_header is None:
@@ -86,7 +72,7 @@ def find(source: Source, rows: list[Row], delimited: bool, options: Options) -> 
     # The note on the ends shows the header of a wider table.
     if len(top.cells) == 2 if has_header else _may_be_header(top, rest, delimited):
         kinds = ("a header", "a link")[:: 1 if has_header else -1]
-        source.note(f"Line {top.line} is read as {kinds[0]}, not as {kinds[1]}. {say_header()}")
+        source.note(f"Line {top.line} is read as {kinds[0]}, not as {kinds[1]}. {advice('header')}")
     return start, has_header
 
 
@@ -105,7 +91,7 @@ def _numbers_columns(top: Row) -> bool:
 
 def _is_generated(source: Source, top: Row, rest: list[Row], delimited: bool) -> bool:
     """Whether a row is a header that a program made up: V1, V2 as in R, or 0, 1 as in pandas."""
-    if len(top.cells) > 2 and not top.cells[0] and counts_up(rest):
+    if len(top.cells) > 2 and not top.cells[0] and counts_up(rest[:100]):
         return True
     if all(map(_GENERATED.fullmatch, top.cells)):
         return bool(rest) and not any(map(_GENERATED.fullmatch, _vertices(rest)))
@@ -122,14 +108,9 @@ def _is_generated(source: Source, top: Row, rest: list[Row], delimited: bool) ->
     vertices, pairs = _vertices(rest), [frozenset(row.cells[:2]) for row in rest]
     is_repeat = frozenset(top.cells[:2]) in pairs and len(set(pairs)) == len(pairs) > 2
     is_listed_back = is_repeat and any(row.cells[:2] == ["1", "0"] for row in rest)
-    if (
-        is_unlike
-        or ("0" not in vertices and len(rest) >= len(vertices))
-        or (is_repeat and not is_listed_back)
-    ):
-        message = (
-            f"the row may be a link, or the header that pandas gives columns without names. {say_header()}"
-        )
+    hangs_zero = "0" not in vertices and len(rest) >= len(vertices)
+    if is_unlike or hangs_zero or (is_repeat and not is_listed_back):
+        message = f"the row may be a link, or the header that pandas gives by default. {advice('header')}"
         raise source.fault(message, top.line)
     return False
 
@@ -138,12 +119,12 @@ def has_row_names(source: Source, rows: list[Row]) -> bool:
     """Whether R's write.table has numbered the rows: in quotation marks, and with no name in the header."""
     top, *rest = rows
     is_wider = bool(rest) and all(len(row.cells) == len(top.cells) + 1 for row in rest)
-    return is_wider and bool(_R_ROW_NAMES.match(source.text)) and counts_up(rest)
+    return is_wider and bool(_R_ROW_NAMES.match(source.text)) and counts_up(rest[:100])
 
 
 def counts_up(rows: list[Row]) -> bool:
     """Whether the first column numbers the first rows, from 0 or from 1."""
-    numbers = [natural(row.cells[0]) for row in rows[:100]]
+    numbers = [natural(row.cells[0]) for row in rows]
     return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 
@@ -201,15 +182,13 @@ def _first_full_row(source: Source, rows: list[Row]) -> int:
     usual = _usual_width(rows)
     start = next((i for i, row in enumerate(rows) if len(row.cells) == usual and row.filled > 1), None)
     if start is None or start > MOST_TITLES:
-        raise too_narrow(source)
+        raise source.unknown(f"this is not a table of links: it has one column. {advice('separator')}")
     vertices = _vertices(rows[start:]) - {""}
     for row in rows[:start]:
         cells = [cell for cell in row.cells if cell]
         if all(map(is_number, cells)) or cells[0] in vertices or vertices.intersection(cells[1:2]):
-            message = (
-                f"the row has {len(cells)} cells, but line {rows[start].line} has {usual}. {say_ragged()}"
-            )
-            raise source.unknown(message, row.line)
+            message = f"the row has {len(cells)} cells, but line {rows[start].line} has {usual}."
+            raise source.unknown(f"{message} {advice('cells')}", row.line)
     return start
 
 
@@ -237,7 +216,7 @@ def _is_header(source: Source, top: Row, rest: list[Row], options: Options) -> b
     pairs = [(row.cells[0], row.cells[:2][-1]) for row in rest]
     if not alike and len(rest) > 1 and nx.is_connected(nx.Graph(pairs)):
         raise source.fault(
-            f"the row may be a header, or a link apart from all others. {say_header()}", top.line
+            f"the row may be a header, or a link that meets no other. {advice('header')}", top.line
         )
     return False
 
@@ -250,3 +229,108 @@ def _numeric(rows: list[Row], i: int) -> bool:
 def _stem(name: str) -> str:
     """What "node 3" and "node 12", or "Site A" and "Site B", have in common."""
     return re.sub(r"[0-9]+$|(?<![a-z])[a-z]$|[A-Z]$", "", name[:60])
+
+
+class Counts(NamedTuple):
+    """What a header declares. A number that stands alone may count the vertices or the links."""
+
+    line: int
+    vertices: int
+    links: int | None
+
+
+def take_counts(source: Source, table: Rows) -> tuple[Counts | None, Rows]:
+    """The counts at the top of a table, if there are any, and the rows of links below them."""
+    if len(table) < 2 or (width := sum(map(bool, table.cells[-1]))) < 2:
+        return None, table
+    above = list(takewhile(lambda row: _numbers(row) and row.filled != width, table.head(_MOST_LINES)))
+    if not above:
+        return _as_wide_as_links(source, table)
+    numbers = [number for row in above for number in _numbers(row)]
+    if len(numbers) == 3 and numbers[0] == numbers[1]:
+        del numbers[0]  # the rows, the columns and the entries of a sparse matrix
+    if len(numbers) > 2:
+        return None, table
+    counts = Counts(above[0].line, numbers[0], numbers[1] if numbers[1:] else None)
+    return counts, _below_vertices(source, counts, table.below(len(above)))
+
+
+def check_counts(draft: Draft, counts: Counts) -> None:
+    """Refuse counts that the links do not bear out. Add the vertices that are counted but have no link."""
+    source, listed, seen = draft.source, len(draft.links), len(draft.vertices)
+    numbering = _numbering(set(draft.vertices), counts.vertices)
+    if counts.links is None:
+        if counts.vertices in (seen, listed):
+            numbering = None
+        elif numbering is None or numbering[-1] not in draft.vertices:
+            message = f"{counts.vertices} counts neither the {seen} vertices nor the {listed} links below it."
+            raise source.unknown(message, counts.line)
+    elif (counts.links, counts.vertices) == (seen, listed):
+        numbering = None
+    elif counts.links != listed or (counts.vertices != seen and numbering is None):
+        raise source.unknown(
+            f"the row seems to count {counts.vertices} vertices and {counts.links} links, but {seen} "
+            f"vertices and {listed} links follow. Adjacency lists by position, as in METIS, are not read.",
+            counts.line,
+        )
+    source.note(
+        f"The text above line {draft.links[0].line} is read as a title, whose count fits the links below it."
+    )
+    if numbering and len(numbering) > seen:
+        source.check_count(counts.vertices, limits.VERTICES, "vertices", counts.line)
+        draft.vertices |= {vertex: {} for vertex in numbering if vertex not in draft.vertices}
+        source.note(f"Vertices from {numbering[0]} to {numbering[-1]} without a link are isolated.")
+
+
+def check_count_in_words(draft: Draft) -> None:
+    """Warn if a comment or a title counts other links than there are. A link may be listed both ways."""
+    top = "\n".join(draft.source.text[:_HEAD].split("\n")[: (draft.links[0].line or 1) - 1])
+    if found := _IN_WORDS.search(top):
+        declared, listed = int(found[1] or found[2]), len(draft.links)
+        if listed not in (declared, 2 * declared):
+            draft.source.warn(f"The header counts {declared} links, but {listed} follow.")
+
+
+def _numbers(row: Row) -> list[int]:
+    """The whole numbers of a row that holds nothing else; otherwise empty."""
+    numbers = [natural(word) for word in " ".join(row.cells[:9])[:100].split()]
+    return [] if None in numbers or not row.cells[0] else [number for number in numbers if number is not None]
+
+
+def _numbering(vertices: set[Hashable], count: int) -> range | None:
+    """The numbers from 1, or else from 0, if all the vertices are among the first `count` of them."""
+    first = 0 if 0 in vertices else 1
+    numbers = range(first, first + min(count, 10**18))
+    return numbers if all(isinstance(vertex, int) and vertex in numbers for vertex in vertices) else None
+
+
+def _as_wide_as_links(source: Source, table: Rows) -> tuple[Counts | None, Rows]:
+    """A first row "n m" above rows of two cells is a link, unless it fits them as a count."""
+    [top] = table.head(1)
+    if source.options.header is False or len(numbers := _numbers(top)) != 2:
+        return None, table
+    counts, body = Counts(top.line, *numbers), table.below(1)
+    is_odd = top.line in table.odd_lines
+    if counts.links != len(body) and not is_odd and len(body) != sum(numbers):
+        return None, table
+    names = {cell for cells in body.cells for cell in cells[:2]}
+    may_count = counts.vertices >= len(names)
+    if may_count and counts.links == len(body) and (is_odd or source.options.header):
+        return counts, body
+    if counts.links == len(body):
+        is_usual_link = names.issuperset(top.cells) and numbers[0] != numbers[1]
+        in_doubt = may_count and len(body) > 2 and not is_usual_link
+    else:
+        in_doubt = may_count and is_odd and not names.issuperset(top.cells)
+    if in_doubt and source.options.header is None:
+        message = f"the row may be a link, or a header that counts vertices and edges. {advice('header')}"
+        raise source.fault(message, top.line)
+    return (counts, body) if in_doubt else (None, table)
+
+
+def _below_vertices(source: Source, counts: Counts, body: Rows) -> Rows:
+    """Inet and its like list each vertex, with its place, before the links."""
+    if counts.links and len(body) == counts.vertices + counts.links and counts_up(body.head(counts.vertices)):
+        source.note(f"The first {counts.vertices} rows list the vertices, and are no links.")
+        return body.below(counts.vertices)
+    return body

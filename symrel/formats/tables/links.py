@@ -15,12 +15,11 @@ from symrel.errors import InputError
 from symrel.formats import direction, headings, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.names import check_spellings
-from symrel.formats.scalars import INTEGER, MISSING, is_number, natural, scalar
-from symrel.formats.source import Options, Source, excerpt, option
-from symrel.formats.tables import counts, header, table
+from symrel.formats.scalars import INTEGER, MISSING, is_number, scalar
+from symrel.formats.source import Options, Source, advice, excerpt, option
+from symrel.formats.tables import header, matrix, table
 from symrel.formats.tables.rows import ROW_START, Row, Rows
-from symrel.formats.tables.separators import say_separator
-from symrel.formats.tables.table import Table, say_ends
+from symrel.formats.tables.table import Table
 from symrel.wording import keyword
 
 # "NA" and "None" are missing numbers, but may be names.
@@ -46,22 +45,35 @@ _EXCERPT = 2000
 _TOP = 40
 _WIDEST_FEW = 8  # cells in each of two or three links
 _LONGEST_NAME = 8  # words
-_STARTS_AS_NUMBER = re.compile(r"[-+.0-9]")
-_EDGE_OF_TEXT = 20_000
+_NUMERAL = re.compile(r"[-+.0-9]")
+_MARGIN = 20_000  # the characters at either end of a text among which the terminals are sought
 _TRIAL_LINES = 200
 _MOST_NOTES = 100
 
 
-def split(source: Source) -> tuple[Rows, list[str]]:
+def read(source: Source, format: str | None) -> tuple[str, Draft]:
+    """A table of links or an adjacency matrix, and which it is. `format` may say so."""
+    rows, terminals = (None, []) if source.kind == "frame" else _split(source)
+    if format == "matrix" or not (format or source.options.ends or terminals):
+        square = matrix.find_square(source, rows)
+        if square and (format or matrix.is_matrix(source, square)):
+            return "matrix", matrix.from_square(source, square)
+        if format:
+            raise source.fault("this is no square matrix with the same labels, if any, on rows and columns.")
+        if rows and matrix.is_damaged(rows):
+            raise source.unknown(f"this looks like a matrix, but is not square. {advice('table')}")
+    return "table", _from_rows(source, rows, terminals) if rows else _draft(
+        *layout(source, None, source.options)
+    )
+
+
+def _split(source: Source) -> tuple[Rows, list[str]]:
     """The rows of a table of links, or of a matrix, and the names in a line such as "terminals: 1 4"."""
     if source.text.count("\n") > max(limits.VERTICES, _TRIAL_LINES):
         _check_size(source)
-    terminals = []
-    text = source.text
-    # Only the first and the last lines are searched.
-    if found := _TERMINALS.search(text, 0, _EDGE_OF_TEXT) or _TERMINALS.search(
-        text, max(len(text) - _EDGE_OF_TEXT, 0)
-    ):
+    terminals, text = [], source.text
+    tail = max(len(text) - _MARGIN, 0)
+    if found := _TERMINALS.search(text, 0, _MARGIN) or _TERMINALS.search(text, tail):
         rest, names = text[: found.start()] + text[found.end() :], _NAME.findall(found["names"])
         words = set(_NAME.findall(rest))
         # A title does not go on with names from the other lines, and T may be a vertex among other letters.
@@ -76,7 +88,7 @@ def _check_size(source: Source) -> None:
     *top, rest = source.text.split("\n", _TRIAL_LINES)
     trial = Source(source.name, source.options, text="\n".join(top))
     try:
-        links, ends = layout(trial, split(trial)[0], source.options)
+        links, ends = layout(trial, _split(trial)[0], source.options)
     except InputError:
         return
     below = replace(trial, text=f"\n{rest}")
@@ -84,25 +96,25 @@ def _check_size(source: Source) -> None:
 
     def names_in(chunk: str) -> Iterator[str]:
         with suppress(InputError):
-            rows = split(replace(trial, text=chunk))[0].cells
+            rows = _split(replace(trial, text=chunk))[0].cells
             yield from (cells[end] for cells in rows if len(cells) == len(links.names) for end in ends)
 
     if rest.count("\n") > 1.1 * limits.VERTICES:  # a smaller table is split soon enough
         below.check_names(map(names_in, below.chunks()))
 
 
-def from_rows(source: Source, rows: Rows, terminals: Sequence[str] = ()) -> Draft:
+def _from_rows(source: Source, rows: Rows, terminals: Sequence[str] = ()) -> Draft:
     """A link for each row below the titles and the header, with the other columns as its attributes."""
     options = source.options
-    declared, rows = counts.take(source, rows)
+    declared, rows = header.take_counts(source, rows)
     if declared:
         # The counts are the header that the caller speaks of, and the row below them is a link if it can be.
         starts_with_link = all(map(is_number, rows.cells[0][:2])) if rows else False
         options = replace(options, header=False if starts_with_link else None)
     draft = _draft(*layout(source, rows, options))
     if declared:
-        counts.check(draft, declared)
-    counts.check_in_words(draft)
+        header.check_counts(draft, declared)
+    header.check_count_in_words(draft)
     if terminals:
         vertices = {str(vertex): vertex for vertex in draft.vertices}
         if unknown := [name for name in terminals if name not in vertices]:
@@ -114,27 +126,18 @@ def from_rows(source: Source, rows: Rows, terminals: Sequence[str] = ()) -> Draf
     return draft
 
 
-def from_frame(source: Source) -> Draft:
-    """A link for each row of a DataFrame. Its vertices and attributes are the values in its cells."""
-    return _draft(*layout_of_frame(source))
-
-
-def layout_of_frame(source: Source, is_network: bool = True) -> tuple[Table, tuple[int, int]]:
-    """The columns of a DataFrame, and the two that hold the ends."""
-    links = table.from_frame(source)
-    ends = links.named_ends()
-    if ends is None and links.names[:2] != ["0", "1"]:
-        _check_header(links, is_network)
-    return links, ends or (0, 1)
-
-
 def layout(
-    source: Source, rows: Rows, options: Options, is_network: bool = True
+    source: Source, rows: Rows | None, options: Options, is_network: bool = True
 ) -> tuple[Table, tuple[int, int]]:
     """The columns below the titles and the header, and the two that hold the ends.
 
     In a whole network, unlike a few pairs of its vertices, the cells can show which columns those are.
     """
+    if rows is None:  # a DataFrame
+        links = table.from_frame(source)
+        if not (ends := links.named_ends()) and links.names[:2] != ["0", "1"]:
+            _check_header(links, is_network)
+        return links, ends or (0, 1)
     sample = _excerpt(rows)
     start, has_header = header.find(source, sample, rows.delimited, options)
     top, *rest = sample[start:]
@@ -144,18 +147,22 @@ def layout(
         links = _below_header(source, top, rest, rows.below(start + 1))
     else:
         names = ["", "", "weight"] if len(top.cells) == 3 else [""] * len(top.cells)
-        links = table.from_rows(source, names, top, rows.below(start), pad=False, advice=header.say_ragged())
+        links = table.from_rows(source, names, top, rows.below(start), pad=False)
         if start > len(links.lines):
             raise source.unknown("most lines are no rows of a table.")
     ends = links.named_ends()
     if options.ends:
         return links, ends or (0, 1)
-    if ends is None and has_header and len(links.names) > 2 and not top.cells[0] and header.counts_up(rest):
+    if (
+        ends is None
+        and has_header
+        and len(links.names) > 2
+        and not top.cells[0]
+        and header.counts_up(rest[:100])
+    ):
         ends = (1, 2)  # R and pandas number the rows in a column without a name
-    elif ends is None and has_header:
+    elif ends is None and (has_header or len(links.names) < 2):
         _check_header(links, is_network)
-    elif len(links.names) < 2:
-        raise header.too_narrow(source)
     elif ends is None and is_network:
         _check_first_columns(source, sample[start:])
     if is_network and not headings.end_columns(links.names, short=False):
@@ -182,9 +189,7 @@ def _below_header(source: Source, top: Row, rest: list[Row], body: Rows) -> Tabl
     widths = set(map(len, body.cells))
     if header.has_row_names(source, [top, *rest]):
         source.note("The first column has no name, and is read as the row numbers that R writes.")
-        return table.from_rows(
-            source, top.cells, top, replace(body, cells=[c[1:] for c in body.cells]), pad=False
-        )
+        body = replace(body, cells=[cells[1:] for cells in body.cells])
     # Between blanks, only columns that are empty in every row can be told from a name of two words.
     starts_with_ends = headings.end_columns(top.cells) in ([(0, 1)], [(1, 0)])
     if not body.delimited and starts_with_ends and len(widths) == 1 and 2 <= min(widths) < len(top.cells):
@@ -197,38 +202,37 @@ def _below_header(source: Source, top: Row, rest: list[Row], body: Rows) -> Tabl
 def _check_header(links: Table, is_network: bool) -> None:
     """Refuse to take the first two columns for the ends if their names and their cells speak against it."""
     if len(links.names) < 2:
-        raise header.too_narrow(links.source)
+        raise links.source.unknown(f"this is not a table of links: it has one column. {advice('separator')}")
     first, second = ({x for x in column if isinstance(x, Hashable)} for column in links.columns[:2])
-    if (is_network and first.isdisjoint(second)) or headings.plain(links.names[0]) in (
-        *headings.LINK_NAMES,
-        "",
-        "column1",
-    ):
+    names_links = headings.plain(links.names[0]) in (*headings.LINK_NAMES, "", "column1")
+    if names_links or (is_network and first.isdisjoint(second)):
         columns = ", ".join(map(excerpt, links.names[:20]))
-        raise links.source.unknown(f"it is not clear which of {columns} are a link's ends. {say_ends()}")
+        raise links.source.unknown(f"it is not clear which of {columns} are a link's ends. {advice('ends')}")
 
 
 def _check_first_columns(source: Source, rows: list[Row]) -> None:
     """The same for a table without a header."""
     first, second, third = ({cell for row in rows for cell in row.cells[i : i + 1]} for i in range(3))
     apart, is_key = first.isdisjoint(second), len(first) == len(rows)
+    width = len(rows[0].cells)
+    has_loop = any(row.cells[0] == row.cells[1] for row in rows)
+    is_numbered = min(len(rows), width) > 2 and header.counts_up(rows) and all(map(str.isdigit, third))
+    meets_third = not second.isdisjoint(third) and is_key and len(rows) > 1
     doubts = {
         f"each row may list a vertex and its neighbours, as {keyword('format', repr('adjlist'))} reads it": (
-            is_key and len(rows) >= len(rows[0].cells) > 3 and all(first.issuperset(r.cells) for r in rows)
+            is_key and len(rows) >= width > 3 and all(first.issuperset(row.cells) for row in rows)
         ),
         "the links may run along the rows, as in an edge_index. Give each a row": _is_transposed(rows),
-        "the first column may number the rows": _starts_with_row_numbers(rows),
-        "no word comes twice, as in prose": (
-            apart and is_key and len(second) == len(rows) and any(cell.isalpha() for cell in third)
-        ),
+        "the first column may number the rows": is_numbered and has_loop,
+        "no word comes twice, as in prose": apart
+        and is_key
+        and len(second) == len(rows)
+        and any(map(str.isalpha, third)),
         "the third column seems to hold vertices too": apart
-        and (
-            (is_key and len(rows) > 1 and not second.isdisjoint(third))
-            or not all(map(is_number, first & third))
-        ),
+        and (meets_third or not all(map(is_number, first & third))),
     }
     if doubt := next(compress(doubts, doubts.values()), None):
-        raise source.unknown(f"{doubt}. {say_ends()}")
+        raise source.unknown(f"{doubt}. {advice('ends')}")
 
 
 def _is_transposed(rows: list[Row]) -> bool:
@@ -245,18 +249,6 @@ def _is_transposed(rows: list[Row]) -> bool:
     return are_alike and (width > _WIDEST_FEW or not leading.isdisjoint(further))
 
 
-def _starts_with_row_numbers(rows: list[Row]) -> bool:
-    """Whether rows count up, would hold a loop, and have a third column that may be vertices too."""
-    first = natural(rows[0].cells[0])
-    return (
-        len(rows) > 2
-        and len(rows[0].cells) > 2
-        and first in (0, 1)
-        and all(natural(row.cells[0]) == i and row.cells[2].isdigit() for i, row in enumerate(rows, first))
-        and any(row.cells[0] == row.cells[1] for row in rows)
-    )
-
-
 def _check_names(links: Table, ends: tuple[int, int]) -> None:
     """Without a header that says "from" and "to", only the cells can show that the file lists links."""
     columns = [list(map(str, links.columns[i][:_EXCERPT])) for i in ends]
@@ -267,12 +259,16 @@ def _check_names(links: Table, ends: tuple[int, int]) -> None:
     for line, *cells in zip(links.lines, *columns, strict=False):
         for cell in cells:
             if not cell or cell in doubtful or _NO_NAME.search(cell) or len(cell.split()) > _LONGEST_NAME:
-                message = f"{excerpt(cell)} does not look like a vertex. {say_ends()} {say_separator()}"
+                message = (
+                    f"{excerpt(cell)} does not look like a vertex. {advice('ends')} {advice('separator')}"
+                )
                 raise links.source.unknown(message, line)
     pairs = [found.groups() for cell in tails | heads if (found := _PAIR.fullmatch(cell))]
     is_chained = not {first for first, _ in pairs}.isdisjoint(second for _, second in pairs)
     if tails.isdisjoint(heads) and all(map(_PAIR.fullmatch, tails)) and (is_chained or "--" in min(tails)):
-        message = f"{excerpt(min(tails))} may be a whole link. Give its two ends a column each. {say_ends()}"
+        message = (
+            f"{excerpt(min(tails))} may be a whole link. Give its two ends a column each. {advice('ends')}"
+        )
         raise links.source.unknown(message, links.lines[0])
 
 
@@ -289,9 +285,7 @@ def _draft(links: Table, ends: tuple[int, int]) -> Draft:
     cells: dict[Hashable, Hashable] = {}
     listed = list(chain.from_iterable(zip(*(links.columns[i] for i in ends), strict=True)))
     try:
-        shared = list(
-            map(cells.setdefault, listed, listed)
-        )  # one copy of each name, which is quicker to find
+        shared = list(map(cells.setdefault, listed, listed))  # one copy of a name is quicker to find
     except TypeError:
         raise source.fault("a vertex cannot be a list, a set or a dictionary. Make it a tuple.") from None
     source.check_count(len(cells), limits.VERTICES, "vertices")
@@ -324,9 +318,7 @@ def _numbered(links: Table, ends: tuple[int, int], cells: Collection[Hashable]) 
     check_spellings(source, names, line_of)
     for name in islice((name for name in names if " # " in name), _MOST_NOTES):
         source.note(f"In line {line_of(name)}, all of {excerpt(name)} is read as a name.")
-    values = (
-        {x: scalar(x) for x in filter(_STARTS_AS_NUMBER.match, names)} if is_text else {x: x for x in cells}
-    )
+    values = {x: scalar(x) for x in filter(_NUMERAL.match, names)} if is_text else {x: x for x in cells}
     for cell, value in values.items() if any(name[0].isalpha() for name in names) else ():
         if isinstance(value, float) and 0 < value < 1:
             message = f"{cell} is a value, not a vertex. Put a second table in a file of its own."

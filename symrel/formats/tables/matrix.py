@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from symrel.errors import InputError
 from symrel.formats import direction, headings, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import MISSING, ambiguity, is_number, styled
@@ -32,7 +31,7 @@ class Square(NamedTuple):
     labelled_twice: bool = False
 
 
-def square_of_frame(source: Source) -> Square | None:
+def _square_of_frame(source: Source) -> Square | None:
     """The square of a DataFrame that has the same labels on its rows and its columns."""
     frame = source.book
     labels = frame.index.tolist()
@@ -46,17 +45,17 @@ def square_of_frame(source: Source) -> Square | None:
     return square if any(_is_entry(row[0]) for row in grid) else None
 
 
-def square_of_rows(source: Source, table: Rows) -> Square | None:
-    """The square that the rows form below their titles, if they do."""
+def find_square(source: Source, table: Rows | None) -> Square | None:
+    """The square that the rows form below their titles, if they do. A DataFrame comes without rows."""
+    if table is None:
+        return _square_of_frame(source)
     width = len(table.cells[-1])
     if len(table) > width + _MOST_TITLES + 1:
         return None
     if width > isqrt(limits.EDGES):
         entries = Counter(chain.from_iterable(cells[1:] for cells in table.cells[1:]))
         listed = sum(count for cell, count in entries.items() if cell.lstrip("0.,") and not cell.isalpha())
-        symmetric = listed <= 2 * limits.EDGES and table.cells[-1][-9:] == tuple(
-            c[-1] for c in table.cells[-9:]
-        )
+        symmetric = table.cells[-1][-9:] == tuple(cells[-1] for cells in table.cells[-9:])
         source.check_count(listed // (1 + symmetric), limits.EDGES, "edges")
     rows = list(table)
     for start in range(min(len(rows), _MOST_TITLES)):
@@ -131,22 +130,18 @@ def is_matrix(source: Source, square: Square) -> bool:
     may_be_list = all(x is not None and x % 1 == 0 and x >= 0 for pair in pairs for x in pair)
     is_simple_list = may_be_list and len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) == order
     symmetric = all(tuple(row) == column for row, column in zip(grid, zip(*grid, strict=True), strict=True))
-    if all(_is_zero(row[i]) for i, row in enumerate(grid)):
-        if is_simple_list:
-            raise _in_doubt(source)
+    is_hollow = all(_is_zero(row[i]) for i, row in enumerate(grid))
+    is_binary = not is_hollow and all(_number(cell) in (0, 1) for cell in chain(*grid))
+    if not is_simple_list and (is_hollow or (order > 2 and (symmetric or is_binary))):
         return True
-    if order > 2 and not is_simple_list and (symmetric or all(_number(x) in (0, 1) for x in chain(*grid))):
-        return True
-    if square.labelled_twice and may_be_list and (symmetric or not is_simple_list) and order > 2:
-        raise _in_doubt(source)
+    if is_hollow or (
+        square.labelled_twice and may_be_list and (symmetric or not is_simple_list) and order > 2
+    ):
+        raise source.fault(
+            f"the numbers may be an adjacency matrix or a list of links. Say which with {option('format')}: "
+            "'matrix' or 'table'."
+        )
     return square.labelled_twice and not may_be_list
-
-
-def _in_doubt(source: Source) -> InputError:
-    return source.fault(
-        f"the numbers may be an adjacency matrix or a list of links. Say which with {option('format')}: "
-        "'matrix' or 'table'."
-    )
 
 
 def is_damaged(table: Rows) -> bool:
@@ -177,7 +172,7 @@ def entries(source: Source, square: Square) -> list[Link]:
     for link in links:
         if isinstance(weight := link.data["weight"], str) and rational(weight) is None:
             raise source.fault(
-                f"the matrix holds {excerpt(weight)}, not a number.{ambiguity(weight)}", link.line
+                f"the matrix holds {excerpt(weight)}, no number.{ambiguity(weight)}", link.line
             )
     return links
 

@@ -9,18 +9,17 @@ from itertools import compress, count, repeat
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
-from symrel.errors import suggestion
 from symrel.formats import headings, limits
-from symrel.formats.scalars import MISSING, decimal_marks, natural, styled
-from symrel.formats.source import Source, excerpt, option
+from symrel.formats.scalars import MISSING, decimal_marks, is_number, natural, styled
+from symrel.formats.source import Source, advice, excerpt, option
 from symrel.formats.tables import rows, workbook
-from symrel.formats.tables.rows import Row, Rows
-from symrel.formats.tables.separators import IsHeader, say_separator
+from symrel.formats.tables.rows import IsHeader, Row, Rows
 from symrel.numerals import rational
 
 if TYPE_CHECKING:
     from pandas import Index, Series
 
+TOP = 100  # the lines among which the header of a side table is sought
 _PERCENT_COLUMN = re.compile(r"%|(?<![a-z])(?:percent|pct)(?![a-z])", re.IGNORECASE)
 # The whole text of a long column, each of whose cells `int` or `float` reads rightly.
 _LONG_COLUMN = 1000
@@ -42,49 +41,37 @@ class Table:
     def named_ends(self) -> tuple[int, int] | None:
         """The two columns of vertices, if the caller or the header names them."""
         if self.source.options.ends:
-            tail, head = (self.position(str(end), "ends") for end in self.source.options.ends)
+            tail, head = (self._position(str(end)) for end in self.source.options.ends)
             if tail == head:
                 raise self.source.fault(f"ends names the column {self.names[tail]!r} twice.")
             return tail, head
         named = headings.end_columns(self.names)
         if len(named) > 1:
             choices = ", ".join(dict.fromkeys(repr(self.names[i]) for pair in named for i in pair))
-            raise self.source.fault(f"several columns may hold the ends: {choices}. {say_ends()}")
+            raise self.source.fault(f"several columns may hold the ends: {choices}. {advice('ends')}")
         return named[0] if named else None
 
-    def position(self, typed: str, given: str) -> int:
-        """The column that an option names, by its name or by its number from 1."""
-        alike = [i for i, name in enumerate(self.names) if headings.plain(name) == headings.plain(typed)]
-        if typed in self.names or len(alike) == 1:
-            return self.names.index(typed) if typed in self.names else alike[0]
-        if (number := natural(typed)) and number <= len(self.names):
+    def _position(self, typed: str) -> int:
+        """The column with this name, or else with this number from 1."""
+        if typed not in self.names and (number := natural(typed)) and number <= len(self.names):
             return number - 1
-        hint = suggestion(typed, self.names) or f" There are: {', '.join(self.names)}."
-        raise self.source.fault(
-            f"{given}: there is {'more than one' if alike else 'no'} column {typed!r}.{hint}"
-        )
+        with self.source.at(lead=f"{option('ends')} needs two columns. "):
+            return self.names.index(headings.find(self.names, typed, "row"))
 
     def records(self, without: Sequence[int] = ()) -> Iterator[dict[str, object]]:
         """For each row, the values in all columns but some. An empty cell gives none."""
         columns = {name: self.columns[i] for i, name in enumerate(self.names) if i not in without}
         kinds = {name: self._plain_kind(name, column) for name, column in columns.items()}
-        texts = {
-            name: list({x: None for x in column if isinstance(x, str)})
-            for name, column in columns.items()
-            if not kinds[name]
-        }
+        others = [name for name in columns if not kinds[name]]
+        texts = {name: list({x: None for x in columns[name] if isinstance(x, str)}) for name in others}
         proven = {name: _proven_marks(cells) for name, cells in texts.items()}
         in_table = set("." if float in kinds.values() else "").union(*proven.values())
-        values = [
-            list(map(kind, column))
-            if (kind := kinds[name])
-            else self._values(name, column, texts[name], proven[name], in_table)
-            for name, column in columns.items()
-        ]
+        read = {
+            name: self._values(name, columns[name], texts[name], proven[name], in_table) for name in others
+        }
+        values = [map(kind, columns[name]) if kind else read[name] for name, kind in kinds.items()]
         cells = zip(*values, strict=True) if values else repeat((), len(self.lines))
-        if not any(
-            x is None for name, column in zip(columns, values, strict=True) if not kinds[name] for x in column
-        ):
+        if not any(x is None for column in read.values() for x in column):
             return map(dict, map(zip, repeat(list(columns)), cells))
         return ({name: x for name, x in zip(columns, row, strict=True) if x is not None} for row in cells)
 
@@ -123,11 +110,6 @@ class Table:
         return next((kind for kind, form in _PLAIN.items() if is_one_a_line and form.fullmatch(text)), None)
 
 
-def say_ends() -> str:
-    """The advice for a table that does not show its ends."""
-    return f"Name the two columns of vertices with {option('ends')}."
-
-
 def rows_of(
     source: Source, is_header: IsHeader, may_be_header: IsHeader, usual_sheets: Sequence[str], side: str
 ) -> Rows:
@@ -139,18 +121,38 @@ def rows_of(
     return rows.split(source, is_header, may_be_header)
 
 
-def from_rows(source: Source, names: list[str], top: Row, body: Rows, pad: bool, advice: str = "") -> Table:
+def read_side_table(source: Source, is_header: IsHeader, usual_sheets: Sequence[str], side: str) -> Table:
+    """A table that adds to a network. Its header is the first row that `is_header` knows, or a full one."""
+
+    def is_wide_header(row: list[str]) -> bool:
+        return len(row) > 1 and is_header(row)
+
+    if source.options.sheet is not None and source.kind != "workbook":
+        source.warn(f"{option('sheet', side)} does not apply to this input, and is ignored.")
+    if source.kind == "frame":
+        return from_frame(source)
+    listed = rows_of(source, is_wide_header, is_wide_header, usual_sheets, side)
+    found = listed.head(TOP)
+    full = [i for i, row in enumerate(found) if row.filled > 1]
+    known = [i for i in full or [0] if is_header(found[i].cells)]
+    known.sort(key=lambda i: len(found[i].cells) != len(listed.cells[-1]) and not listed.delimited)
+    start = next(iter(known or full), None)
+    if start is None or any(map(is_number, found[start].cells)):
+        raise source.fault("the table needs a header that names its columns, such as `node,p`.")
+    header = found[start]
+    if not (body := listed.below(start + 1).without(header)):
+        raise source.fault("the table has a header, but no rows.")
+    return from_rows(source, header.cells, header, body, pad=listed.delimited)
+
+
+def from_rows(source: Source, names: list[str], top: Row, body: Rows, pad: bool) -> Table:
     """The columns of rows that must be as wide as `top`. With `pad`, a row may leave out its last cells."""
     width, cells = len(top.cells), body.cells
     if set(map(len, cells)) - {width}:
         for line, row in zip(body.lines, cells, strict=True):
             if any(row[width:]) or (len(row) < width and not pad):
-                advice = (
-                    advice or f"Put quotation marks round a cell that holds the separator. {say_separator()}"
-                )
-                raise source.unknown(
-                    f"the row has {len(row)} cells, but line {top.line} has {width}. {advice}", line
-                )
+                message = f"the row has {len(row)} cells, but line {top.line} has {width}. {advice('cells')}"
+                raise source.unknown(message, line)
         cells = [row + ("",) * width for row in cells]
     return Table(
         source, _distinct(names), [list(map(itemgetter(i), cells)) for i in range(width)], body.lines

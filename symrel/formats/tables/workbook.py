@@ -14,8 +14,7 @@ from symrel.extras import require
 from symrel.formats import headings, limits
 from symrel.formats.scalars import natural
 from symrel.formats.source import Source, option
-from symrel.formats.tables.rows import MOST_TITLES, Rows, cleaned, tidied
-from symrel.formats.tables.separators import IsHeader
+from symrel.formats.tables.rows import MOST_TITLES, IsHeader, Rows, cleaned, tidied
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
