@@ -14,10 +14,11 @@ from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Generic
+from typing import Any, Generic
 
-from symrel.folds.numbers import Numbers, Scalars, doubles
+from symrel.folds.numbers import Numbers, Scalars, doubles, scalars_for
 from symrel.kernel.folds.vectors import Counts, Objects
+from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
@@ -47,7 +48,8 @@ class Counters:
         self.last = int(min(self.strides[-1] - 1, most))
 
     def code(self, counts: Sequence[int]) -> int:
-        return min(sum(map(operator.mul, counts, self.strides)), self.last)
+        """Counters that are left out at the front stand at 0."""
+        return min(sum(map(operator.mul, reversed(counts), reversed(self.strides[:-1]))), self.last)
 
     def rise(self, part: int) -> int:
         return self.code(self.rises.get(part, ()))
@@ -139,3 +141,13 @@ class WithCounters(Numbers[dict[int, T], Counted[T]]):
 
     def element(self, value: Counted[T], given: int | None = None) -> dict[int, T]:
         return {code: self.scalars.element(chance) for code, chance in value.chances.items()}
+
+
+def numbers_that_count(
+    ring: Arithmetic[Any], chances: Mapping[int, Chance[Any]], counters: Counters, budget: Budget
+) -> Numbers[Any, Any]:
+    """The quickest numbers whose elements map codes to chances. If nothing is raised, they are plain."""
+    if counters.last and ring.in_doubles and counters.are_dense:
+        return InCounts(chances, counters, budget)
+    scalars = scalars_for(ring, chances, budget)
+    return WithCounters(scalars, counters, budget) if counters.last else scalars

@@ -5,22 +5,22 @@ small, or the polynomials so sparse, that the ring's own arithmetic is quicker. 
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from symrel import costs
-from symrel.folds.counters import Counters, InCounts, WithCounters
-from symrel.folds.numbers import InColumns, Numbers, product_of, quotient, scalars_for
+from symrel.folds.counters import Counters, numbers_that_count
+from symrel.folds.numbers import InColumns, product_of, quotient, scalars_for
 from symrel.folds.residues import expected_seconds, totals_by_residues
 from symrel.folds.structure import Structure
 from symrel.folds.terms import Weight, expected_terms, total_degrees, weights_of
 from symrel.model.problem import Instance
 from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.kronecker import Dense
 from symrel.rings.polynomials import PolynomialRing
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
+from symrel.runtime.watched import watched
 
 _MOST_SHIFTS = 100  # a product with a longer polynomial costs about as much as this many with a monomial
 
@@ -33,13 +33,9 @@ def evaluate(structure: Structure, instance: Instance[T], budget: Budget) -> Cha
     ring, chances = instance.ring, structure.chances(instance)
     if ring.in_arrays:
         return _at_points(structure, len(ring.one), chances, budget)  # type: ignore[arg-type]
-    if ring.has_residues:
-        weights = weights_of(structure.parts, chances)
-        if _residues_are_quicker(structure, weights, expected_terms(structure, weights, budget)):
-            exact = _Exact(ring, weights, budget)
-            found = totals_by_residues(structure, weights, exact.denominator, budget).get(True)
-            works = exact.element(found[()]) if found else ring.zero
-            return Chance(works, ring.one - works)
+    if (totals := _by_residues(structure, ring, chances, None, budget)) is not None:
+        works = totals.get(True, {}).get(0, ring.zero)
+        return Chance(works, ring.one - works)
     return structure.outcome(scalars_for(ring, chances, budget), budget)
 
 
@@ -62,59 +58,45 @@ def distribution(
     """
     counters = Counters(rises, structure.parts, up_to)
     chances = {part: chances[part] for part in structure.parts if part in chances}
-    found: dict[Hashable, dict[tuple[int, ...], T]] = {}
-    for label, by_code in _by_code(structure, ring, chances, counters, budget).items():
-        budget.check()
-        if kept := {counters.counts(code): x for code, x in sorted(by_code.items()) if not ring.is_zero(x)}:
-            found[label] = kept
-    return found
+    totals = _by_residues(structure, ring, chances, counters, budget)
+    if totals is None:
+        numbers = numbers_that_count(ring, chances, counters, budget)
+        found = structure.totals(numbers, budget, failures=False)
+        totals = {
+            label: numbers.element(x) if counters.last else {0: numbers.element(x)}
+            for label, x in found.items()
+        }
+    return {
+        label: kept
+        for label, by_code in watched(totals.items(), budget.check)
+        if (kept := {counters.counts(code): x for code, x in sorted(by_code.items()) if not ring.is_zero(x)})
+    }
 
 
-def _by_code(
+def _by_residues(
     structure: Structure,
     ring: Arithmetic[T],
-    chances: Mapping[int, Chance[Any]],
-    counters: Counters,
+    chances: Mapping[int, Chance[T]],
+    counters: Counters | None,
     budget: Budget,
-) -> dict[Hashable, dict[int, T]]:
-    if ring.has_residues:
-        weights = weights_of(structure.parts, chances, counters.rises)
-        terms = expected_terms(structure, weights, budget)
-        if _residues_are_quicker(structure, weights, terms, counters):
-            exact = _Exact(ring, weights, budget)
-            totals = totals_by_residues(structure, weights, exact.denominator, budget)
-            return {label: exact.by_code(by_counts, counters) for label, by_counts in totals.items()}
-    scalars = scalars_for(ring, chances, budget)
-    if not counters.last:
-        return {
-            label: {0: scalars.element(x)} for label, x in structure.totals(scalars, budget, False).items()
-        }
-    numbers: Numbers[dict[int, Any], Any] = (
-        InCounts(chances, counters, budget)
-        if ring.in_doubles and counters.are_dense
-        else WithCounters(scalars, counters, budget)
-    )
-    return {label: numbers.element(x) for label, x in structure.totals(numbers, budget, False).items()}
-
-
-class _Exact:
-    """The way from whole coefficients, over the product of the weights' denominators, into the ring."""
-
-    def __init__(self, ring: Arithmetic[Any], weights: Sequence[Weight], budget: Budget) -> None:
-        self.ring, self.variables, self.budget = ring, sorted(total_degrees(weights)), budget
-        self.denominator = product_of([weight.denominator for weight in weights], budget)
-
-    def element(self, whole: Dense) -> Any:
-        if not isinstance(self.ring, PolynomialRing):
-            return quotient(whole.coefficients[0], self.denominator, self.budget)
-        return self.ring.from_terms(whole.terms(), self.variables, int(self.denominator))
-
-    def by_code(self, by_counts: Mapping[tuple[int, ...], Dense], counters: Counters) -> dict[int, Any]:
-        sums: dict[int, Any] = {}
-        for counts, whole in by_counts.items():
-            code = counters.code([0] * (len(counters.units) - len(counts)) + [*counts])
-            sums[code] = sums.get(code, self.ring.zero) + self.element(whole)
-        return sums
+) -> dict[Hashable, dict[int, T]] | None:
+    """The totals by label and code; None if the ring has no residues, or its own arithmetic is quicker."""
+    if not ring.has_residues:
+        return None
+    weights = weights_of(structure.parts, chances, counters and counters.rises)
+    if not _residues_are_quicker(structure, weights, expected_terms(structure, weights, budget), counters):
+        return None
+    variables, totals = sorted(total_degrees(weights)), defaultdict[Hashable, dict[int, T]](dict)
+    denominator = product_of([weight.denominator for weight in weights], budget)
+    for (label, counts), whole in totals_by_residues(structure, weights, denominator, budget).items():
+        total: T = (
+            ring.from_terms(whole.terms(), variables, int(denominator))  # type: ignore[assignment]
+            if isinstance(ring, PolynomialRing)
+            else quotient(whole.coefficients[0], denominator, budget)
+        )
+        code = counters.code(counts) if counters else 0
+        totals[label][code] = totals[label][code] + total if code in totals[label] else total
+    return totals
 
 
 def _at_points(
@@ -133,7 +115,7 @@ def _at_points(
 
 
 def _residues_are_quicker(
-    structure: Structure, weights: Sequence[Weight], terms: int, counters: Counters | None = None
+    structure: Structure, weights: Sequence[Weight], terms: int, counters: Counters | None
 ) -> bool:
     """Whether residues should beat the ring's own arithmetic, for a result of about this many terms."""
     to_beat, seconds = expected_seconds(structure, weights, counters), 0.0

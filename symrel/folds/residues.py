@@ -43,15 +43,16 @@ from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.kronecker import Dense, change_basis
 from symrel.rings.polynomials import degrees_of
 from symrel.rings.remainders import Moduli
-from symrel.rings.ring import Chance, paired_off
+from symrel.rings.ring import Chance, T, paired_off
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import worker_count
 
 _BYTES_PER_COEFFICIENT = 200
 _LEAST_SHARE = 1e-150  # a share that is not 0 is rounded up to it
+_COUNTLESS = 10**30  # keeps a forecast within the range of floats
 _FEW_BYTES = 1 << 24  # too few to ask the system about its memory
 
-Totals = dict[Hashable, dict[tuple[int, ...], Dense]]
+Totals = dict[tuple[Hashable, tuple[int, ...]], Dense]  # by label and counts
 
 
 class _Spread(NamedTuple):
@@ -64,16 +65,16 @@ class _Spread(NamedTuple):
 
     def shares(self) -> tuple[float, float]:
         """Of the norm: those of 1 - p and of p."""
-        fails, works = (
-            x and max(float(mpq(x, self.norm)), _LEAST_SHARE) for x in (self.norm - self.works, self.works)
+        fails, works = (float(mpq(share, self.norm)) for share in (self.norm - self.works, self.works))
+        return max(fails, _LEAST_SHARE * (self.works < self.norm)), max(
+            works, _LEAST_SHARE * (self.works > 0)
         )
-        return float(fails), float(works)
 
     def lengths(self, variable: int) -> tuple[int, int, int, int]:
         return self.orders.get(variable, (0, 0, 0, 0))
 
 
-class _Problem:
+class _Fold:
     """The weights of one fold, a `bound` on the coefficients of its result, and the `box` of their powers."""
 
     def __init__(self, weights: Sequence[Weight], denominator: mpz, budget: Budget) -> None:
@@ -90,10 +91,8 @@ class _Problem:
     def narrow(self, share: float, least: Sequence[float]) -> None:
         """Take the result's share of the bound, and for each variable its least powers of x and of 1 - x."""
         self.bound = mpz(self.bound * mpq(share)) + 1
-        for (variable, degree), low, missing in zip(
-            self.degrees.items(), least[::2], least[1::2], strict=True
-        ):
-            self.box[variable] = range(int(low), degree - int(missing) + 1)
+        for i, (variable, degree) in enumerate(self.degrees.items()):
+            self.box[variable] = range(int(least[2 * i]), degree - int(least[2 * i + 1]) + 1)
         self.budget.reserve(self.points * (_BYTES_PER_COEFFICIENT + self.bound.bit_length()))
 
     @property
@@ -110,22 +109,16 @@ class _Problem:
         moduli, size, totals = Moduli(primes, self.budget), self.points // len(every_count), {}
         for label, rows in residues.items():
             numbers = moduli.combined(iter(rows))
-            totals[label] = {
-                counts: self.in_powers(some)
-                for i, counts in enumerate(every_count)
-                if any(some := numbers[i * size : (i + 1) * size])
-            }
+            for i, counts in enumerate(every_count):
+                if any(some := numbers[i * size : (i + 1) * size]):
+                    totals[label, counts] = self.in_powers(some)
         return totals
 
     def in_powers(self, coefficients: Sequence[mpz]) -> Dense:
         """A polynomial in the probabilities' variables, from its coefficients in their part of the box."""
-        variables = [variable for variable in self.box if variable >= 0]
-        found = Dense([self.box[v] for v in variables], coefficients)
-        return (
-            change_basis(found.terms(), [self.degrees[v] for v in variables], -1, self.budget)
-            if variables
-            else found
-        )
+        degrees = {variable: degree for variable, degree in self.degrees.items() if variable >= 0}
+        found = Dense([self.box[variable] for variable in degrees], coefficients)
+        return change_basis(found.terms(), list(degrees.values()), -1, self.budget) if degrees else found
 
 
 def totals_by_residues(
@@ -137,18 +130,18 @@ def totals_by_residues(
     """
     if _has_program(structure, weights):
         with suppress(ZeroDivisionError):  # a prime divides some 1 + z^k, as one in 10^15 does
-            return _by_program(structure, _Problem(weights, denominator, budget), budget)
-    problem = _Problem(weights, denominator, budget)
-    if problem.degrees or problem.bound.bit_length() > BITS_PER_PRIME * structure.shape.columns:
+            return _by_program(structure, _Fold(weights, denominator, budget), budget)
+    fold = _Fold(weights, denominator, budget)
+    if fold.degrees or fold.bound.bit_length() > BITS_PER_PRIME * structure.shape.columns:
         structure = for_many_passes(structure, budget)
-    if problem.degrees:
-        numbers = _in_extents(structure.parts, problem, budget)
+    if fold.degrees:
+        numbers = _in_extents(structure.parts, fold, budget)
         totals = [array("d", x) for x in structure.totals(numbers, budget, failures=False).values()]
         if not (extents := [extent for extent in totals if extent[0]]):
             return {}
         shares, *powers = zip(*extents, strict=True)
-        problem.narrow(2 * max(shares), [*map(min, powers)])  # twice is room for any roundings
-    return problem.at_points(structure)
+        fold.narrow(2 * max(shares), [*map(min, powers)])  # twice is room for any roundings
+    return fold.at_points(structure)
 
 
 def _has_program(structure: Structure, weights: Sequence[Weight]) -> TypeGuard[Diagram]:
@@ -156,48 +149,44 @@ def _has_program(structure: Structure, weights: Sequence[Weight]) -> TypeGuard[D
     return is_plain and isinstance(structure, Diagram) and tuple(structure.ends) == (False, True)
 
 
-def _in_extents(parts: Sequence[int], problem: _Problem, budget: Budget) -> Listed[bytes]:
+def _in_extents(parts: Sequence[int], fold: _Fold, budget: Budget) -> Listed[bytes]:
     """Numbers that hold a share of the bound, and for each variable the least powers of x and of 1 - x."""
 
     def halves(spread: _Spread) -> tuple[bytes, bytes]:
-        lengths = [length for variable in problem.degrees for length in spread.lengths(variable)]
+        lengths = [length for variable in fold.degrees for length in spread.lengths(variable)]
         fails, works = spread.shares()
         return doubles([works, *lengths[1::2]]), doubles([fails, *lengths[::2]])
 
-    by_weight = {weight: halves(spread) for weight, spread in problem.spreads.items()}
-    by_part = {part: by_weight[weight] for part, weight in zip(parts, problem.weights, strict=True)}
-    powers = [0, 0] * len(problem.degrees)
+    by_weight = {weight: halves(spread) for weight, spread in fold.spreads.items()}
+    by_part = {part: by_weight[weight] for part, weight in zip(parts, fold.weights, strict=True)}
+    powers = [0, 0] * len(fold.degrees)
     return Listed(Extents(budget, 1 + len(powers)), doubles([0, *powers]), doubles([1, *powers]), by_part)
 
 
-def _by_program(diagram: Diagram, problem: _Problem, budget: Budget) -> Totals:
+def _by_program(diagram: Diagram, fold: _Fold, budget: Budget) -> Totals:
     """A diagram with two ends has a schedule that keeps its passes in the cache."""
     program = schedule(diagram.layers, diagram.root, budget)
     if program.root == FAILS:
         return {}
-    has_tallies = any(weight.is_tally for weight in problem.spreads)
+    has_tallies = any(weight.is_tally for weight in fold.spreads)
     if program.root == WORKS and not has_tallies:
-        return {True: {(): Dense([range(1)] * len(problem.degrees), [problem.denominator])}}
-    places = {weight: i for i, weight in enumerate(problem.spreads)}
-    of_layer, spreads = (
-        [places[weight] for weight in reversed(problem.weights)],
-        list(problem.spreads.values()),
-    )
+        return {(True, ()): Dense([range(1)] * len(fold.degrees), [fold.denominator])}
+    places = {weight: i for i, weight in enumerate(fold.spreads)}
+    of_layer = [places[weight] for weight in reversed(fold.weights)]
+    spreads = list(fold.spreads.values())
     least = []
-    for variable in problem.degrees:
+    for variable in fold.degrees:
         lengths = [spread.lengths(variable) for spread in spreads]
         *powers, reads = program.lightest_paths([lengths[i] for i in of_layer], budget)
         least += powers
-    if problem.degrees:
+    if fold.degrees:
         shares = [spread.shares() for spread in spreads]
-        problem.narrow(program.upper_bound([shares[i] for i in of_layer], budget), least)
-    if len(problem.box) == 1 and not has_tallies:
+        fold.narrow(program.upper_bound([shares[i] for i in of_layer], budget), least)
+    if len(fold.box) == 1 and not has_tallies:
         series = Series.of(program, list(places), of_layer, reads, least[0])
-        if _series_is_quicker(series, problem.points, budget):
-            return {
-                True: {(): _from_series(series, problem.primes(_BITS_IN_SERIES), problem.denominator, budget)}
-            }
-    return problem.at_points(program)
+        if _series_is_quicker(series, fold.points, budget):
+            return {(True, ()): _from_series(series, fold, budget)}
+    return fold.at_points(program)
 
 
 def _series_is_quicker(series: Series, points: int, budget: Budget) -> bool:
@@ -209,11 +198,12 @@ def _series_is_quicker(series: Series, points: int, budget: Budget) -> bool:
     return size < _FEW_BYTES or 2 * size < budget.max_memory
 
 
-def _from_series(series: Series, primes: Sequence[int], denominator: mpz, budget: Budget) -> Dense:
+def _from_series(series: Series, fold: _Fold, budget: Budget) -> Dense:
     """The bound holds in the basis x^k (1 - x)^(d - k), so that is where the numbers are made least."""
+    primes = fold.primes(_BITS_IN_SERIES)
     moduli = Moduli(primes, budget)
     found = moduli.combined(iter(series.residues(primes, budget)))
-    in_powers = Dense([series.powers], moduli.least([number * denominator for number in found]))
+    in_powers = Dense([series.powers], moduli.least([number * fold.denominator for number in found]))
     in_counts = change_basis(in_powers.terms(), [series.powers[-1]], 1, budget)
     least = in_counts._replace(coefficients=moduli.least(in_counts.coefficients))
     return change_basis(least.terms(), [series.powers[-1]], -1, budget)
@@ -222,28 +212,25 @@ def _from_series(series: Series, primes: Sequence[int], denominator: mpz, budget
 def expected_seconds(structure: Structure, weights: Sequence[Weight], counters: Counters | None) -> float:
     """About what a fold by residues takes on one thread."""
     degrees, copies, shape = total_degrees(weights), Counter(weights), structure.shape
-    sides = [
-        min(degree + 1, 10**30) for degree in (*degrees.values(), *(counters.totals if counters else ()))
-    ]
-    points, steps = min(math.prod(sides), 10**30), sum(shape.steps)
+    sides = [min(d + 1, _COUNTLESS) for d in (*degrees.values(), *(counters.totals if counters else ()))]
+    points, steps = min(math.prod(sides), _COUNTLESS), sum(shape.steps)
     primes = 1 + sum(weight.bits * count for weight, count in copies.items()) // BITS_PER_PRIME
     terms = sum(len(weight.terms) for weight in copies)
-    if _has_program(structure, weights):
-        fixed, a_value = costs.RESIDUE_SCHEDULING * steps, costs.RESIDUE_PER_NODE * (steps + 8 * len(weights))
-    else:
-        fixed, a_value = (
-            shape.seconds * (1 + bool(sides)),
-            costs.RESIDUE_PER_STEP * steps + shape.seconds / shape.columns,
-        )
-    a_value += costs.RESIDUE_PER_VALUE + costs.RESIDUE_PER_PRODUCT * (
-        terms * (1 + 4 * len(sides)) + sum(sides)
+    a_value = (
+        costs.RESIDUE_PER_PRODUCT * (terms * (1 + 4 * len(sides)) + sum(sides)) + costs.RESIDUE_PER_VALUE
     )
+    if _has_program(structure, weights):
+        fixed = costs.RESIDUE_SCHEDULING * steps
+        a_value += costs.RESIDUE_PER_NODE * (steps + 8 * len(weights))
+    else:
+        fixed = shape.seconds * (1 + bool(sides))
+        a_value += costs.RESIDUE_PER_STEP * steps + shape.seconds / shape.columns
     a_prime = costs.RESIDUE_PER_PRIME + costs.RESIDUE_PER_VALUE * (terms + primes / 100)
     fixed += costs.RESIDUE_START + primes * a_prime
     return float(fixed + points * (costs.RESIDUE_PER_COEFFICIENT + primes * a_value))
 
 
-def residue_count(ring: Arithmetic[Any], chances: Sequence[Chance[Any]]) -> float:
+def residue_count(ring: Arithmetic[T], chances: Sequence[Chance[Any]]) -> float:
     """About how many residues give a result that depends on these chances; infinite if the ring has none."""
     if not ring.has_residues:
         return math.inf

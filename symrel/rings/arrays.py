@@ -1,7 +1,7 @@
 """Floats at many points at once: flat numpy arrays of one size."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, SupportsFloat, TypeAlias
 
 from symrel import costs
 from symrel.rings.arithmetic import Arithmetic, Uses
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Points: TypeAlias = "NDArray[np.float64]"
 
 
-class Arrays(Arithmetic[Any]):
+class Arrays(Arithmetic[Points]):
     in_arrays = True
 
     def __init__(self, points: int) -> None:
@@ -22,10 +22,10 @@ class Arrays(Arithmetic[Any]):
 
         self.zero, self.one = np.zeros(points), np.ones(points)
 
-    def convert(self, value: Any, /) -> Any:
+    def convert(self, value: SupportsFloat, /) -> Points:
         return self.one * float(value)
 
-    def result(self, element: Any, check: Callable[[], None] = no_check) -> Any:
+    def result(self, element: Points, check: Callable[[], None] = no_check) -> Points:
         return element.clip(max=1.0)
 
     def operation_seconds(self, uses: Uses) -> float:

@@ -17,12 +17,12 @@ from symrel.runtime.budget import Budget
 RING_NAMES = ("float", "exact", "symbolic")
 
 
-def is_users_ring(ring: Any) -> bool:
+def is_users_ring(ring: object) -> bool:
     """Whether the keyword `ring` is an object. Its values may then be anything that it can convert."""
     return ring is not None and not isinstance(ring, str)
 
 
-def choose_ring(ring: Any, given: Iterable[Given], budget: Budget | None = None) -> Arithmetic[Any]:
+def choose_ring(ring: object, given: Iterable[Given], budget: Budget | None = None) -> Arithmetic[Any]:
     """The ring for these probabilities. One whose single product can take long obeys the budget meanwhile."""
     if isinstance(ring, Arithmetic):
         return ring
@@ -47,14 +47,14 @@ def choose_ring(ring: Any, given: Iterable[Given], budget: Budget | None = None)
     return FLOAT if rounded else EXACT
 
 
-def _checked(ring: Any) -> Ring[Any]:
+def _checked(ring: object) -> Ring[Any]:
     found = named_ring(ring) or ring
     if not isinstance(found, Ring):
         raise InputError(f"ring is {ring!r}. A ring of your own needs zero, one and convert(value).")
     return found
 
 
-def _expressions(ring: str | None, others: Sequence[Given]) -> list[Any]:
+def _expressions(ring: object, others: Sequence[Given]) -> list[object]:
     """The values that are no real numbers. Only sympy's expressions fit a built-in ring."""
     for value, _, _ in others:
         if not is_expression(value):

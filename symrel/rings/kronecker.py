@@ -9,14 +9,14 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpz
 
 from symrel.runtime.budget import Budget
 
-Term = tuple[tuple[int, ...], Any]  # the exponent of each variable, and a whole coefficient
+Term = tuple[tuple[int, ...], mpz]  # the exponent of each variable, and a whole coefficient
 
 NOTICEABLE_BITS = 1 << 22
 _SECONDS_PER_BIT = 5e-9  # of a product of two long integers
@@ -29,7 +29,7 @@ class Dense(NamedTuple):
     """A polynomial's coefficients for all exponents in a box, with the last variable fastest."""
 
     exponents: Sequence[range]
-    coefficients: Sequence[Any]
+    coefficients: Sequence[mpz]
 
     def terms(self) -> Iterator[Term]:
         """The terms that are not zero, in order."""
@@ -49,7 +49,7 @@ def afford(bits: float, budget: Budget) -> None:
         budget.reserve(bits * _SCRATCH_BYTES_PER_BIT)
 
 
-def pack(coefficients: Sequence[Any], width: int) -> mpz:
+def pack(coefficients: Sequence[mpz], width: int) -> mpz:
     """The value at 2^width of the polynomial with these coefficients, lowest first."""
     half = mpz(1) << width - 1
     return gmpy2.pack([c + half for c in coefficients], width) - _halves(len(coefficients), width, width)

@@ -9,6 +9,8 @@ from collections.abc import Sequence, Sized
 from decimal import Decimal
 from typing import Any
 
+from gmpy2 import mpq
+
 from symrel.errors import InputError
 from symrel.numerals import rational
 from symrel.rings.ring import Given, surely_equal
@@ -30,7 +32,7 @@ class LibraryRing:
             or type(zero).__name__.startswith(_EXACT_IN_FLINT)
         )
 
-    def convert(self, value: Any, /) -> Any:
+    def convert(self, value: object, /) -> Any:
         try:
             if isinstance(value, float | str | Decimal | numbers.Rational):
                 return self._fraction(rational(value))
@@ -43,13 +45,13 @@ class LibraryRing:
             name = type(self.one).__name__ if self._context is None else self._context
             raise InputError(f"The ring of {name} cannot hold the probability {value}: {fault}") from None
 
-    def is_zero(self, element: Any) -> bool:
+    def is_zero(self, element: object) -> bool:
         return surely_equal(element, self.zero)
 
-    def size(self, element: Any) -> int:
+    def size(self, element: object) -> int:
         return len(element) if isinstance(element, Sized) else 0
 
-    def _fraction(self, value: Any) -> Any:
+    def _fraction(self, value: mpq) -> object:
         element = self.zero + int(value.numerator)
         if value.denominator != 1:
             element = element / (self.zero + int(value.denominator))
@@ -58,7 +60,7 @@ class LibraryRing:
         return element
 
 
-def library_of(thing: Any) -> str:
+def library_of(thing: object) -> str:
     """The top-level package that defines an object's type, or the type itself."""
     kinds = (thing,) if isinstance(thing, type) else type(thing).__mro__
     packages = [str(kind.__module__).partition(".")[0] for kind in kinds]
@@ -87,7 +89,7 @@ def named_ring(ring: Any) -> LibraryRing | None:
     return None
 
 
-def is_library_element(value: Any) -> bool:
+def is_library_element(value: object) -> bool:
     """Whether a value names its own ring: an interval, a ball, a residue or an element of a domain."""
     return library_of(value) in ("mpmath", "sympy", "flint") and not is_expression(value)
 

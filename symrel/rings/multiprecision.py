@@ -4,10 +4,12 @@ The work is done in a private mpmath context, so no global precision is read or 
 has the type and the precision of the most precise probability.
 """
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import gmpy2
 
@@ -15,6 +17,10 @@ from symrel import costs
 from symrel.rings.arithmetic import Arithmetic, Uses
 from symrel.rings.ring import Given, no_check
 from symrel.rings.symbolic import is_expression
+
+if TYPE_CHECKING:
+    from gmpy2 import mpq
+    from mpmath import MPContext, mpf
 
 _DOUBLE_BITS = 53
 _GUARD_BITS = 40
@@ -28,11 +34,11 @@ def precision_of(value: Any) -> int:
         bits = int(value.__getnewargs_ex__()[1]["precision"]) if value.is_Float else 0
         return bits if bits > _DOUBLE_BITS else 0
     if isinstance(value, numbers.Real) and hasattr(value, "bc"):  # an `mpf`, with the bits of its mantissa
-        return int(max(value.context.prec, value.bc))  # type: ignore[attr-defined]
+        return int(max(value.context.prec, value.bc))
     return 0
 
 
-class Multiprecision(Arithmetic[Any]):
+class Multiprecision(Arithmetic["mpf"]):
     """The real numbers at the precision of an example."""
 
     comparable = divides = True
@@ -42,18 +48,18 @@ class Multiprecision(Arithmetic[Any]):
         self._context = _context(self._bits + _GUARD_BITS)
         self.zero, self.one = self._context.zero, self._context.one
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Multiprecision, (self._example,)
 
-    def convert(self, value: Any, /) -> Any:
+    def convert(self, value: mpq | mpf, /) -> mpf:
         if precision_of(value):
             return self._context.convert(value) if value else self.zero
         return self._context.mpf(int(value.numerator)) / int(value.denominator)
 
-    def with_complement(self, given: Given) -> tuple[Any, Any]:
+    def with_complement(self, given: Given) -> tuple[mpf, mpf]:
         return super().with_complement(given._replace(exact=None) if precision_of(given.value) else given)
 
-    def quantity(self, element: Any, check: Callable[[], None] = no_check) -> Any:
+    def quantity(self, element: mpf, check: Callable[[], None] = no_check) -> object:
         rounded = _context(self._bits).mpf(element)
         if is_expression(self._example):
             return type(self._example)(rounded, precision=self._bits)
@@ -63,7 +69,7 @@ class Multiprecision(Arithmetic[Any]):
                 return gmpy2.mpfr(-abs(mantissa) if rounded < 0 else mantissa) * gmpy2.exp2(exponent)
         return self._example.context.convert(rounded)
 
-    def invert(self, element: Any) -> Any:
+    def invert(self, element: mpf) -> mpf | None:
         return 1 / element if element else None
 
     def operation_seconds(self, uses: Uses) -> float:
@@ -71,7 +77,7 @@ class Multiprecision(Arithmetic[Any]):
 
 
 @lru_cache(maxsize=16)
-def _context(bits: int) -> Any:
+def _context(bits: int) -> MPContext:
     import mpmath
 
     context = mpmath.mp.clone()

@@ -1,7 +1,7 @@
 """The two rings of numbers: floats, and gmpy2's exact rationals."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, SupportsFloat
 
 from gmpy2 import mpq
 
@@ -21,7 +21,7 @@ class _Floats(Arithmetic[float]):
     def __reduce__(self) -> str:
         return "FLOAT"
 
-    def convert(self, value: Any, /) -> float:
+    def convert(self, value: SupportsFloat, /) -> float:
         return float(value)
 
     def with_complement(self, given: Given) -> tuple[float, float]:
@@ -54,7 +54,7 @@ class _Fractions(Arithmetic[mpq]):
     def __reduce__(self) -> str:
         return "EXACT"
 
-    def convert(self, value: Any, /) -> mpq:
+    def convert(self, value: object, /) -> mpq:
         return mpq(value)
 
     def invert(self, element: mpq) -> mpq | None:
@@ -71,4 +71,4 @@ class _Fractions(Arithmetic[mpq]):
 
 
 FLOAT: Arithmetic[Any] = _Floats()
-EXACT: Arithmetic[Any] = _Fractions()
+EXACT: Arithmetic[mpq] = _Fractions()

@@ -8,18 +8,18 @@ from typing import Any
 
 from symrel.errors import InputError
 from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Given, Ring, surely_equal
+from symrel.rings.ring import Given, Ring, T, surely_equal
 from symrel.rings.symbolic import is_expression
 
 
-class OwnRing(Arithmetic[Any]):
+class OwnRing(Arithmetic[T]):
     """The adapter of a `Ring` for one question, whose probabilities are `given`.
 
     A divisor that should be zero may round to something else, and the quotient would then be wrong. With true
     probabilities that cannot happen, since no sum cancels. With other values only an exact ring divides.
     """
 
-    def __init__(self, ring: Ring[Any], given: Sequence[Given]) -> None:
+    def __init__(self, ring: Ring[T], given: Sequence[Given]) -> None:
         self.ring, self.zero, self.one = ring, ring.zero, ring.one
         self.exact = getattr(ring, "is_exact", None) is True
         self._complement(self.zero)
@@ -27,14 +27,14 @@ class OwnRing(Arithmetic[Any]):
         safe = probabilities or self.exact or isinstance(self.one, numbers.Rational)
         self.divides = self._offers("inverse") or (safe and self._has_division())
 
-    def convert(self, value: Any, /) -> Any:
+    def convert(self, value: object, /) -> T:
         return self.ring.convert(value)
 
-    def with_complement(self, given: Given) -> tuple[Any, Any]:
+    def with_complement(self, given: Given) -> tuple[T, T]:
         value = self.convert(given.value)
         return value, self._complement(value)
 
-    def _complement(self, value: Any) -> Any:
+    def _complement(self, value: T) -> T:
         try:
             return self.one - value
         except TypeError as fault:
@@ -44,21 +44,24 @@ class OwnRing(Arithmetic[Any]):
                 "your values for p and q into its counts."
             ) from None
 
-    def is_zero(self, element: Any) -> bool:
+    def is_zero(self, element: T) -> bool:
         return element is self.zero or (self._offers("is_zero") and self._trait("is_zero", element) is True)
 
-    def size(self, element: Any) -> int:
+    def size(self, element: T) -> int:
         return int(self._trait("size", element)) if self._offers("size") else 0
 
-    def invert(self, element: Any) -> Any:
+    def invert(self, element: T) -> T | None:
         if not self.divides:
             return None
-        return self._trait("inverse", element) if self._offers("inverse") else self._quotient(element)
+        inverse: T | None = (
+            self._trait("inverse", element) if self._offers("inverse") else self._quotient(element)
+        )
+        return inverse
 
     def _offers(self, trait: str) -> bool:
         return callable(getattr(self.ring, trait, None))
 
-    def _trait(self, trait: str, element: Any) -> Any:
+    def _trait(self, trait: str, element: T) -> Any:
         return getattr(self.ring, trait)(element)
 
     def _has_division(self) -> bool:
@@ -70,12 +73,12 @@ class OwnRing(Arithmetic[Any]):
             notices_zero = self._quotient(self.one - self.one) is None
             return notices_zero and type(self._quotient(self.one)) is type(self.one)
 
-    def _quotient(self, element: Any) -> Any:
+    def _quotient(self, element: T) -> T | None:
         zero, one = self.zero, self.one
         try:
             if element == zero:
                 return None
-            inverse = one / element
+            inverse: T = one / element  # type: ignore[operator]
             # An overflow, or an interval around zero, gives an infinite inverse in silence.
             is_finite = surely_equal(inverse * zero, zero) or not surely_equal(one * zero, zero)
             return inverse if is_finite else None

@@ -13,7 +13,7 @@ coefficients' sizes, and a result is packed as wide as its own bound asks, so no
 import heapq
 import math
 from collections.abc import Iterator
-from typing import Any, Protocol
+from typing import Protocol
 
 from gmpy2 import mpq, mpz
 
@@ -31,7 +31,7 @@ _HASHED_TERMS = 16
 _WORK_BETWEEN_CHECKS = 1 << 20  # bits of products
 _BITS_PER_TERM = 256  # what the interpreter costs for one term, as bits of a product
 
-Table = dict[int, Any]
+Table = dict[int, mpz]
 
 
 class Limited(Protocol):
@@ -42,7 +42,7 @@ class Limited(Protocol):
     zero: "PackedPolynomial"
     one: "PackedPolynomial"
 
-    def convert(self, value: Any, /) -> "PackedPolynomial": ...
+    def convert(self, value: object, /) -> "PackedPolynomial": ...
 
 
 class PackedPolynomial:
@@ -62,7 +62,7 @@ class PackedPolynomial:
         self._widened: tuple[int, Table] = width, table
         self._hash: int | None = None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return PackedPolynomial, (self.ring, self.table, self.width, self.norm, self.degree, self.denominator)
 
     def terms(self) -> Iterator[Term]:
@@ -115,17 +115,17 @@ class PackedPolynomial:
     def __neg__(self) -> "PackedPolynomial":
         return self._scaled(-1, self.denominator)
 
-    def __add__(self, other: Any) -> "PackedPolynomial":
+    def __add__(self, other: object) -> "PackedPolynomial":
         return self._sum(other, 1)
 
-    def __sub__(self, other: Any) -> "PackedPolynomial":
+    def __sub__(self, other: object) -> "PackedPolynomial":
         return self._sum(other, -1)
 
-    def __rsub__(self, other: Any) -> "PackedPolynomial":
+    def __rsub__(self, other: object) -> "PackedPolynomial":
         return self.ring.convert(other) - self
 
-    def __mul__(self, other: Any) -> "PackedPolynomial":
-        if type(other) is not PackedPolynomial:
+    def __mul__(self, other: object) -> "PackedPolynomial":
+        if not isinstance(other, PackedPolynomial):
             other = self.ring.convert(other)
         if not (self.table and other.table):
             return self.ring.zero
@@ -155,13 +155,13 @@ class PackedPolynomial:
             result = result * result * self if bit == "1" else result * result
         return result
 
-    def _sum(self, other: Any, sign: int) -> "PackedPolynomial":
-        if type(other) is not PackedPolynomial:
+    def _sum(self, other: object, sign: int) -> "PackedPolynomial":
+        if not isinstance(other, PackedPolynomial):
             other = self.ring.convert(other)
         if not other.table:
             return self
         if not self.table:
-            return other if sign > 0 else -other  # type: ignore[no-any-return]
+            return other if sign > 0 else -other
         if self.denominator != other.denominator:
             common = math.lcm(self.denominator, other.denominator)
             self, other = (x._scaled(common // x.denominator, common) for x in (self, other))
@@ -262,7 +262,7 @@ def _packed(table: Table, width: int) -> Table:
     }
 
 
-def _product(factors: list[tuple[int, Any, int]], table: Table, budget: Budget) -> Table:
+def _product(factors: list[tuple[int, mpz, int]], table: Table, budget: Budget) -> Table:
     """The sum, over each (key, factor, shift), of the table times that monomial and factor << shift."""
     product: Table = {}
     work = _WORK_BETWEEN_CHECKS

@@ -4,7 +4,6 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -37,14 +36,14 @@ class PolynomialRing(Arithmetic[PackedPolynomial]):
         self.zero = PackedPolynomial(self, {}, 0, 0, 0, 1)
         self.one = from_table(self, {0: 1}, 0, 1)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return PolynomialRing, (self.variable_count,)
 
     @property
     def may_not_fit(self) -> bool:  # type: ignore[override]
         return self.variable_count > _FEW_VARIABLES
 
-    def convert(self, value: Any, /) -> PackedPolynomial:
+    def convert(self, value: object, /) -> PackedPolynomial:
         """A rational number as a constant."""
         number = mpq(value)
         if number == 1:

@@ -60,9 +60,9 @@ class Given(NamedTuple):
     of_failure: bool
 
 
-def surely_equal(first: Any, second: Any) -> bool:
+def surely_equal(first: object, second: object) -> bool:
     """Whether two values are known to be equal. `==` may answer None, or with numpy's truths."""
-    answer: Any = first is second or first == second
+    answer: object = first is second or first == second
     return bool(answer.all()) if hasattr(answer, "all") else answer is True
 
 

@@ -5,13 +5,15 @@ expression that is no polynomial, such as exp(-t), counts as one more variable. 
 the first such ring is made.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cmp_to_key
 from operator import itemgetter
-from typing import Any
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -23,6 +25,10 @@ from symrel.rings.ring import no_check
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 
+if TYPE_CHECKING:
+    from sympy import Expr
+    from sympy.polys.rings import PolyElement
+
 _HIGHEST_EXPANDED = 8  # of the powers of a sum within a variable, such as 1 / (1 + x)**2
 
 
@@ -32,7 +38,7 @@ def is_expression(value: object) -> bool:
     return sympy is not None and isinstance(value, sympy.Expr)
 
 
-def to_sympy(number: Any) -> Any:
+def to_sympy(number: mpq) -> Expr:
     """A rational as sympy's own. It crosses as `int`: beside python-flint, sympy rounds gmpy2's types."""
     import sympy
 
@@ -42,22 +48,22 @@ def to_sympy(number: Any) -> Any:
 class SymbolicRing(PolynomialRing):
     """The polynomials in the `variables` of some expressions. They are numbered as they appear."""
 
-    def __init__(self, expressions: Iterable[Any], budget: Budget | None = None) -> None:
+    def __init__(self, expressions: Iterable[Expr], budget: Budget | None = None) -> None:
         super().__init__(0, budget)
         self.expressions = tuple(dict.fromkeys(expressions))
-        self._numbers: dict[Any, int] = {}
-        self._known: dict[Any, PackedPolynomial] = {}
+        self._numbers: dict[Expr, int] = {}
+        self._known: dict[Expr, PackedPolynomial] = {}
         for expression in self.expressions:
             self.convert(expression)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return SymbolicRing, (self.expressions,)
 
     @property
-    def variables(self) -> list[Any]:
+    def variables(self) -> list[Expr]:
         return list(self._numbers)
 
-    def convert(self, value: Any, /) -> PackedPolynomial:
+    def convert(self, value: Expr, /) -> PackedPolynomial:
         """An expression or a number as a polynomial. A float stands for the decimal that it prints as."""
         if not is_expression(value):
             return super().convert(rational(value))
@@ -68,7 +74,7 @@ class SymbolicRing(PolynomialRing):
             self._known[value] = self._expanded(value.xreplace(floats))
         return self._known[value]
 
-    def _expanded(self, value: Any) -> PackedPolynomial:
+    def _expanded(self, value: Expr) -> PackedPolynomial:
         """sympy's own expansion cannot be stopped, so it gets only what is no sum, product or power."""
         self.budget.check()
         if value.is_Rational:
@@ -95,7 +101,7 @@ class SymbolicRing(PolynomialRing):
         self.variable_count = len(self._numbers)
         return self.variable(number) ** int(exponent)
 
-    def to_sparse(self, element: PackedPolynomial) -> Any:
+    def to_sparse(self, element: PackedPolynomial) -> PolyElement:
         """A polynomial as one of sympy's sparse polynomials, which can be divided and factored."""
         import sympy
 
@@ -103,7 +109,7 @@ class SymbolicRing(PolynomialRing):
         ring = sympy.ring([*self.variables, sympy.Symbol("unused variable")], sympy.QQ)[0]
         return ring({(*e, 0): sympy.QQ(int(c), int(element.denominator)) for e, c in element.terms()})
 
-    def quantity(self, element: PackedPolynomial, check: Callable[[], None] = no_check) -> Any:
+    def quantity(self, element: PackedPolynomial, check: Callable[[], None] = no_check) -> Expr:
         """A polynomial as a sympy expression. `check` is called meanwhile, and may raise to stop."""
         import sympy
 
@@ -121,7 +127,9 @@ class SymbolicRing(PolynomialRing):
         return sympy.Add(*products)
 
 
-def _canonical_sum(terms: dict[Any, Any], symbols: Sequence[Any], check: Callable[[], None]) -> Any:
+def _canonical_sum(
+    terms: dict[tuple[int, ...], mpq], symbols: Sequence[Expr], check: Callable[[], None]
+) -> Expr:
     """The very expression that sympy would build, without its search for like terms.
 
     sympy orders the arguments of a sum or a product by `Basic.compare`, which compares products by their
@@ -129,13 +137,13 @@ def _canonical_sum(terms: dict[Any, Any], symbols: Sequence[Any], check: Callabl
     """
     import sympy
 
-    def compare(first: Any, second: Any) -> Any:
+    def compare(first: Hashable, second: Hashable) -> int:
         check()
-        return factors[first].compare(factors[second])
+        return int(factors[first].compare(factors[second]))
 
     # A power is known by (variable, exponent). Sorted numbers are nearly in sympy's order already.
     numbers = sorted(set(terms.values()))
-    factors: dict[Any, Any] = {number: to_sympy(number) for number in watched(numbers, check)}
+    factors: dict[Hashable, Expr] = {number: to_sympy(number) for number in watched(numbers, check)}
     for variable, symbol in enumerate(symbols):
         check()
         factors |= {(variable, e): symbol**e for e in set(map(itemgetter(variable), terms)) if e}
@@ -162,7 +170,7 @@ def _canonical_sum(terms: dict[Any, Any], symbols: Sequence[Any], check: Callabl
     return _as_given(sympy.Add, summands) if len(summands) > 1 else sympy.Add(*summands)
 
 
-def _as_given(operation: Any, arguments: Sequence[Any]) -> Any:
+def _as_given(operation: type[Expr], arguments: Sequence[Expr]) -> Expr:
     """A sum or a product of two or more commuting arguments. `evaluate=False` takes ten times as long."""
     made = sys.modules["sympy"].Expr.__new__(operation, *arguments)
     made.is_commutative = True

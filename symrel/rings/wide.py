@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import gmpy2
+from gmpy2 import mpfr
 
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Chance
@@ -12,16 +13,16 @@ from symrel.rings.ring import Chance
 _BITS = 1074 + 78  # the smallest double is 2**-1074, and the rest absorbs the rounding of many operations
 
 
-class _WideFloats(Arithmetic[Any]):
+class _WideFloats(Arithmetic[mpfr]):
     comparable = True
 
     def __init__(self) -> None:
-        self.zero, self.one = gmpy2.mpfr(0), gmpy2.mpfr(1)
+        self.zero, self.one = mpfr(0), mpfr(1)
 
-    def convert(self, value: Any, /) -> Any:
-        return gmpy2.mpfr(value)
+    def convert(self, value: object, /) -> mpfr:
+        return mpfr(value)
 
-    def invert(self, element: Any) -> Any:
+    def invert(self, element: mpfr) -> mpfr | None:
         return 1 / element if element else None
 
 
@@ -43,7 +44,7 @@ def widened(ring: Arithmetic[Any]) -> Iterator[Widening]:
         yield Widening(_WideFloats(), _wide_chance, lambda element: float(element) + 0.0)  # never -0.0
 
 
-def _wide_chance(chance: Chance[float]) -> Chance[Any]:
+def _wide_chance(chance: Chance[float]) -> Chance[mpfr]:
     """The smaller half holds the digits, and the other is its exact complement."""
-    rare = gmpy2.mpfr(min(chance))
+    rare = mpfr(min(chance))
     return Chance(rare, 1 - rare) if chance.works < chance.fails else Chance(1 - rare, rare)

@@ -9,14 +9,15 @@ import networkx as nx
 import pytest
 import sympy
 from gmpy2 import mpz
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.folds import evaluate, points, residues, series
+from symrel.folds import evaluate, points, recording, residues, series
 from symrel.folds.diagram import Diagram, Layer
 from symrel.folds.terms import Weight, total_degrees
 from symrel.runtime.budget import Budget, Cancelled
+from tests import oracle
 from tests.strategies import EVERYTHING, cases
 
 FIRST_PRIME, FIRST_SMALL_PRIME = (residues._primes(mpz(1), bits, [], Budget())[0] for bits in (50, 31))
@@ -84,7 +85,7 @@ def test_every_vector_width_gives_the_plain_fold(monkeypatch, bits, as_series, r
         patch.setattr(series if as_series else points, "vector_bits", lambda: bits)
         patch.setattr(series, "_MOST_SLOTS_FOR_WIDE_BANDS", rng.choice([0, 1000]))
         patch.setattr(residues, "_series_is_quicker", lambda *_: as_series)
-        found = residues.totals_by_residues(diagram, weights, mpz(denominator), Budget()).get(True, {})
+        found = residues.totals_by_residues(diagram, weights, mpz(denominator), Budget())
     terms = [(zip(variables, e, strict=True), c) for whole in found.values() for e, c in whole.terms()]
     assert polynomial_of(terms, denominator) == values[diagram.root]
 
@@ -95,7 +96,7 @@ def test_a_value_as_large_as_its_bound_is_recovered(bits, sign):
     diagram = Diagram((Layer(0, array("i", [0, 1, 0]), array("i", [0, 1, 1])),), 2)
     for top in 2**bits - 1, 2**bits - 2:
         weight = Weight((((), sign * top),), 2**bits - 1)
-        found = residues.totals_by_residues(diagram, [weight], mpz(weight.denominator), Budget())[True][()]
+        found = residues.totals_by_residues(diagram, [weight], mpz(weight.denominator), Budget())[True, ()]
         assert found.coefficients == [sign * top]
 
 
@@ -167,3 +168,26 @@ def test_a_long_diagram_of_unequal_fractions_agrees_with_the_plain_fold(monkeypa
         monkeypatch.setattr(evaluate, "_residues_are_quicker", lambda *_, choice=by_residues: choice)
         values.add(symrel.reliability(graph, p=p, method="sweep"))
     assert len(values) == 1
+
+
+@pytest.mark.parametrize("portable", ["", "1"])
+@pytest.mark.parametrize("most_recorded", [0, 20_000, 10**7])
+def test_the_tree_gives_the_published_count_recorded_or_not(monkeypatch, most_recorded, portable):
+    monkeypatch.setenv("SYMREL_PORTABLE", portable)
+    monkeypatch.setattr(recording, "_MOST_TERMS", most_recorded)
+    monkeypatch.setattr(points, "_FEWEST_THREADED_STEPS", -math.inf)
+    assert corner_count(method="tree", threads=2) == CORNERS_OF_7X7
+
+
+@settings(max_examples=40)
+@given(case=cases(max_edges=7), in_symbols=st.booleans())
+def test_the_tree_in_residues_agrees_with_the_enumeration(monkeypatch, case, in_symbols):
+    monkeypatch.setattr(evaluate, "_residues_are_quicker", lambda *_: True)
+    graph, x = case.graph, sympy.Symbol("x")
+    keywords = {name: value for name, value in case.keywords.items() if name in ("p", "node_p", "risks")}
+    assume(not graph.is_directed())
+    expected = oracle.reliability(graph, case.terminals, **keywords)
+    if in_symbols:
+        keywords["p"] = {edge: 2 * x * p for edge, p in keywords["p"].items()}
+    found = symrel.reliability(graph, case.terminals, method="tree", **keywords)
+    assert Fraction(str(found.subs(x, sympy.Rational(1, 2)) if hasattr(found, "subs") else found)) == expected
