@@ -35,6 +35,16 @@ def grid(n, **ceilings):
     return polynomial(f"{n}×{n} grid, all terminals", partial(network, f"grid:{n}x{n}"), **ceilings)
 
 
+def by_method(n, method):
+    make = partial(network, f"grid:{n}x{n}")
+    return Timed(
+        f"polynomial, {n}×{n} grid, by the {method}",
+        lambda: partial(symrel.polynomial, make(), method=method),
+        lambda found: agrees(make(), None, None, POINT, found(POINT)),
+        calls=10,
+    )
+
+
 def beside_graphillion(n):
     def prepare():
         import graphillion  # noqa: F401
@@ -129,6 +139,12 @@ CASES = {
     "multinomial:grid5": four_symbols(),
     "polynomial:grid9": beside_graphillion(9),
     "polynomial:grid10": beside_graphillion(10),
+    "polynomial:tree": Ratio(
+        "the 8×8 grid's polynomial, the tree over the sweep",
+        by_method(8, "tree"),
+        by_method(8, "sweep"),
+        most=3,
+    ),
     "over-floats:counts": Ratio(
         "a polynomial over a float, two-terminal family", in_family("polynomial"), in_family("float"), most=8
     ),

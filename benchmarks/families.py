@@ -7,7 +7,7 @@ from functools import partial
 import sympy
 
 import symrel
-from benchmarks.figures import Timed, close_to
+from benchmarks.figures import Ratio, Timed, close_to
 from symrel import catalog
 
 MEMBER = 40
@@ -44,10 +44,29 @@ def is_far_member(value):
     return close_to(math.exp(10**9 * sympy.log(root.evalf(50))))(value)
 
 
+def refusal(jump):
+    def refused(family):
+        try:
+            return symrel.recurrence(family)
+        except symrel.LimitError as error:
+            return str(error)
+
+    return Timed(
+        f"refusal of the recurrence of circulant:1,{jump}",
+        lambda: partial(refused, catalog.family(f"circulant:1,{jump}")),
+        lambda found: isinstance(found, str),
+        0.5,
+    )
+
+
 CASES = {
     "strip4": corners("a symbol", 4, 28, 10),
     "strip5": corners("p = 3/7", 5, 90, 10, p=Fraction(3, 7)),
     "strip4-slack": corners("slack 2, a symbol", 4, 62, 10, slack=2),
     "strip6": corners("p = 1/2", 6, None, 60, p=Fraction(1, 2)),
     "far-member": Timed("member 10⁹ of the ladder, in floats", far_member, is_far_member, 0.01),
+    "too-wide": refusal(1000),
+    "too-wide-growth": Ratio(
+        "refusal of a family ten times as wide", refusal(10_000), refusal(1000), most=15
+    ),
 }

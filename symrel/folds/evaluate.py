@@ -83,7 +83,7 @@ def _by_residues(
     """The totals by label and code; None if the ring has no residues, or its own arithmetic is quicker."""
     if not ring.has_residues:
         return None
-    weights = weights_of(structure.parts, chances, counters and counters.rises)
+    weights = weights_of(structure.parts, chances, counters.rises if counters else None)
     if not _residues_are_quicker(structure, weights, expected_terms(structure, weights, budget), counters):
         return None
     variables, totals = sorted(total_degrees(weights)), defaultdict[Hashable, dict[int, T]](dict)

@@ -29,7 +29,7 @@ _CATALAN = [math.comb(2 * k, k) // (k + 1) for k in range(MOST_VERTICES + 1)]
 # For some leaves, the sites that are counted there: each as its position in the leaf, and its share.
 Readings = Mapping[int, list[tuple[int, Any]]]
 
-N = TypeVar("N", bound=Numbers[Any, Any])
+N_co = TypeVar("N_co", bound=Numbers[Any, Any], covariant=True)
 
 
 class Table(NamedTuple):
@@ -40,10 +40,10 @@ class Table(NamedTuple):
     weight: Vector | None = None
 
 
-class Passes(Generic[N]):
+class Passes(Generic[N_co]):
     """The passes over one tree in one kind of numbers. Use it as a context, which ends its threads."""
 
-    def __init__(self, leaves: Leaves, layout: Layout, numbers: N, budget: Budget) -> None:
+    def __init__(self, leaves: Leaves, layout: Layout, numbers: N_co, budget: Budget) -> None:
         self.leaves, self.layout, self.numbers, self.budget = leaves.leaves, layout, numbers, budget
         self.closing = leaves.closing
         self.joiner = Joiner(budget)

@@ -89,7 +89,7 @@ class SiteTree(Generic[T]):
         with Passes(self.leaves, self.layout, numbers, budget) as passes:
             passes.up(keep=True)
             lost = dict(self._read(passes, supplied=False))
-            found = {site: numbers.element(total) for site, total in lost.items() if total.real < 0.9}
+            found: dict[int, Any] = {site: numbers.element(x) for site, x in lost.items() if x.real < 0.9}
             for site, total in self._read(passes, supplied=True) if len(found) < len(lost) else ():
                 found.setdefault(site, abs(numbers.element(total)))
             return found
