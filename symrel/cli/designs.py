@@ -22,25 +22,16 @@ from symrel.model.values import checked
 from symrel.numerals import parse_number
 
 DESIGN = (
+    own("--candidates FILE", "A table of the links that could be built. They may double links."),
+    own("--reach LENGTH", "Instead, every missing link up to this length, by the coordinates."),
     own(
-        "--candidates",
-        metavar="FILE",
-        help="A table of the links that could be built. They may double links.",
+        "--cost VALUE",
+        "What a candidate link costs. Default: its column 'cost', or else its length, or else 1.",
     ),
-    own(
-        "--reach", metavar="LENGTH", help="Instead, every missing link up to this length, by the coordinates."
-    ),
-    own(
-        "--cost",
-        metavar="VALUE",
-        help="What a candidate link costs. Default: its column 'cost', or else its length, or else 1.",
-    ),
-    own(
-        "--candidate-sources", metavar="COLUMN", help="What it costs to make a vertex a source, if it can be."
-    ),
-    own("--budget", metavar="NUMBER", help="The most that the design may cost."),
-    own("--target", metavar="VALUE", help="Instead, the reliability that it must reach, such as 99.999%."),
-    own("--expected-loss", is_flag=True, help="Lower the expected loss of supply. --weight implies it."),
+    own("--candidate-sources COLUMN", "What it costs to make a vertex a source, if it can be."),
+    own("--budget NUMBER", "The most that the design may cost."),
+    own("--target VALUE", "Instead, the reliability that it must reach, such as 99.999%."),
+    own("--expected-loss", "Lower the expected loss of supply. --weight implies it."),
 )
 NAMES = tuple(str(flag.name) for flag in DESIGN)
 

@@ -1,12 +1,9 @@
 """What the commands for distributions share, with `draw` too."""
 
-import copy
-from collections.abc import Iterable
-
 import click
 
 import symrel
-from symrel.cli.options import Flag, own
+from symrel.cli.options import own
 from symrel.cli.request import Request
 from symrel.cli.sites import WEIGHT, site_keywords
 from symrel.notation import Real
@@ -19,20 +16,12 @@ def _amount(text: str) -> Real:
     return value
 
 
-METHOD = (own("--method", default="auto", metavar="NAME", help="One of auto, sweep, tree."),)
+METHOD = (own("--method NAME", "One of auto, sweep, tree.", default="auto"),)
 LOSSES = (
     *WEIGHT,
-    own("--step", type=_amount, metavar="NUMBER", help="Round each weight to a multiple of this."),
-    own("--up-to", type=_amount, metavar="NUMBER", help="Do not tell larger losses apart, which is quicker."),
+    own("--step NUMBER", "Round each weight to a multiple of this.", type=_amount),
+    own("--up-to NUMBER", "Do not tell larger losses apart, which is quicker.", type=_amount),
 )
-
-
-def unlisted(flags: Iterable[Flag]) -> list[Flag]:
-    """Flags that a command reads only to say why they do not apply. `--help` leaves them out."""
-    copies = list(map(copy.copy, flags))
-    for flag in copies:
-        flag.hidden = True
-    return copies
 
 
 def losses_of(request: Request, *passed: str) -> tuple[symrel.LossDistribution[Real], float]:

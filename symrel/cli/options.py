@@ -1,5 +1,6 @@
 """The flags that subcommands share, in groups that `--help` shows under headings."""
 
+import copy
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -22,10 +23,15 @@ _LISTS = "A LIST is a file of names, a column of the vertices that says yes or n
 
 
 class Flag(click.Option):
-    """An option under a heading."""
+    """An option under a heading. Its `usage` has its names, and then what stands for its value, if any."""
 
-    def __init__(self, heading: str, *names: str, **settings: Any) -> None:
-        super().__init__(names, **settings)
+    def __init__(self, heading: str, usage: str, help: str, dest: str = "", **settings: Any) -> None:
+        names = [word for word in usage.split() if word.startswith("-")]
+        if value := " ".join(usage.split()[len(names) :]):
+            settings["metavar"] = value
+        elif "type" not in settings:
+            settings["is_flag"] = True
+        super().__init__([*names, dest] if dest else names, help=help, **settings)
         self.heading = heading
 
 
@@ -63,6 +69,14 @@ def subcommand(*groups: Iterable[click.Parameter]) -> Callable[[Callable[[Flags]
     )
 
 
+def unlisted(flags: Iterable[Flag]) -> list[Flag]:
+    """Flags that a command reads only to say why they do not apply. `--help` leaves them out."""
+    copies = list(map(copy.copy, flags))
+    for flag in copies:
+        flag.hidden = True
+    return copies
+
+
 def is_given(value: object) -> bool:
     """Whether a flag with this value was typed. A 0 was."""
     return value is not None and value is not False
@@ -85,123 +99,108 @@ def memory(text: str) -> float:
     return float(value * (1024 if binary else 1000) ** ("-kmgt".index(prefix.lower() or "-")))
 
 
-_COUNT = {"type": click.IntRange(min=1), "metavar": "N"}
 _file = partial(Flag, "Reading the network")
 _shape = partial(Flag, "When the network works")
-_chance = partial(Flag, "Probabilities", metavar="VALUE")
+_chance = partial(Flag, "Probabilities")
 _limit = partial(Flag, "Limits")
 _output = partial(Flag, "Output")
 own = partial(Flag, "Options")
 
 NETWORK = (
     click.Argument(["network"]),
-    _file("--format", metavar="NAME", help="The file's format, if its name and content do not tell."),
-    _file("--directed", is_flag=True, help="Read each row of a table as a one-way arc."),
+    _file("--format NAME", "The file's format, if its name and content do not tell."),
+    _file("--directed", "Read each row of a table as a one-way arc."),
     _file(
         "--both-ways",
-        type=click.Choice(["link", "arcs", "parallel"]),
-        help="What a link listed in both directions is: one link, two arcs or two parallel links. "
+        "What a link listed in both directions is: one link, two arcs or two parallel links. "
         "With link, the arcs of a directed file become two-way links too.",
+        type=click.Choice(["link", "arcs", "parallel"]),
     ),
-    _file("--ends", nargs=2, metavar="COLUMN COLUMN", help="The columns that hold each link's ends."),
-    _file("--header/--no-header", default=None, help="Whether a table's first row names its columns."),
+    _file("--ends COLUMN COLUMN", "The columns that hold each link's ends.", nargs=2),
+    _file("--header/--no-header", "Whether a table's first row names its columns.", default=None),
     _file(
-        "--separator",
-        metavar="TEXT",
-        help="What separates a table's cells: a character, tab, blank, or gap for two or more blanks.",
+        "--separator TEXT",
+        "What separates a table's cells: a character, tab, blank, or gap for two or more blanks.",
     ),
-    _file("--in-service", metavar="COLUMN[=VALUE]", help="Keep only the links that this column marks."),
-    _file("--parallel", metavar="COLUMN", help="The column that counts the parallel links of each row."),
-    _file("--decimal", metavar="MARK", help="The decimal mark of a table: . or ,"),
-    _file("--encoding", metavar="NAME", help="The file's text encoding."),
-    _file("--sheet", metavar="NAME", help="The sheet of an Excel workbook that holds the links."),
-    _file("--node-table", metavar="FILE", help="A table whose columns become attributes of the vertices."),
-    _file("--node-sheet", metavar="NAME", help="The sheet of --node-table, or of the network's workbook."),
-    _file(
-        "--isolated",
-        is_flag=True,
-        help="Add each name of --node-table that has no link, however it is spelt.",
-    ),
+    _file("--in-service COLUMN[=VALUE]", "Keep only the links that this column marks."),
+    _file("--parallel COLUMN", "The column that counts the parallel links of each row."),
+    _file("--decimal MARK", "The decimal mark of a table: . or ,"),
+    _file("--encoding NAME", "The file's text encoding."),
+    _file("--sheet NAME", "The sheet of an Excel workbook that holds the links."),
+    _file("--node-table FILE", "A table whose columns become attributes of the vertices."),
+    _file("--node-sheet NAME", "The sheet of --node-table, or of the network's workbook."),
+    _file("--isolated", "Add each name of --node-table that has no link, however it is spelt."),
 )
 SHAPE = (
+    _shape("-t --terminal NAME", "Once a terminal. Default: all.", multiple=True, dest="terminals"),
+    _shape("--terminals-from LIST", "More terminals."),
     _shape(
-        "-t", "--terminal", "terminals", multiple=True, metavar="NAME", help="Once a terminal. Default: all."
-    ),
-    _shape("--terminals-from", metavar="LIST", help="More terminals."),
-    _shape(
-        "--source",
+        "--source NAME",
+        "Only paths from this vertex to each terminal count. Given several times: from any of them.",
         multiple=True,
-        metavar="NAME",
-        help="Only paths from this vertex to each terminal count. Given several times: from any of them.",
     ),
-    _shape("--sources-from", metavar="LIST", help="More sources."),
-    _shape("--survivors", is_flag=True, help="A terminal that has failed itself need not be reached."),
+    _shape("--sources-from LIST", "More sources."),
+    _shape("--survivors", "A terminal that has failed itself need not be reached."),
     _shape(
-        "--at-least",
+        "--at-least K",
+        "K terminals are enough: reached from --source, or without one joined to each other.",
         type=click.IntRange(min=0),
-        metavar="K",
-        help="K terminals are enough: reached from --source, or without one joined to each other.",
     ),
     _shape(
-        "-D",
-        "--diameter",
-        metavar="LIMIT",
-        help="The longest path allowed, in hops or in --length, as in 5 or 800km. "
+        "-D --diameter LIMIT",
+        "The longest path allowed, in hops or in --length, as in 5 or 800km. "
         "1.3x is 1.3 times the shortest path.",
     ),
-    _shape("--length", metavar="VALUE", help="Each edge's length. Default: 1."),
-    _shape("--coordinate-lengths", is_flag=True, help="Take lengths from coordinates; on a map, in km."),
-    _shape("--place-missing", is_flag=True, help="Put a vertex without coordinates among its neighbours."),
+    _shape("--length VALUE", "Each edge's length. Default: 1."),
+    _shape("--coordinate-lengths", "Take lengths from coordinates; on a map, in km."),
+    _shape("--place-missing", "Put a vertex without coordinates among its neighbours."),
 )
 CHANCES = (
-    _chance("-p", help="The probability that an edge works."),
-    _chance("-q", help="The probability that an edge fails."),
-    _chance("--mtbf", help="An edge's mean time between failures: in the unit of --mttr, or as in 5years."),
-    _chance("--mttr", help="An edge's mean time to repair, such as 12 or 12h."),
+    _chance("-p VALUE", "The probability that an edge works."),
+    _chance("-q VALUE", "The probability that an edge fails."),
+    _chance("--mtbf VALUE", "An edge's mean time between failures: in the unit of --mttr, or as in 5years."),
+    _chance("--mttr VALUE", "An edge's mean time to repair, such as 12 or 12h."),
     _chance(
-        "--rate",
-        help="Failures a year for each unit of length, with --mttr in hours. "
+        "--rate VALUE",
+        "Failures a year for each unit of length, with --mttr in hours. "
         "Without --mttr, the unavailability for each unit.",
     ),
-    _chance("--rate-per", help="The length that --rate counts, if it is not --length."),
-    _chance("--node-p", help="The probability that a vertex works. Default: 1."),
-    _chance("--node-q", help="The probability that a vertex fails."),
-    _chance("--node-mtbf", help="A vertex's mean time between failures."),
-    _chance("--node-mttr", help="A vertex's mean time to repair."),
+    _chance("--rate-per VALUE", "The length that --rate counts, if it is not --length."),
+    _chance("--node-p VALUE", "The probability that a vertex works. Default: 1."),
+    _chance("--node-q VALUE", "The probability that a vertex fails."),
+    _chance("--node-mtbf VALUE", "A vertex's mean time between failures."),
+    _chance("--node-mttr VALUE", "A vertex's mean time to repair."),
     _chance(
-        "--risks",
-        metavar="FILE|COLUMN",
-        help="Shared risks, which take several edges or vertices down: a table, or a column of the links "
+        "--risks FILE|COLUMN",
+        "Shared risks, which take several edges or vertices down: a table, or a column of the links "
         "that names them.",
     ),
-    _chance("--risk-sheet", metavar="NAME", help="The sheet of --risks, or of the network's workbook."),
-    _chance("--risk-p", help="The probability that a risk of --risks COLUMN holds."),
-    _chance("--risk-q", help="The probability that it fails."),
+    _chance("--risk-sheet NAME", "The sheet of --risks, or of the network's workbook."),
+    _chance("--risk-p VALUE", "The probability that a risk of --risks COLUMN holds."),
+    _chance("--risk-q VALUE", "The probability that it fails."),
 )
 QUESTION = (*NETWORK, *SHAPE, *CHANCES)
-REPAIRS = (_chance("--risk-mttr", help="The mean time to repair a risk that states none."),)
-EXACT = (_output("--exact", is_flag=True, help="Compute with fractions, not floats."),)
-SYMBOLS = (_chance("--symbol", "symbols", multiple=True, metavar="NAME", help="Declare a symbol."),)
-METHOD = (own("--method", default="auto", metavar="NAME", help=f"One of {', '.join(METHODS)}."),)
-FAILING = (
-    own("--failing", type=click.Choice(["edges", "nodes"]), default="edges", help="Which parts fail."),
-)
-TOP = (_output("--top", help="Show only the first N rows.", **_COUNT),)
+REPAIRS = (_chance("--risk-mttr VALUE", "The mean time to repair a risk that states none."),)
+EXACT = (_output("--exact", "Compute with fractions, not floats."),)
+SYMBOLS = (_chance("--symbol NAME", "Declare a symbol.", multiple=True, dest="symbols"),)
+METHOD = (own("--method NAME", f"One of {', '.join(METHODS)}.", default="auto"),)
+FAILING = (own("--failing", "Which parts fail.", type=click.Choice(["edges", "nodes"]), default="edges"),)
+TOP = (_output("--top N", "Show only the first N rows.", type=click.IntRange(min=1)),)
 LIMITS = (
-    _limit("--timeout", type=number, metavar="SECONDS", help="Stop after this long."),
-    _limit("--max-memory", type=memory, metavar="SIZE", help="Stop at this much memory, such as 500MB."),
-    _limit("--threads", help="The cores for one sweep. Default: all.", **_COUNT),
-    _limit("--progress/--no-progress", default=None, help="A bar on standard error. Default: in a terminal."),
+    _limit("--timeout SECONDS", "Stop after this long.", type=number),
+    _limit("--max-memory SIZE", "Stop at this much memory, such as 500MB.", type=memory),
+    _limit("--threads N", "The cores for one sweep. Default: all.", type=click.IntRange(min=1)),
+    _limit("--progress/--no-progress", "A bar on standard error. Default: in a terminal.", default=None),
 )
 WORKERS = (
-    _limit("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Share the work among N processes."),
-    _limit("--scheduler", metavar="ADDRESS", help="Share the work on this Dask cluster."),
+    _limit("--jobs N", "Share the work among N processes.", type=click.IntRange(1, 1024)),
+    _limit("--scheduler ADDRESS", "Share the work on this Dask cluster."),
 )
 
 
 def measure(help: str) -> Flag:
     """The flag that chooses a measure of importance."""
-    return own("--by", type=click.Choice(list(MEASURES)), default="criticality", help=help)
+    return own("--by", help, type=click.Choice(list(MEASURES)), default="criticality")
 
 
 def _style(name: str, help: str) -> Flag:
@@ -211,9 +210,10 @@ def _style(name: str, help: str) -> Flag:
         if given and (first := context.meta.setdefault("style", name)) != name:
             context.fail(f"Both --{first} and --{name} are given. Give one of them.")
 
-    return _output(f"--{name}", is_flag=True, expose_value=False, callback=choose, help=help)
+    return _output(f"--{name}", help, expose_value=False, callback=choose)
 
 
 JSON = (_style("json", "Print one JSON object."),)
 CSV = (_style("csv", "Print a CSV table."),)
 STYLES = (*JSON, *CSV, _style("latex", "Print LaTeX."))
+SOLVE = (*QUESTION, *SYMBOLS, *METHOD, *LIMITS, *EXACT, *STYLES)  # of a command that solves in any ring

@@ -6,7 +6,7 @@ import warnings
 from dataclasses import fields
 from typing import Any
 
-from symrel import catalog, formats
+from symrel import Risk, catalog, formats
 from symrel.cli.messages import note, spelt, warn
 from symrel.cli.options import Flags
 from symrel.errors import InputError
@@ -15,7 +15,6 @@ from symrel.formats.provenance import Caution
 from symrel.formats.read import read_quietly
 from symrel.formats.source import File, Options, nearest_file
 from symrel.model.keywords import Graph
-from symrel.model.risk import Risk
 
 _READING = [option.name for option in fields(Options)]
 _POSE_QUESTIONS = ("relnet", "dimacs", "steinlib", "table")

@@ -25,25 +25,19 @@ _USUAL_UPGRADES = 5
 # get this much time, and as much again as the demands took.
 _EXTRA_SECONDS = 5.0
 
-WEIGHT = (
-    own(
-        "--weight", metavar="COLUMN", help="What each site counts for, such as its load. Default: all alike."
-    ),
-)
+WEIGHT = (own("--weight COLUMN", "What each site counts for, such as its load. Default: all alike."),)
 EACH = (
-    own("--target", metavar="VALUE", help="The reliability that each should reach, such as 99.99%."),
-    own("--stretch", metavar="FACTOR", help="Bound each by this many times its own shortest path."),
+    own("--target VALUE", "The reliability that each should reach, such as 99.99%."),
+    own("--stretch FACTOR", "Bound each by this many times its own shortest path."),
     own(
-        "--rtol",
+        "--rtol NUMBER",
+        "Allow certain bounds with this relative gap, for those that are hard to solve exactly.",
         type=number,
-        metavar="NUMBER",
-        help="Allow certain bounds with this relative gap, for those that are hard to solve exactly.",
     ),
     own(
-        "--upgrades",
+        "--upgrades N",
+        f"How many parts to upgrade first are listed. Default: {_USUAL_UPGRADES}, if there is a loss.",
         type=click.IntRange(min=0),
-        metavar="N",
-        help=f"How many parts to upgrade first are listed. Default: {_USUAL_UPGRADES}, if there is a loss.",
     ),
 )
 

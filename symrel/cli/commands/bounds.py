@@ -10,18 +10,16 @@ from symrel.table import Table
 
 _OWN = (
     own(
-        "--rtol",
+        "--rtol NUMBER",
+        "Stop at this relative gap in the unreliability. Default: 1e-6.",
         type=number,
         default="1e-6",
-        metavar="NUMBER",
-        help="Stop at this relative gap in the unreliability. Default: 1e-6.",
     ),
     own(
-        "--method",
-        default="sweep",
-        metavar="NAME",
-        help="sweep, which also searches for cuts; or Cancela and Petingi's bounds: recursive, or "
+        "--method NAME",
+        "sweep, which also searches for cuts; or Cancela and Petingi's bounds: recursive, or "
         "recursive-union as they published them.",
+        default="sweep",
     ),
 )
 

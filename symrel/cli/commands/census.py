@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import symrel
-from symrel.analysis.censuses.census import Census, Group, TwoTerminalGraph, described
+from symrel.analysis.censuses.census import Group, TwoTerminalGraph, described
 from symrel.cli import figures
 from symrel.cli.limits import timed
 from symrel.cli.messages import note, warn
@@ -20,12 +20,10 @@ from symrel.table import Column, Table
 
 _OWN = (
     click.Argument(["file"]),
-    own("-D", "--diameter", metavar="HOPS", help="The longest path allowed."),
-    own("--two-terminal", is_flag=True, help="Let each graph compete with each choice of two terminals."),
-    own(
-        "--survivors", is_flag=True, help="With --failing nodes: only the vertices that work must be joined."
-    ),
-    own("--at-least", type=click.IntRange(min=1), metavar="K", help="K vertices that are joined are enough."),
+    own("-D --diameter HOPS", "The longest path allowed."),
+    own("--two-terminal", "Let each graph compete with each choice of two terminals."),
+    own("--survivors", "With --failing nodes: only the vertices that work must be joined."),
+    own("--at-least K", "K vertices that are joined are enough.", type=click.IntRange(min=1)),
 )
 _COLUMNS = ("nodes", "edges", "graphs", "best", "crossings", "leaders")
 
@@ -53,7 +51,7 @@ def command(flags: Flags) -> None:
     _show(groups, seconds)
 
 
-def _show(groups: Census, seconds: float) -> None:
+def _show(groups: symrel.Census, seconds: float) -> None:
     records = [_record(group) for group in groups]
     rows = [_row(group, record) for group, record in zip(groups, records, strict=True)]
     best = Column("uniformly most reliable", show=lambda row: row["best"] or f"none: {row['leaders']}")

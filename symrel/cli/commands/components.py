@@ -2,8 +2,20 @@
 
 import symrel
 from symrel.cli import figures
-from symrel.cli.distributions import METHOD, unlisted
-from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, STYLES, SYMBOLS, TOP, Flags, subcommand
+from symrel.cli.distributions import METHOD
+from symrel.cli.options import (
+    CHANCES,
+    EXACT,
+    LIMITS,
+    NETWORK,
+    SHAPE,
+    STYLES,
+    SYMBOLS,
+    TOP,
+    Flags,
+    subcommand,
+    unlisted,
+)
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.table import Table

@@ -16,9 +16,9 @@ from symrel.formats.names import attribute_names
 from symrel.table import Column, Record, Table
 
 _OWN = (
-    own("--front", is_flag=True, help="List the best design for every budget up to --budget."),
-    own("--rtol", type=number, metavar="NUMBER", help="Accept a design within this share of the best."),
-    own("-o", "--output", metavar="FILE", help="Write the links of the new network to this CSV file."),
+    own("--front", "List the best design for every budget up to --budget."),
+    own("--rtol NUMBER", "Accept a design within this share of the best.", type=number),
+    own("-o --output FILE", "Write the links of the new network to this CSV file."),
 )
 
 

@@ -11,7 +11,7 @@ import click
 
 import symrel
 from symrel import extras, plot
-from symrel.cli import designs, figures, shape
+from symrel.cli import designs, figures, shape, sites
 from symrel.cli.distributions import LOSSES, losses_of
 from symrel.cli.limits import timed
 from symrel.cli.messages import note, spelt, warn
@@ -24,43 +24,44 @@ from symrel.plot.canvas import add_title, file_type
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symrel.analysis.sites.table import Supply
-
 _OWN = (
-    own("-o", "--output", required=True, metavar="FILE", help="The picture: a .png, .svg or .pdf file."),
+    own("-o --output FILE", "The picture: a .png, .svg or .pdf file.", required=True),
     own(
         "--kind",
+        "The network (the default), the availability of each terminal from --source, reliability "
+        "against p, unreliability against q, reliability against D, the chance of each loss or more, "
+        "the best design, or the best for each budget.",
         type=click.Choice(
             ["network", "supply", "curve", "failure", "distances", "losses", "design", "front"]
         ),
         default="network",
-        help="The network (the default), the availability of each terminal from --source, reliability "
-        "against p, unreliability against q, reliability against D, the chance of each loss or more, "
-        "the best design, or the best for each budget.",
     ),
     measure("The importance that colours the edges and vertices. Default: criticality."),
     own(
-        "--cut",
+        "--cut N",
+        "Mark the N-th minimal cut that 'symrel cuts' lists. 1 is the likeliest.",
         type=click.IntRange(min=1),
-        metavar="N",
-        help="Mark the N-th minimal cut that 'symrel cuts' lists. 1 is the likeliest.",
     ),
     own(
-        "--rtol",
-        type=number,
-        metavar="NUMBER",
-        help="For --kind supply: the relative error allowed at sites that are too hard to solve. "
+        "--rtol NUMBER",
+        "For --kind supply: the relative error allowed at sites that are too hard to solve. "
         "For a design: its share above the best.",
+        type=number,
     ),
-    own("--labels/--no-labels", default=None, help="Name all vertices, or none. Default: if there is room."),
-    own("--no-coordinates", is_flag=True, help="Lay the network out anew, and not on its coordinates."),
-    own("--versus", multiple=True, metavar="NETWORK", help="Add another network's curve."),
-    own("--title", metavar="TEXT", help="A title above the picture. Default for a network: its name."),
+    own("--labels/--no-labels", "Name all vertices, or none. Default: if there is room.", default=None),
+    own("--no-coordinates", "Lay the network out anew, and not on its coordinates."),
+    own("--versus NETWORK", "Add another network's curve.", multiple=True),
+    own("--title TEXT", "A title above the picture. Default for a network: its name."),
 )
 _MAPS = ("network", "supply")
 _CURVES = ("curve", "failure", "distances", "losses")
 _DESIGNS = ("design", "front")
-_KINDS_FOR = {"cut": _MAPS, "rtol": ("supply", *_DESIGNS), "versus": _CURVES, "weight": ("losses", *_DESIGNS)}
+_KINDS_FOR = {
+    "cut": _MAPS,
+    "rtol": ("supply", *_DESIGNS),
+    "versus": _CURVES,
+    "weight": ("supply", "losses", *_DESIGNS),
+}
 _KINDS_FOR |= dict.fromkeys(("step", "up_to"), ("losses",)) | dict.fromkeys(designs.NAMES, _DESIGNS)
 
 
@@ -103,12 +104,12 @@ def _save(ax: Axes, flags: Flags) -> None:
 
 def _map(flags: Flags) -> Axes:
     request = read_request(flags, separately=flags["kind"] == "supply")
-    shown: dict[str, Any] = {}
+    shown: dict[str, Any] = {"source": request.shape["source"]}
     results = []
     if flags["kind"] == "supply":
-        if not request.sources:
-            raise InputError("--kind supply needs a source. Give --source or --sources-from.")
-        shown["supply"], _ = request.ask(symrel.supply, "rtol")
+        asked = sites.site_keywords(request, flags)
+        shown["source"] = asked["source"]
+        shown["supply"], _ = request.ask(symrel.supply, "rtol", **asked)
         results.append(_worst_site(request, shown["supply"]))
     else:
         shown["irrelevant"], _ = request.without_chances().ask(symrel.irrelevant_edges)
@@ -125,7 +126,6 @@ def _map(flags: Flags) -> Axes:
     ax = plot.network(
         request.graph,
         request.terminals,
-        source=request.shape["source"],
         measure=flags["by"],
         positions={} if flags["no_coordinates"] else None,
         labels=flags["labels"],
@@ -159,7 +159,7 @@ def _warn_of_risks(found: symrel.Importance) -> None:
         )
 
 
-def _worst_site(request: Request, supply: Supply) -> str:
+def _worst_site(request: Request, supply: symrel.Supply) -> str:
     site = max(supply.unreliability, key=supply.unreliability.__getitem__)
     return (
         f"worst site {request.names[site]}: {_verdict(supply.reliability[site], supply.unreliability[site])}"

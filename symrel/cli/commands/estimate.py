@@ -11,16 +11,15 @@ from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.table import Table
 
-_NUMBER = {"type": number, "metavar": "NUMBER"}
 _OWN = (
     own(
-        "--rtol",
+        "--rtol NUMBER",
+        "Stop at this relative error in the unreliability. Default: 1%.",
         default="1%",
-        help="Stop at this relative error in the unreliability. Default: 1%.",
-        **_NUMBER,
+        type=number,
     ),
-    own("--confidence", default="95%", help="The interval's confidence. Default: 95%.", **_NUMBER),
-    own("--seed", type=click.IntRange(min=0), metavar="N", help="The same seed gives the same result."),
+    own("--confidence NUMBER", "The interval's confidence. Default: 95%.", default="95%", type=number),
+    own("--seed N", "The same seed gives the same result.", type=click.IntRange(min=0)),
 )
 
 

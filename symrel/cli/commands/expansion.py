@@ -8,9 +8,7 @@ from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.table import Column, Table
 
-_ORDER = own(
-    "--order", type=click.IntRange(min=0), required=True, metavar="K", help="The highest power of q."
-)
+_ORDER = own("--order K", "The highest power of q.", type=click.IntRange(min=0), required=True)
 
 
 @subcommand(NETWORK, SHAPE, [_ORDER], FAILING, LIMITS, WORKERS, STYLES)

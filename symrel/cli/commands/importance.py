@@ -3,30 +3,19 @@
 import math
 
 import symrel
-from symrel.cli import figures, verdict
-from symrel.cli.options import (
-    EXACT,
-    LIMITS,
-    MEASURES,
-    QUESTION,
-    STYLES,
-    SYMBOLS,
-    TOP,
-    Flags,
-    measure,
-    subcommand,
-)
+from symrel.cli import figures, options, verdict
+from symrel.cli.options import EXACT, LIMITS, MEASURES, QUESTION, STYLES, SYMBOLS, TOP, Flags
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.table import Record, Table
 
 _ROUNDING = 1e-10
-_BY = measure(
+_BY = options.measure(
     "The measure to rank by. Default: criticality, the share of the downtime that a perfect part saves."
 )
 
 
-@subcommand(QUESTION, SYMBOLS, [_BY], LIMITS, TOP, EXACT, STYLES)
+@options.subcommand(QUESTION, SYMBOLS, [_BY], LIMITS, TOP, EXACT, STYLES)
 def command(flags: Flags) -> None:
     """How much each edge, failing vertex and risk of NETWORK matters, the first to upgrade on top."""
     request = read_request(flags)

@@ -13,9 +13,9 @@ from symrel.table import Table
 
 _RULE = own(
     "--rule",
+    "Default: exact. distance and deletion are Petingi's Propositions 7 and 8, which find fewer.",
     type=click.Choice(["exact", "distance", "deletion"]),
     default="exact",
-    help="Default: exact. distance and deletion are Petingi's Propositions 7 and 8, which find fewer.",
 )
 
 

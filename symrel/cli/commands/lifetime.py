@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from functools import partial
 
 from gmpy2 import mpq
 
@@ -21,25 +22,21 @@ from symrel.model.values import checked
 from symrel.numerals import parse_number
 from symrel.table import Column, Table
 
-_LIVES = tuple(
-    Flag("Lifetimes", *names, metavar="VALUE", help=text)
-    for *names, text in (
-        ("--rate", "An edge's failures a year, or those of each unit of --rate-per."),
-        ("--rate-per", "The length that --rate counts."),
-        ("--mttf", "--mtbf", "An edge's mean time to failure, such as 50000 (hours) or 5years."),
-        ("--node-rate", "A vertex's failures a year. Default: 0."),
-        ("--node-mttf", "--node-mtbf", "A vertex's mean time to failure."),
-    )
+_life = partial(Flag, "Lifetimes")
+_LIVES = (
+    _life("--rate VALUE", "An edge's failures a year, or those of each unit of --rate-per."),
+    _life("--rate-per VALUE", "The length that --rate counts."),
+    _life("--mttf --mtbf VALUE", "An edge's mean time to failure, such as 50000 (hours) or 5years."),
+    _life("--node-rate VALUE", "A vertex's failures a year. Default: 0."),
+    _life("--node-mttf --node-mtbf VALUE", "A vertex's mean time to failure."),
 )
 _OWN = (
     own(
-        "--mission",
-        "--time",
+        "--mission --time TIME",
+        "A mission time to give the reliability at, such as 10years or 500h. It may be given again.",
         multiple=True,
-        metavar="TIME",
-        help="A mission time to give the reliability at, such as 10years or 500h. It may be given again.",
     ),
-    own("-o", "--output", metavar="FILE", help="Draw the reliability over time: a .png, .svg or .pdf file."),
+    own("-o --output FILE", "Draw the reliability over time: a .png, .svg or .pdf file."),
 )
 
 

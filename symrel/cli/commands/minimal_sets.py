@@ -22,8 +22,8 @@ _FIRST_ROWS = 20  # of a longer listing
 _SECONDS_TO_COUNT = 3.0
 
 _OWN = (
-    own("--max-size", type=click.IntRange(min=0), metavar="N", help="Only the sets of at most N parts."),
-    own("--counts", is_flag=True, help="Only count the sets of each size."),
+    own("--max-size N", "Only the sets of at most N parts.", type=click.IntRange(min=0)),
+    own("--counts", "Only count the sets of each size."),
 )
 _command = options.subcommand(QUESTION, _OWN, FAILING, LIMITS, WORKERS, TOP, EXACT, STYLES)
 

@@ -5,17 +5,7 @@ from typing import Any
 
 import symrel
 from symrel.cli import figures, verdict
-from symrel.cli.options import (
-    EXACT,
-    LIMITS,
-    METHOD,
-    QUESTION,
-    REPAIRS,
-    STYLES,
-    SYMBOLS,
-    Flags,
-    subcommand,
-)
+from symrel.cli.options import REPAIRS, SOLVE, Flags, subcommand
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.formats import HOURS_PER_YEAR
@@ -23,7 +13,7 @@ from symrel.notation import is_expression
 from symrel.table import Table
 
 
-@subcommand(QUESTION, REPAIRS, SYMBOLS, METHOD, LIMITS, EXACT, STYLES)
+@subcommand(SOLVE, REPAIRS)
 def command(flags: Flags) -> None:
     """How often NETWORK fails, and how long it then stays down.
 

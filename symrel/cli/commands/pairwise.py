@@ -5,19 +5,7 @@ from symrel import formats
 from symrel.cli import figures, sites
 from symrel.cli.limits import reading_within_limits
 from symrel.cli.messages import note, warn
-from symrel.cli.options import (
-    EXACT,
-    LIMITS,
-    METHOD,
-    QUESTION,
-    STYLES,
-    SYMBOLS,
-    TOP,
-    WORKERS,
-    Flags,
-    own,
-    subcommand,
-)
+from symrel.cli.options import SOLVE, TOP, WORKERS, Flags, own, subcommand
 from symrel.cli.output import show
 from symrel.cli.reading import tell_assumptions
 from symrel.cli.request import Request, read_request
@@ -26,18 +14,17 @@ from symrel.table import Column, Record, Table
 
 _DEMANDS = (
     own(
-        "--demands",
-        metavar="FILE",
+        "--demands FILE",
+        "Only these pairs, weighted by their traffic: a table, or without FILE those in NETWORK itself.",
         is_flag=False,
         flag_value="",
-        help="Only these pairs, weighted by their traffic: a table, or without FILE those in NETWORK itself.",
     ),
-    own("--traffic", metavar="COLUMN", help="The column of --demands that holds the traffic."),
-    own("--demand-sheet", metavar="NAME", help="The sheet of --demands, or of the network's workbook."),
+    own("--traffic COLUMN", "The column of --demands that holds the traffic."),
+    own("--demand-sheet NAME", "The sheet of --demands, or of the network's workbook."),
 )
 
 
-@subcommand(QUESTION, SYMBOLS, _DEMANDS, sites.EACH, METHOD, LIMITS, WORKERS, TOP, EXACT, STYLES)
+@subcommand(SOLVE, _DEMANDS, sites.EACH, WORKERS, TOP)
 def command(flags: Flags) -> None:
     """The reliability between every two terminals of NETWORK, or of each demand, the worst pairs first.
 

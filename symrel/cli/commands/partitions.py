@@ -2,7 +2,6 @@
 
 import symrel
 from symrel.cli import figures
-from symrel.cli.distributions import unlisted
 from symrel.cli.options import (
     CHANCES,
     EXACT,
@@ -15,6 +14,7 @@ from symrel.cli.options import (
     Flags,
     own,
     subcommand,
+    unlisted,
 )
 from symrel.cli.output import show
 from symrel.cli.request import read_request
@@ -22,8 +22,7 @@ from symrel.table import Table
 
 _SPANNING = own(
     "--spanning",
-    is_flag=True,
-    help="Count only the states in which every vertex is joined to a terminal, as split reliability does.",
+    "Count only the states in which every vertex is joined to a terminal, as split reliability does.",
 )
 
 

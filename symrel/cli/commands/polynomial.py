@@ -7,21 +7,9 @@ import click
 
 import symrel
 from symrel.analysis.polynomials.forms import FORMS
-from symrel.cli import chances, figures, verdict
+from symrel.cli import chances, figures, options, verdict
 from symrel.cli.limits import in_time, time_left
-from symrel.cli.options import (
-    EXACT,
-    FAILING,
-    LIMITS,
-    METHOD,
-    NETWORK,
-    SHAPE,
-    STYLES,
-    WORKERS,
-    Flags,
-    own,
-    subcommand,
-)
+from symrel.cli.options import EXACT, FAILING, LIMITS, METHOD, NETWORK, SHAPE, STYLES, WORKERS, Flags, own
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.errors import InputError
@@ -33,27 +21,23 @@ _PASSED = ("failing", "perfect_terminals", "method")
 _OWN = (
     own(
         "--form",
-        type=click.Choice(FORMS),
-        help="Powers of p (the default), powers of q = 1 - p, a term for each number of working parts, "
+        "Powers of p (the default), powers of q = 1 - p, a term for each number of working parts, "
         "or the H-vector.",
+        type=click.Choice(FORMS),
     ),
-    own(
-        "--perfect-terminals",
-        is_flag=True,
-        help="With --failing nodes: the terminals and sources never fail.",
-    ),
-    own("--symbol", metavar="NAME", help="The variable's name."),
-    own("-p", metavar="NUMBER", help="Also its value at this probability of working."),
-    own("-q", metavar="NUMBER", help="Also its value at this probability of failing."),
-    own("--signature", is_flag=True, help="Also the probability that the k-th failure is the fatal one."),
-    own("--roots", is_flag=True, help="Also its complex roots."),
-    own("--digits", type=click.IntRange(1, 10**6), metavar="N", help="Its roots, certain to so many digits."),
-    own("--mttf", metavar="RATE", help="Also the mean time to failure, if each part fails at this rate."),
-    own("--versus", metavar="NETWORK", help="Also the points where it crosses another network's polynomial."),
+    own("--perfect-terminals", "With --failing nodes: the terminals and sources never fail."),
+    own("--symbol NAME", "The variable's name."),
+    own("-p NUMBER", "Also its value at this probability of working."),
+    own("-q NUMBER", "Also its value at this probability of failing."),
+    own("--signature", "Also the probability that the k-th failure is the fatal one."),
+    own("--roots", "Also its complex roots."),
+    own("--digits N", "Its roots, certain to so many digits.", type=click.IntRange(1, 10**6)),
+    own("--mttf RATE", "Also the mean time to failure, if each part fails at this rate."),
+    own("--versus NETWORK", "Also the points where it crosses another network's polynomial."),
 )
 
 
-@subcommand(NETWORK, SHAPE, FAILING, _OWN, METHOD, LIMITS, WORKERS, EXACT, STYLES)
+@options.subcommand(NETWORK, SHAPE, FAILING, _OWN, METHOD, LIMITS, WORKERS, EXACT, STYLES)
 def command(flags: Flags) -> None:
     """The reliability of NETWORK as a polynomial in the probability p that each edge works.
 

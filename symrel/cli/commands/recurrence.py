@@ -13,27 +13,14 @@ import symrel
 from symrel import catalog
 from symrel.catalog.families import is_family_name
 from symrel.catalog.written import written_vertex
-from symrel.cli import chances, figures, shape
+from symrel.cli import chances, figures, options, shape
 from symrel.cli.limits import reading_within_limits, time_left, timed
 from symrel.cli.messages import warn
-from symrel.cli.options import (
-    CHANCES,
-    EXACT,
-    LIMITS,
-    NETWORK,
-    SHAPE,
-    STYLES,
-    SYMBOLS,
-    Flag,
-    Flags,
-    own,
-    subcommand,
-)
+from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, STYLES, SYMBOLS, Flag, Flags, own
 from symrel.cli.output import show
 from symrel.cli.reading import read_graph
 from symrel.errors import InputError
 from symrel.families.display import as_text
-from symrel.families.result import Recurrence
 from symrel.formats.names import vertex_names
 from symrel.formats.source import nearest_file
 from symrel.model.keywords import Graph
@@ -44,34 +31,28 @@ from symrel.table import Table
 _WORKS = "When the network works"
 _FAMILY = (
     click.Argument(["network"], metavar="FAMILY"),
-    own("--cyclic", is_flag=True, help="Count positions modulo n."),
+    own("--cyclic", "Count positions modulo n."),
     own(
-        "-n",
-        "--member",
-        "members",
+        "-n --member N",
+        "Also the reliability and the unreliability of this member.",
         type=click.IntRange(min=1),
         multiple=True,
-        metavar="N",
-        help="Also the reliability and the unreliability of this member.",
+        dest="members",
     ),
-    own("--generating-function", is_flag=True, help="Also the sum of R(n) z^n."),
-    own("--closed-form", is_flag=True, help="Also R(n) as a sum of powers."),
+    own("--generating-function", "Also the sum of R(n) z^n."),
+    own("--closed-form", "Also R(n) as a sum of powers."),
 )
 _SHARED = ("terminals", "source", "survivors", "length", "p", "q", "node_p", "node_q")
 _BOUNDS = (
-    Flag(_WORKS, "-D", "--diameter", metavar="LIMIT", help="The longest path allowed, for all n."),
-    Flag(
-        _WORKS,
-        "--slack",
-        metavar="LENGTH",
-        help="The length allowed beyond the shortest path of two terminals.",
-    ),
+    Flag(_WORKS, "-D --diameter LIMIT", "The longest path allowed, for all n."),
+    Flag(_WORKS, "--slack LENGTH", "The length allowed beyond the shortest path of two terminals."),
 )
 
 
-@subcommand(
+@options.subcommand(
     _FAMILY,
     [flag for flag in (*SHAPE, *CHANCES) if flag.name in _SHARED],
+    options.unlisted(flag for flag in SHAPE if flag.name == "at_least"),
     _BOUNDS,
     SYMBOLS,
     NETWORK[1:],
@@ -93,6 +74,7 @@ def command(flags: Flags) -> None:
     keywords |= {
         "source": sources if len(sources) > 1 else next(iter(sources), None),
         "survivors": flags["survivors"],
+        "at_least": flags["at_least"],
         "diameter": shape.plain_diameter(flags["diameter"]),
         "slack": _slack(flags["slack"]),
     }
@@ -173,7 +155,7 @@ def _slack(text: str | None) -> mpq | None:
     return value
 
 
-def _derived(result: Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tuple[str, object]]:
+def _derived(result: symrel.Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tuple[str, object]]:
     def in_time(function: Callable[..., object], argument: object) -> object:
         with time_left(flags) as timeout:
             return function(argument, timeout=timeout)

@@ -2,13 +2,13 @@
 
 import symrel
 from symrel.cli import verdict
-from symrel.cli.options import EXACT, LIMITS, METHOD, QUESTION, STYLES, SYMBOLS, WORKERS, Flags, subcommand
+from symrel.cli.options import SOLVE, WORKERS, Flags, subcommand
 from symrel.cli.output import show
 from symrel.cli.request import read_request
 from symrel.notation import in_latex
 
 
-@subcommand(QUESTION, SYMBOLS, METHOD, LIMITS, WORKERS, EXACT, STYLES)
+@subcommand(SOLVE, WORKERS)
 def command(flags: Flags) -> None:
     """The probability that every two terminals of NETWORK are joined within the diameter."""
     result, seconds = read_request(flags).ask(symrel.solve, "method")

@@ -6,19 +6,7 @@ from dataclasses import replace
 import symrel
 from symrel.cli import figures, sites
 from symrel.cli.messages import note, warn
-from symrel.cli.options import (
-    EXACT,
-    LIMITS,
-    METHOD,
-    QUESTION,
-    REPAIRS,
-    STYLES,
-    SYMBOLS,
-    TOP,
-    WORKERS,
-    Flags,
-    subcommand,
-)
+from symrel.cli.options import REPAIRS, SOLVE, TOP, WORKERS, Flags, subcommand
 from symrel.cli.output import show
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
@@ -39,7 +27,7 @@ _OUTAGES = (
 )
 
 
-@subcommand(QUESTION, REPAIRS, SYMBOLS, sites.WEIGHT, sites.EACH, METHOD, LIMITS, WORKERS, TOP, EXACT, STYLES)
+@subcommand(SOLVE, REPAIRS, sites.WEIGHT, sites.EACH, WORKERS, TOP)
 def command(flags: Flags) -> None:
     """The reliability of each site of NETWORK by itself, from any of the sources, the worst site first.
 

@@ -16,12 +16,7 @@ from symrel.table import Record, Table
 
 _OWN = (
     click.Argument(["table"], required=False),
-    own(
-        "--rtol",
-        type=number,
-        metavar="NUMBER",
-        help="A row also agrees if its relative error is at most this.",
-    ),
+    own("--rtol NUMBER", "A row also agrees if its relative error is at most this.", type=number),
 )
 
 
