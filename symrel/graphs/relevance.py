@@ -46,6 +46,8 @@ def relevant_edges(problem: Problem, budget: Budget) -> list[int]:
             for block in terminal_blocks(problem, edges, check=budget.check) or ()
             for edge in block.edges
         )
+    if problem.diameter is None and problem.source is None and len(targets) == problem.vertex_count:
+        return [edge for edge in edges if problem.edges[edge].u != problem.edges[edge].v]  # each is a path
     ways = adjacency(problem, edges, undirected=True, check=budget.check)
     if problem.source is None or len(targets) == 1:
         return edges_on_short_paths(ways, problem.terminals, reach(problem), budget)

@@ -123,7 +123,7 @@ def _for_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Foreca
         sample.frontier_size,
         sweeps * states + conjunctions,
         sweeps * steps,
-        _PAIRS_SAMPLED * steps / 2,
+        _PAIRS_SAMPLED * steps / 2 + len(order.parts) * costs.SWEEP_PER_STEP / 2,  # and the searches
     )
 
 

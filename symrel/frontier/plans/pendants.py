@@ -12,9 +12,9 @@ from symrel.frontier.ordering.forecast import Forecast, forecast
 from symrel.frontier.plans.paths import Search, ordered
 from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder
-from symrel.graphs.searches import adjacency
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
+from symrel.runtime.watched import watched
 
 _LEAST_HANGING = 0.2  # the share of the edges that makes it worth ordering the pendant trees apart
 
@@ -39,8 +39,12 @@ class _PendantTrees:
 
     def __init__(self, problem: Problem, edges: Sequence[int], check: Callable[[], None]) -> None:
         self._edges = problem.edges
-        ways = adjacency(problem, edges, undirected=True, check=check)
-        degree = list(map(len, ways))
+        # The last edge that is left at a vertex is the exclusive or of all that are.
+        degree, left = [0] * problem.vertex_count, [0] * problem.vertex_count
+        for edge in watched(edges, check):
+            for end in problem.edges[edge][:2]:
+                degree[end] += 1
+                left[end] ^= edge
         self._branches: dict[int, list[tuple[int, int, int]]] = {}  # of a vertex: (room, edge, far end)
         self._roots: list[int] = []  # of the components that are trees
         hanging: set[int] = set()
@@ -50,7 +54,9 @@ class _PendantTrees:
             if not degree[v]:
                 self._roots.append(v)
                 continue
-            u, _, edge = next(way for way in ways[v] if way[2] not in hanging)
+            edge = left[v]
+            u = problem.edges[edge].u ^ problem.edges[edge].v ^ v
+            left[u] ^= edge
             hanging.add(edge)
             second, first = sorted([0, 0, *(room for room, _, _ in self._branches.get(v, ()))])[-2:]
             self._branches.setdefault(u, []).append((max(first, second + 1), edge, v))
