@@ -53,7 +53,8 @@ static inline TARGET Vector NAME(least)(Vector a, Vector b) {
 #define MIN NAME(least)
 #define ALL(value) ((Vector){0} + (Entry)(value))
 #define VECTORS ((int)(COLUMN_BYTES / sizeof(Vector)))
-#define EACH _Pragma("GCC unroll 16") for (int j = 0; j < VECTORS; j++)
+/* Without the empty statement, Clang moves work out of the handlers into one jump that they all share. */
+#define EACH __asm__ volatile(""); _Pragma("GCC unroll 16") for (int j = 0; j < VECTORS; j++)
 
 /* Each instruction jumps to the next by itself, which processors predict far better than one switch. */
 #define NEXT goto *handlers[(++at)->operation]
