@@ -13,6 +13,7 @@ from symrel.folds.effects import differentiate
 from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
 from symrel.frontier.build import SweepPlan, build_along, measure_along, plan_sweep
+from symrel.frontier.planar import LineSweep, line_sweep
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
@@ -26,6 +27,9 @@ def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure:
     plan = plan_sweep(instance.problem, budget, instance.perfect, goal.to_beat / passes)
     seconds = plan.seconds * _slowdown(instance) * passes
     detail = f"the frontier has up to {plan.frontier_size} vertices" if plan.frontier_size else ""
+    line = line_sweep(plan, budget) if goal.purpose is Purpose.VALUE and instance.ring.in_doubles else None
+    if line is not None and line.seconds < seconds:
+        return Sweep(plan, line.seconds, f"{detail}, on a line", line)
     return Sweep(plan, seconds, detail)
 
 
@@ -47,10 +51,15 @@ class Sweep(Procedure):
     plan: SweepPlan
     seconds: float
     detail: str
+    line: LineSweep | None = None
 
     def evaluate(self, instance: Instance[Any], budget: Budget) -> Chance[Any]:
         if instance.ring.in_doubles:
-            return measure_along(self.plan, instance, budget)
+            return (
+                self.line.measure(instance, budget)
+                if self.line
+                else measure_along(self.plan, instance, budget)
+            )
         return self.stored(budget).evaluate(instance, budget)
 
     def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
