@@ -66,7 +66,10 @@ class Criterion(ABC):
     """A way for a network to work. Subclass it, and pass an instance as `criterion=`.
 
     Write `works`. Set `is_monotone` if no failure can ever mend the network: that is taken on trust, and
-    makes cuts, bounds and sampling apply.
+    makes cuts, bounds and sampling apply. The other members count only for symrel's own criteria.
+
+    `works` gets a state with the `graph` of all that works, the `terminals` and the `sources`. It also has
+    `working(vertices)` and `reached(origins)`.
 
     >>> import networkx as nx, symrel
     >>> class TwoRoutes(symrel.Criterion):
