@@ -13,7 +13,7 @@ from pathlib import Path
 import networkx as nx
 
 import symrel
-from benchmarks.figures import Timed
+from benchmarks.figures import Ratio, Timed
 from benchmarks.networks import network
 
 
@@ -64,6 +64,36 @@ def bounding(graph, terminals, diameter):
     return partial(symrel.bounds, graph, terminals, diameter=diameter, p=0.99, rtol=1e-3, timeout=20)
 
 
+def ladder_paths(n):
+    def prepare():
+        graph, minimal_paths = nx.ladder_graph(n), symrel.minimal_paths
+        return lambda: list(itertools.islice(minimal_paths(graph, [0, 2 * n - 1]), 10))
+
+    return Timed(
+        f"the first ten minimal paths between the ends of a ladder with {n:,} rungs",
+        prepare,
+        lambda paths: [*map(len, paths)] == [n] * 10,
+    )
+
+
+def ladder_terms(n):
+    return Timed(
+        f"U to q³ of a ladder with {n:,} rungs",
+        lambda: partial(symrel.expansion, nx.ladder_graph(n), order=3),
+        series(n + 3, 4 * n - 8),
+    )
+
+
+def small_cuts(on_dask):
+    from distributed import Client
+
+    executor = None
+    if on_dask:
+        executor = Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cuts = symrel.minimal_cuts(network("grid:16x16"), [0, 255], max_size=9, executor=executor)
+    return lambda: len(list(cuts))
+
+
 def closes_within(low, high):
     return lambda found: found.converged and found.unreliability[0] <= high and low <= found.unreliability[1]
 
@@ -93,6 +123,17 @@ CASES = {
         partial(expanding, 30, False, None, 5),
         series(4, 120, 886, -472),
         10,
+    ),
+    "paths:ladder": Ratio(
+        "ten minimal paths, ladder ten times as long", ladder_paths(30_000), ladder_paths(3000), most=15
+    ),
+    "expansion:ladder": Ratio(
+        "U to q³, ladder ten times as long", ladder_terms(20_000), ladder_terms(2000), most=15
+    ),
+    "cuts:dask": Ratio(
+        "the cuts of up to 9 edges between the corners of the 16×16 grid: two Dask workers over none",
+        *(Timed(f"those cuts, Dask {on}", partial(small_cuts, on), (1246).__eq__) for on in (True, False)),
+        most=1.3,
     ),
     "bounds:fat-tree": Timed(
         "bounds to 1e-06, all hosts of a fat-tree with k = 8, D = 6, q = 0.001",

@@ -233,3 +233,8 @@ def test_bounds_that_floats_cannot_hold_have_not_converged():
 def test_a_number_of_mpmath_gets_bounds_in_floats():
     found = symrel.bounds(nx.cycle_graph(4), [0, 2], p=mpmath.mpf("0.5"))
     assert holds(found.reliability, Fraction(7, 16)) and found.converged
+
+
+def test_a_fixed_width_is_no_wider_than_in_the_first_release():
+    low, high = symrel.bounds(grid(12), [0, 143], p=0.99, width=100, rtol=1e-9).unreliability
+    assert low < 2.040303983e-4 and 2.040303980e-4 < high < low + 3.9e-8

@@ -116,7 +116,7 @@ def design(
             goal = ToTarget(options, 1 - least, tolerance)
         result = partial(_result, graph, options, goal)
         with _keeping(limits, lambda: None if goal.best is None else result(goal.best)):
-            _reach(goal, _method(options, limits), limits)
+            _reach(goal, _method(goal, limits), limits)
         if goal.best is None:
             raise InputError(f"{keyword('target')} cannot be met: {_shortfall(options, limits)}.")
         return result(goal.best)
@@ -178,7 +178,7 @@ def design_front(
             return designs
 
         with _keeping(limits, front):
-            method = _method(options, limits)
+            method = _method(goals[0], limits)
             while True:
                 _reach(goals[-1], method, limits)
                 if not (spent := options.cost(goals[-1].best or ())):
@@ -197,9 +197,10 @@ def _cost_limit(budget: Number | None, options: Options) -> int:
     return min(total, int(checked(budget, keyword("budget"), length_of) // options.unit))
 
 
-def _method(options: Options, limits: Budget) -> AllSubsets | BranchAndBound:
-    options.solve(frozenset(), limits)
-    return AllSubsets.if_quick(options, limits) or BranchAndBound(options, limits)
+def _method(goal: Goal, limits: Budget) -> AllSubsets | BranchAndBound:
+    goal.options.solve(frozenset(), limits)
+    goal.offer(frozenset(), limits)
+    return AllSubsets.if_quick(goal.options, limits) or BranchAndBound(goal.options, limits)
 
 
 def _reach(goal: Goal, method: AllSubsets | BranchAndBound, limits: Budget) -> None:

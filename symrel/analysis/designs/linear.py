@@ -2,8 +2,7 @@
 
 HiGHS solves the relaxation, but only its multipliers are used, and any nonnegative ones are valid: they
 weight inequalities that hold. The weighted sum is formed here, with a margin for its roundings. So a wrong
-answer from HiGHS could make a bound weak, but never false (Neumaier and Shcherbina 2004, "Safe bounds in
-linear and mixed-integer linear programming").
+answer from HiGHS could make a bound weak, but never false.
 """
 
 from typing import NamedTuple

@@ -36,6 +36,21 @@ class _Branch(NamedTuple):
     free: list[int]
 
 
+class _Backoff:
+    """When to take a costly step that may not pay: after each time that it did not, half as often."""
+
+    def __init__(self) -> None:
+        self._pause = self._left = 0
+
+    def is_due(self) -> bool:
+        self._left -= 1
+        return self._left < 0
+
+    def record(self, has_paid: bool) -> bool:
+        self._pause = self._left = 0 if has_paid else 2 * self._pause + 1
+        return has_paid
+
+
 class BranchAndBound:
     """The search for any number of goals on the same options. What it learns for one serves the next."""
 
@@ -45,7 +60,7 @@ class BranchAndBound:
         self._turns = itertools.count(0, -1)
         self._lower: LowerBound = CutBound(options)
         self._studied: set[Selection] = set()
-        self._lessons_to_skip = self._idle_lessons = 0
+        self._lessons, self._completions = _Backoff(), _Backoff()
         self._too_many = math.inf  # options, to solve them all built in good time
         self._longest = _LEAST_SECONDS
 
@@ -113,7 +128,8 @@ class BranchAndBound:
         if self._round(goal, built, free, x) or forced or not len(rest):
             return [narrowed()]
         doubt = np.minimum(x, 1 - x)
-        if doubt.max() < _WHOLE and self._is_exhausted(goal, built, narrowed().free):
+        is_due = doubt.max() < _WHOLE and self._completions.is_due()
+        if is_due and self._completions.record(self._is_exhausted(goal, built, narrowed().free)):
             return []
         scores = doubt * costs if doubt[rest].max() > _WHOLE else x + gains / (gains.max() or 1) / 2
         pivot = int(rest[scores[rest].argmax()])
@@ -174,13 +190,13 @@ class BranchAndBound:
             or (is_better and goal.minimises_cost)
         ):
             return is_better
-        if self._lessons_to_skip and failure < 1:
-            self._lessons_to_skip -= 1
+        if failure < 1 and not self._lessons.is_due():
             return is_better
         has_learnt = self._learn(selection)
         # Where failures are common, more cuts explain little, and listing them costs more than solving.
-        is_useful = self._lower.least_failure(selection) - least > _USEFUL_LESSON * (failure - least)
-        self._idle_lessons = self._lessons_to_skip = 0 if is_useful else 2 * self._idle_lessons + 1
+        self._lessons.record(
+            self._lower.least_failure(selection) - least > _USEFUL_LESSON * (failure - least)
+        )
         return is_better or has_learnt
 
     def _learn(self, selection: Selection) -> bool:

@@ -89,7 +89,7 @@ class AllSubsets:
             rows = np.flatnonzero(self._failures <= goal.failure_limit * (1 + CLOSE) + UNDERFLOW)
             for row in self._by_cost(rows):
                 goal.bound = row.cost * (1 - CLOSE)
-                if goal.offer(row.selection, self._budget):
+                if row.cost > goal.cost_limit or goal.offer(row.selection, self._budget):
                     break
         else:
             is_affordable = self._costs <= goal.cost_limit
@@ -97,7 +97,7 @@ class AllSubsets:
             goal.bound, is_close = least * (1 - CLOSE), self._options.is_exact or least < UNDERFLOW
             ties = self._failures <= least * (1 + (CLOSE if is_close else TIE)) + UNDERFLOW
             for row in self._by_cost(np.flatnonzero(is_affordable & ties)):
-                if self._is_full(row, goal) or not is_close or goal.best is None:
+                if self._is_full(row, goal) or not is_close:
                     goal.offer(row.selection, self._budget)
                 if not is_close or goal.failure_limit < 0:
                     break
@@ -136,5 +136,7 @@ def _fold(diagram: Diagram, form: NormalForm, options: Options, budget: Budget) 
         values = fails * if_down + works * values[np.asarray(up)[nodes]]
         if part in options.edges:
             values, axes = np.hstack([if_down, values]), [options.edges.index(part), *axes]
-    root: Reals = values[0 if diagram.layers else diagram.root].reshape([2] * len(axes)).transpose(np.argsort(axes))
+    root: Reals = (
+        values[0 if diagram.layers else diagram.root].reshape([2] * len(axes)).transpose(np.argsort(axes))
+    )
     return root.reshape([2 if option in axes else 1 for option in range(len(options.edges))])
