@@ -61,11 +61,11 @@ def loss_case(title, read, q, seconds, up_to=None):
 
 
 def _small_grid():
-    return nx.grid_2d_graph(4, 4)
+    return nx.grid_2d_graph(3, 4)
 
 
 _BY_NETWORKX = Timed(
-    "the Tutte polynomial of the 4×4 grid, by networkx",
+    "the Tutte polynomial of the 3×4 grid, by networkx",
     lambda: partial(nx.tutte_polynomial, _small_grid()),
     lambda expression: is_tutte_of(_small_grid(), sympy.Poly(expression, *sympy.symbols("x y"))),
 )
@@ -74,9 +74,9 @@ CASES = {
     "tutte:grid": tutte_case("the 9×9 grid", partial(nx.grid_2d_graph, 9, 9), 10),
     "tutte:fullerene": tutte_case("the truncated icosahedron", truncated_icosahedron, 10),
     "tutte:networkx": Ratio(
-        "networkx over symrel, the Tutte polynomial of the 4×4 grid",
+        "networkx over symrel, the Tutte polynomial of the 3×4 grid",
         _BY_NETWORKX,
-        tutte_case("the 4×4 grid", _small_grid),
+        tutte_case("the 3×4 grid", _small_grid),
     ),
     "losses:germany50": loss_case("the whole distribution of lost sites of germany50", germany50, "q", 1),
     "losses:GBnetwork": loss_case(

@@ -110,16 +110,14 @@ def _pair_up(batch: Batches, strip: Strips) -> cython.void:
         for i in range(count):
             labels[i] = bits.merged(labels[i], first, position)
         followers &= followers - 1
-    for i in range(count):
+    what = cython.address(leaving)
+    for i in range(count if leaving.counting else 0):
         flags: Word = rows[i].state.flags | partner.state.flags
-        if leaving.counting:
-            ends = batch.rises[strip.offset + i] = bits.unmarked_ends(
-                labels[i], flags, cython.address(leaving)
-            )
-            wrong: cython.bint = ends > 0 and leaving.counting == bits.LOST_SITES
-            keys[i] = bits.counted(labels[i], flags, wrong, cython.address(leaving))
-        else:
-            keys[i] = bits.settled(labels[i], flags, cython.address(leaving))
+        ends = batch.rises[strip.offset + i] = bits.unmarked_ends(labels[i], flags, what)
+        keys[i] = bits.counted(labels[i], flags, ends > 0 and leaving.counting == bits.LOST_SITES, what)
+    for i in range(0 if leaving.counting else count):
+        keys[i] = bits.settled(labels[i], rows[i].state.flags | partner.state.flags, what)
+    for i in range(count):
         codes[i] = cython.cast(Hash, tables.hash_of(cython.cast(Words, keys + i), 2))
         tables.expect(batch.table, codes[i])
 
