@@ -17,8 +17,8 @@ from .analysis.designs.results import DesignFront as DesignFront
 from .analysis.distances import Distances as Distances
 from .analysis.distances import distances as distances
 from .analysis.distances import least_diameter as least_diameter
-from .analysis.distributions.components import Components as Components
-from .analysis.distributions.components import Partitions as Partitions
+from .analysis.distributions.components import ComponentDistribution as ComponentDistribution
+from .analysis.distributions.components import PartitionDistribution as PartitionDistribution
 from .analysis.distributions.components import components as components
 from .analysis.distributions.components import partitions as partitions
 from .analysis.distributions.loss import LossDistribution as LossDistribution

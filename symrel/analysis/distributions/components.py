@@ -18,14 +18,14 @@ V = TypeVar("V")
 Partition = frozenset[frozenset[Hashable]]
 
 
-class Components(dict[int, V], Tabular):
+class ComponentDistribution(dict[int, V], Tabular):
     """The probability of each number of components, the fewest first."""
 
     def _table(self) -> Table:
         return Table(["components", Column("probability", digits=12)], self.items())
 
 
-class Partitions(dict[Partition, V], Tabular):
+class PartitionDistribution(dict[Partition, V], Tabular):
     """The probability of each partition of the terminals, those with the fewest blocks first."""
 
     def _table(self) -> Table:
@@ -55,7 +55,7 @@ def components(
     threads: int | None = None,
     executor: Workers = None,
     progress: bool | None = None,
-) -> Components[Any]:
+) -> ComponentDistribution[Any]:
     """For each k, the probability that the vertices that work form exactly k components.
 
     The arguments are those of `reliability`, and `method` is "auto", "sweep" or "tree". A k that cannot
@@ -74,7 +74,7 @@ def components(
         instance = undirected("components", graph, None, keywords, budget).instance(ring, budget)
         found = counting.component_counts(instance, budget, counting.checked_method(method))
         checked_for_underflow(found, instance.problem.vertex_count, instance)
-        return Components({k: instance.ring.result(found[k], budget.check) for k in sorted(found)})
+        return ComponentDistribution({k: instance.ring.result(found[k], budget.check) for k in sorted(found)})
 
 
 @refusing("under a bound, being joined does not divide the terminals into blocks", *BOUNDS)
@@ -95,7 +95,7 @@ def partitions(
     threads: int | None = None,
     executor: Workers = None,
     progress: bool | None = None,
-) -> Partitions[Any]:
+) -> PartitionDistribution[Any]:
     """For each partition of the terminals, the probability that exactly its blocks are joined.
 
     A partition is a frozenset of frozensets. One that cannot occur is left out. With `spanning`, only those
@@ -120,7 +120,7 @@ def partitions(
             checked_for_underflow(
                 found, frozenset(frozenset({t}) for t in instance.problem.terminals), instance
             )
-        result: Partitions[Any] = Partitions()
+        result: PartitionDistribution[Any] = PartitionDistribution()
         for partition in sorted(
             found, key=lambda partition: (len(partition), sorted(map(sorted, partition)))
         ):
