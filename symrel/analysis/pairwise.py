@@ -34,6 +34,7 @@ from symrel.model.labels import Labels
 from symrel.model.pose import Question, pose
 from symrel.model.values import checked, is_mapping, length_of
 from symrel.planning.sites import Demand
+from symrel.rings.ring import Element, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import run_jobs
 from symrel.runtime.partial import keeping_rows
@@ -58,7 +59,7 @@ class ByPair(dict[tuple[Hashable, Hashable], V]):
         raise KeyError(pair)
 
 
-class Pairs(ByPair[Any], Service):
+class Pairs(ByPair[Any], Service[tuple[Hashable, Hashable], Any]):
     """The reliability of each pair, as a dict from (s, t).
 
     `unreliability`, `bounds`, `weights` and, with a target, `verdicts` are like dicts. They mean what they do
@@ -80,7 +81,7 @@ class Pairs(ByPair[Any], Service):
     def expected_loss(self) -> Any:
         """The mean of the unreliabilities by `weights`. It is worked out when first read."""
         with Budget.from_keywords(self._study.limits) as budget:
-            ring = SiteSolver(self._study).instance(budget).ring
+            ring = SiteSolver[Element](self._study).instance(budget).ring
             return weighted_mean(self.unreliability.values(), self._exact_weights(), ring, budget)
 
     def _table(self) -> Table:
@@ -149,7 +150,7 @@ def pairwise(
             )
         if source is None:
             question = replace(question, problem=replace(question.problem, source=None))
-        goal, solver = checked_target(target, question), SiteSolver(Study.of(question, keywords))
+        goal, solver = checked_target(target, question), SiteSolver[Element](Study.of(question, keywords))
         budget.advice = advice_for(solver.study, "pairs")
         solver.instance(budget)  # a wrong value is an error even where there is no pair
         traffic = None if demands is None else _traffic(graph, question.labels, demands, budget)
@@ -207,7 +208,7 @@ def _rows(
 
 
 def _solve(
-    found: dict[Demand, Answer], solver: SiteSolver, rows: Iterable[Row], total: int, budget: Budget
+    found: dict[Demand, Answer], solver: SiteSolver[T], rows: Iterable[Row], total: int, budget: Budget
 ) -> None:
     """Enter each answer as it comes. A row's shared passes are one job, and so is each other demand."""
 
@@ -224,7 +225,7 @@ def _solve(
         found[demand] = answer
 
 
-def _shared(solver: SiteSolver, row: Row, budget: Budget) -> dict[int, Answer]:
+def _shared(solver: SiteSolver[T], row: Row, budget: Budget) -> dict[int, Answer]:
     return {demand.site: answer for demand, answer in solver.shared_answers(row, budget)}
 
 

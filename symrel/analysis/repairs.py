@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Mapping
-from typing import Any, Generic, NamedTuple
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -19,22 +19,12 @@ from symrel.numerals import rational
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.choice import choose_ring
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Given, T, surely_equal
+from symrel.rings.ring import Given, surely_equal
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.runtime.watched import watched
 from symrel.wording import keyword
-
-
-class Repairable(NamedTuple, Generic[T]):
-    """An instance, in a ring that holds the repair times too, and the failure frequency of each part.
-
-    That is q / MTTR: in the steady state the part fails, and is repaired, so often in a unit of time.
-    """
-
-    instance: Instance[T]
-    failure_frequencies: Mapping[int, T]
 
 
 def repair_times(question: Question, keywords: Keywords, budget: Budget) -> dict[int, Given]:
@@ -60,8 +50,11 @@ def repair_times(question: Question, keywords: Keywords, budget: Budget) -> dict
 
 def repairable(
     question: Question, times: Mapping[int, Given], named: RingChoice, budget: Budget
-) -> Repairable[Any]:
-    """The question in the ring that is `named`, or that its probabilities and repair times call for."""
+) -> tuple[Instance[Any], dict[int, Any]]:
+    """The instance, in a ring that holds the repair times too, and the failure frequency of each part.
+
+    That is q / MTTR: in the steady state the part fails, and is repaired, so often in a unit of time.
+    """
     chances = _probabilities(question)
     pairs = {(id(chances[part]), id(time)): (chances[part], time) for part, time in times.items()}
     ring = choose_ring(named, [*(question.probabilities or ()), *times.values()], budget)
@@ -83,7 +76,7 @@ def repairable(
                 )
             found[key] = ring.chance(chance).fails * inverse
     by_part = {part: found[id(chances[part]), id(time)] for part, time in times.items()}
-    return Repairable(question.instance(ring, budget), by_part)
+    return question.instance(ring, budget), by_part
 
 
 def check_for_underflow(frequency: object, works: object, fails: object) -> None:
@@ -92,7 +85,7 @@ def check_for_underflow(frequency: object, works: object, fails: object) -> None
         warn_of_underflow("The frequency of outages")
 
 
-def mean_time(share: Any, frequency: Any, ring: Arithmetic[Any]) -> object:
+def mean_time(share: Any, frequency: object, ring: Arithmetic[Any]) -> object:
     """The mean length of a stay in a state that has this share of the time: 0 if the state never occurs."""
     share = float(share) if ring.in_doubles else share
     if surely_equal(share, ring.result(ring.zero)):

@@ -20,6 +20,8 @@ from symrel.formats.names import find_attribute
 from symrel.numerals import parse_number
 from symrel.table import Column, Record, Table
 
+Result = Service[Any, Any]  # of either command
+
 _USUAL_UPGRADES = 5
 # Outages and upgrades need exact values, which may be out of reach where bounds are not. Under --rtol they
 # get this much time, and as much again as the demands took.
@@ -80,7 +82,7 @@ def optional(flags: Flags, seconds: float, what: str) -> Iterator[Flags]:
         warn(f"{what} are left out: they need exact values, which take long here.")
 
 
-def upgrades(request: Request, result: Service, seconds: float) -> list[Record]:
+def upgrades(request: Request, result: Result, seconds: float) -> list[Record]:
     """The parts that would save most of the expected loss, among those that would save any."""
     flags, ranked = request.flags, list[Any]()
     if (
@@ -113,7 +115,7 @@ def upgrade_tables(rows: list[Record], loss: float) -> list[Table]:
     return [Table(columns, rows)] if rows else []
 
 
-def record(result: Service, name: Hashable, flags: Flags, is_weighted: bool) -> dict[str, object]:
+def record(result: Result, name: Hashable, flags: Flags, is_weighted: bool) -> dict[str, object]:
     """The values of one demand, but for its verdict."""
     row = verdict.record(result.reliability[name], result.unreliability[name])
     if flags["rtol"] is not None:
@@ -140,7 +142,7 @@ def shown(first: Record, digits: int) -> list[Column]:
     return columns + [figures.column("weight")] * ("weight" in first)
 
 
-def summary(result: Service, flags: Flags, demands: str) -> tuple[dict[str, object], dict[str, str]]:
+def summary(result: Result, flags: Flags, demands: str) -> tuple[dict[str, object], dict[str, str]]:
     """The values of the whole, for JSON and for people. The `demands` are "sites" or "pairs"."""
     data: dict[str, object] = {
         "expected_loss": (loss := result.expected_loss),

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, SupportsFloat, runtime_checkable
 
 import numpy as np
 
 from symrel.errors import InputError
-from symrel.plot.canvas import INK, MUTED, add_legend, drawable, finish_axes, line_style, new_axes
+from symrel.plot.canvas import MUTED, add_legend, drawable, finish_axes, line_style, new_axes
 from symrel.printable import printable
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Lasting(Protocol):
     """What `symrel.lifetime` returns."""
 
     @property
-    def mttf(self) -> Any: ...
+    def mttf(self) -> SupportsFloat: ...
     def reliability(self, t: object) -> Any: ...
 
 
@@ -49,22 +49,20 @@ def lifetime(
     named = dict(results) if isinstance(results, Mapping) else {"": results}
     if not named or not all(isinstance(one, Lasting) for one in named.values()):
         raise InputError("results must be what lifetime() returns, or a mapping from names to such results.")
-    means = [drawable(one.mttf, "mttf") if one.mttf != np.inf else np.inf for one in named.values()]
+    means = [drawable(one.mttf, "lifetime") for one in named.values()]
     marks = [float(time) for time in missions]
     end = until or max(*map(_end_of_fall, named.values(), means), *(1.05 * time for time in marks), 0)
     times, ax, lines = np.linspace(0, end, _SAMPLES), ax or new_axes(), {}
     for i, ((name, one), mean) in enumerate(zip(named.items(), means, strict=True)):
-        (lines[name],) = ax.plot(times, one.reliability(times), clip_on=False, **line_style(i))
+        (line,) = ax.plot(times, one.reliability(times), clip_on=False, **line_style(i))
+        lines[f"{name}: MTTF {mean:.3g}".removeprefix(": ")] = line
         if 0 < mean < end:
-            point = mean, one.reliability(mean)
-            ax.plot(*point, "o", color=lines[name].get_color(), markersize=6)
-            ax.annotate(f"MTTF {mean:.3g}", point, (7, 4), textcoords="offset points", color=INK, fontsize=9)
+            ax.plot(mean, one.reliability(mean), "o", color=line.get_color(), markersize=6)
     for time in marks:
         ax.axvline(time, color=MUTED, linewidth=1, linestyle=":")
     ax.set(xlim=(0, end), ylim=(0, 1))
     finish_axes(ax, "time t" if unit is None else f"time t ({printable(unit)})", "reliability R(t)")
-    if isinstance(results, Mapping):
-        add_legend(ax, lines, loc="upper right")
+    add_legend(ax, lines, loc="upper right")
     return ax
 
 

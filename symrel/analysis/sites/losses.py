@@ -34,9 +34,7 @@ def site_chances(instance: Instance[T], budget: Budget) -> dict[int, Chance[T]]:
     return found
 
 
-def weighted_mean(
-    results: Iterable[Any], weights: Iterable[mpq], ring: Arithmetic[Any], budget: Budget
-) -> Any:
+def weighted_mean(results: Iterable[Any], weights: Iterable[mpq], ring: Arithmetic[T], budget: Budget) -> Any:
     """The mean of some results. Those and the mean are as callers receive them."""
     pairs = [(result, weight) for result, weight in zip(results, weights, strict=True) if weight]
     whole = sum(weight for _, weight in pairs)
@@ -50,12 +48,12 @@ def weighted_mean(
     return ring.quantity(total, budget.check)
 
 
-def loss_sensitivity(solver: SiteSolver, weights: Mapping[Demand, mpq], budget: Budget) -> Sensitivity[Any]:
+def loss_sensitivity(solver: SiteSolver[T], weights: Mapping[Demand, mpq], budget: Budget) -> Sensitivity[T]:
     """The expected loss as the `fails` of an outcome, and the effect of each part on it."""
     ring, whole = solver.instance(budget).ring, sum(weights.values())
     shares = {demand: _fraction(weight / whole) for demand, weight in weights.items() if weight}
     terms = _Runs(ring.zero)
-    totals: dict[int, tuple[Effect[Any], int]] = {}  # a part's effect on the terms before some place
+    totals: dict[int, tuple[Effect[T], int]] = {}  # a part's effect on the terms before some place
     for losses in _losses(solver, shares, budget):
         first = len(terms)
         terms.extend(losses.terms)
@@ -71,7 +69,7 @@ def loss_sensitivity(solver: SiteSolver, weights: Mapping[Demand, mpq], budget: 
     return Sensitivity(Chance(ring.one - loss, loss), effects)
 
 
-def _losses(solver: SiteSolver, shares: Mapping[Demand, Fraction], budget: Budget) -> Iterator[Losses[Any]]:
+def _losses(solver: SiteSolver[T], shares: Mapping[Demand, Fraction], budget: Budget) -> Iterator[Losses[T]]:
     """Those of each shared pass, and of each demand that is in none."""
     instance, method = solver.instance(budget), solver.study.method
     ring, copy = instance.ring, Chance(*instance.ring.certain)  # a part that never fails has an effect too

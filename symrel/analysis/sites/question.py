@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable, Mapping
 from functools import cached_property
-from typing import NamedTuple
 
 import networkx as nx
 from gmpy2 import mpq
@@ -23,17 +22,13 @@ from symrel.wording import call, keyword
 SOURCE, LOAD = "source", "load"  # the attributes that the vertices get from a utility's file
 
 
-class WeightedSites(NamedTuple):
-    """A question whose terminals are the sites, and the weight of each site by its number."""
+def pose_sites(
+    graph: Graph, terminals: Terminals, keywords: Keywords, budget: Budget
+) -> tuple[Question, dict[int, mpq]]:
+    """The question whose terminals are the sites, and their weights. It reads `weight`, and what `pose` does.
 
-    question: Question
-    weights: dict[int, mpq]
-
-
-def pose_sites(graph: Graph, terminals: Terminals, keywords: Keywords, budget: Budget) -> WeightedSites:
-    """Check a question with the keywords of `pose` and `weight`. A source is no site unless it is named.
-
-    Without `source`, the network's own sources count, and then its own loads are the default weights.
+    A source is no site unless it is named. Without `source`, the network's own sources count, and then its
+    own loads are the default weights.
     """
     labels = Labels(graph if isinstance(graph, nx.Graph) else read_network(graph), budget.check)
     source, weight = keywords.get("source"), keywords.get("weight")
@@ -41,7 +36,7 @@ def pose_sites(graph: Graph, terminals: Terminals, keywords: Keywords, budget: B
     loads = (labels.vertex_data[site].get(LOAD) for site in question.problem.terminals)
     if source is None and weight is None and any(loads):
         weight = LOAD
-    return WeightedSites(question, site_weights(question, weight))
+    return question, site_weights(question, weight)
 
 
 def sources_of(labels: Labels, source: object) -> object:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from gmpy2 import mpq
 
@@ -21,21 +21,25 @@ from symrel.model.keywords import (
 )
 from symrel.numerals import rational
 from symrel.planning.sites import Demand
+from symrel.rings.ring import Element
 from symrel.runtime.budget import Budget
 from symrel.table import Column, Table, Tabular
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
 
 _ROUNDING = mpq(1, 10**12)  # of a float, relative: a demand that meets the target exactly passes
 
 
-class Service(Tabular):
-    """How well a network serves some demands. Each member that is a dict has them in the same order."""
+class Service(Tabular, Generic[K, V]):
+    """How well a network serves some demands, which have names K and values V. The dicts have one order."""
 
-    reliability: Mapping[Any, Any]
-    unreliability: Mapping[Any, Any]
-    bounds: Mapping[Any, tuple[Any, Any]]
-    weights: Mapping[Any, Any]
-    expected_loss: Any
-    verdicts: Mapping[Any, str] | None = None
+    reliability: Mapping[K, V]
+    unreliability: Mapping[K, V]
+    bounds: Mapping[K, tuple[V, V]]
+    weights: Mapping[K, object]
+    expected_loss: V
+    verdicts: Mapping[K, str] | None = None
     _study: Study
     _demands: Sequence[Demand]
 
@@ -74,7 +78,7 @@ class Service(Tabular):
         for demand, weight in zip(self._demands, self._exact_weights(), strict=True):
             weights[demand] += weight
         with Budget.from_keywords({**study.limits, **limits}, "Try fewer terminals.") as budget:
-            solver = SiteSolver(study)
+            solver = SiteSolver[Element](study)
             found, instance = loss_sensitivity(solver, weights, budget), solver.instance(budget)
             measures = importance_from(found, study.question, instance, budget)
             if instance.ring.exact or study.rtol:
@@ -88,7 +92,7 @@ class Service(Tabular):
     def _rows(
         self,
         names: Mapping[str, Iterable[Hashable]],
-        more: Mapping[str, Mapping[Any, object] | None],
+        more: Mapping[str, Mapping[K, object] | None],
         **totals: object,
     ) -> Table:
         """A table with the columns that name each demand, those that all results have, and `more`."""
@@ -110,7 +114,7 @@ class Service(Tabular):
 
 
 def columns_of(
-    demands: Mapping[Any, Demand], found: Mapping[Demand, Answer], weights: Iterable[mpq], target: mpq | None
+    demands: Mapping[K, Demand], found: Mapping[Demand, Answer], weights: Iterable[mpq], target: mpq | None
 ) -> dict[str, Any]:
     """The members of a `Service` that are dicts, by these names of the demands."""
     answers = {name: found[demand] for name, demand in demands.items()}

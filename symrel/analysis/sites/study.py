@@ -9,13 +9,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import networkx as nx
 from gmpy2 import mpq
 
 from symrel import costs
-from symrel.analysis.repairs import Repairable, repairable
+from symrel.analysis.repairs import repairable
 from symrel.approximate.arguments import checked_rtol
 from symrel.approximate.enclosure import around, outward
 from symrel.approximate.tightening import tighten
@@ -30,7 +30,6 @@ from symrel.model.problem import Instance
 from symrel.planning import planner
 from symrel.planning.sites import Catchments, Demand, if_site_failed, needs_only_supply, shared_passes
 from symrel.planning.underflow import reliability_of, unreliability_of
-from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, Given, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import run_jobs
@@ -82,7 +81,7 @@ def advice_for(study: Study, demands: str) -> str:
     return f"Try {keyword('rtol', '1e-3')}, which allows certain bounds for the hard {demands}."
 
 
-class SiteSolver:
+class SiteSolver(Generic[T]):
     """Solves the demands of a study. The `times` to repair the parts serve only the frequencies.
 
     In one process all jobs share its instances. A worker makes its own, since elements may not pickle.
@@ -90,15 +89,15 @@ class SiteSolver:
 
     def __init__(self, study: Study, times: Mapping[int, Given] | None = None) -> None:
         self.study, self.network, self._times = study, study.question.problem, times or {}
-        self._instances: dict[bool, Instance[Any]] = {}
-        self._repairable: Repairable[Any] | None = None
+        self._instances: dict[bool, Instance[T]] = {}
+        self._repairable: tuple[Instance[T], Mapping[int, T]] | None = None
         self._catchments: Catchments | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         nameless = replace(self.study.question, labels=Labels(nx.Graph()), risk_names=())
         return SiteSolver, (replace(self.study, question=nameless), self._times)
 
-    def instance(self, budget: Budget, exact: bool = False) -> Instance[Any]:
+    def instance(self, budget: Budget, exact: bool = False) -> Instance[T]:
         """The whole network with its probabilities: in the study's ring, or else as fractions."""
         if exact not in self._instances:
             instance = self.study.question.instance("exact" if exact else self.study.ring, budget)
@@ -110,7 +109,7 @@ class SiteSolver:
             self._instances[exact] = instance
         return self._instances[exact]
 
-    def repairable(self, budget: Budget) -> Repairable[Any]:
+    def repairable(self, budget: Budget) -> tuple[Instance[T], Mapping[int, T]]:
         if self._repairable is None:
             self._repairable = repairable(self.study.question, self._times, self.study.ring, budget)
         return self._repairable
@@ -135,7 +134,9 @@ class SiteSolver:
         for shared in shared_passes(instance, list(demands.values()), goal, budget, self.study.method):
             for site, outcome in shared.outcomes(if_failed, budget):
                 if any(map(instance.ring.underflows, outcome)):
-                    zeros.warn_unless_true(demands[site], outcome, if_failed.get(site, FLOAT.impossible))
+                    zeros.warn_unless_true(
+                        demands[site], outcome, if_failed.get(site, instance.ring.impossible)
+                    )
                 works, fails = (instance.ring.result(half, budget.check) for half in outcome)
                 yield demands[site], Answer(works, fails, _bounds(fails, rtol, shared.roundings))
 
@@ -204,7 +205,7 @@ def _bounds(fails: object, rtol: float | None, roundings: int) -> tuple[object, 
 class _Zeros:
     """The warning for a value too small for floats, for the demands of one row. A true 0 gets none."""
 
-    def __init__(self, instance: Instance[float]) -> None:
+    def __init__(self, instance: Instance[Any]) -> None:
         self._instance = instance
         self._distances: dict[bool, list[float]] = {}
 
@@ -212,7 +213,7 @@ class _Zeros:
     def _blockers(self) -> Blockers:
         return Blockers(self._instance.problem)
 
-    def warn_unless_true(self, demand: Demand, outcome: Chance[float], if_failed: Chance[float]) -> None:
+    def warn_unless_true(self, demand: Demand, outcome: Chance[T], if_failed: Chance[T]) -> None:
         """`if_failed` is the chance of the demand while its site is down."""
         own = list(map(self._instance.chance, self._blockers.of_vertex(demand.site)))
         can_work, can_fail = all(one.works for one in own), any(one.fails for one in own)

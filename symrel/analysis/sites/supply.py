@@ -28,6 +28,7 @@ from symrel.model.keywords import (
 from symrel.model.pose import Question
 from symrel.model.values import is_mapping, vertex_values
 from symrel.planning.sites import Demand
+from symrel.rings.ring import Element, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.runtime.partial import keeping_rows
@@ -104,7 +105,7 @@ def supply(
         question, weights = pose_sites(graph, terminals, without_own_bounds(keywords), budget)
         goal = checked_target(target, question)
         has_outages = mttr is not None or node_mttr is not None
-        solver = SiteSolver(
+        solver = SiteSolver[Element](
             Study.of(question, keywords), repair_times(question, keywords, budget) if has_outages else {}
         )
         budget.advice = advice_for(solver.study, "sites")
@@ -143,10 +144,12 @@ def _finished(
     return Supply(**columns, expected_loss=None, _study=study, _demands=list(demands.values()))
 
 
-def _with_outages(result: Supply, solver: SiteSolver, weights: Mapping[int, mpq], budget: Budget) -> Supply:
+def _with_outages(
+    result: Supply, solver: SiteSolver[T], weights: Mapping[int, mpq], budget: Budget
+) -> Supply:
     found: dict[Demand, object] = {}
     solve_row(found, result._demands, solver.shared_frequencies, solver.frequency, budget, "outages")
-    ring = solver.repairable(budget).instance.ring
+    ring = solver.repairable(budget)[0].ring
     frequency = {site: found[demand] for site, demand in zip(result.weights, result._demands, strict=True)}
     for site, works, fails, _ in result:
         check_for_underflow(frequency[site], works, fails)

@@ -21,7 +21,7 @@ class SiteRow(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Supply(Service):
+class Supply(Service[Hashable, Any]):
     """The `reliability` and the `unreliability` of each site by itself, as dicts by the site's name.
 
     `bounds[site]` is a `(low, high)` of its unreliability: certain bounds if `rtol` was given, and else the
