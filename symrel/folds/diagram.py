@@ -87,14 +87,15 @@ class Diagram(Reversible):
         *masses, ends = self._forward(numbers, budget)
 
         def effects_in(finer: Scalars[T]) -> dict[int, Effect[T]]:
-            failures = backward(self.layers, finer.vector.of([finer.one, finer.zero]), finer, budget)
-            return {
-                part: Effect(*(finer.element(x, part) for x in below.compare(down, up, mass)))
-                for (part, down, up), mass, below in zip(
-                    self.layers[::-1], masses[::-1], failures, strict=False
-                )
-                if down != up
-            }
+            failures, effects = finer.vector.of([finer.one, finer.zero]), {}
+            for done, ((part, down, up), mass) in enumerate(
+                zip(self.layers[::-1], masses[::-1], strict=True)
+            ):
+                budget.report("weighing the parts", done, len(masses))
+                failures, sums = failures.pull_and_weigh(down, up, *finer.factors(part), mass)
+                if down != up:
+                    effects[part] = Effect(*(finer.element(total, part) for total in sums))
+            return effects
 
         return Sensitivity(
             numbers.verdict(numbers.by_label(ends, self.ends)), effects_in(numbers)

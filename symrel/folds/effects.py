@@ -14,7 +14,9 @@ from symrel.runtime.budget import Budget
 
 _SAFE_SHARE = 1 / 32  # a difference of floats that is at least this share of its terms keeps its digits
 _SPARE_BITS = 84  # of a difference in fixed point: 48 that are right, and 36 for all the roundings
-_USUAL_ORDER = 7  # the first try has words for a part that matters only when this many others have failed
+# The first try has words for a part that matters only when this many others have failed.
+_USUAL_ORDER, _ORDER_IF_COSTLY = 8, 10
+_FEWEST_WORDS = 3
 
 
 def differentiate(structure: Reversible, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
@@ -24,23 +26,28 @@ def differentiate(structure: Reversible, instance: Instance[T], budget: Budget) 
         expected_terms(structure, weights_of(structure.parts, chances), budget)
     numbers = scalars_for(instance.ring, chances, budget)
     (outcome, effects), effects_in = structure.effects(numbers, budget)
-    return Sensitivity(outcome, _refined(effects, effects_in, numbers, budget))
+    order = _USUAL_ORDER if structure.shape.is_stored else _ORDER_IF_COSTLY
+    return Sensitivity(outcome, _refined(effects, effects_in, numbers, order, budget))
 
 
 def accurate_effects(effects_in: EffectsIn[T], numbers: Scalars[T], budget: Budget) -> dict[int, Effect[T]]:
     """The effects that some other passes find."""
-    return _refined(effects_in(numbers), effects_in, numbers, budget)
+    return _refined(effects_in(numbers), effects_in, numbers, _ORDER_IF_COSTLY, budget)
 
 
 def _refined(
-    effects: dict[int, Effect[Any]], effects_in: EffectsIn[Any], numbers: Scalars[Any], budget: Budget
+    effects: dict[int, Effect[Any]],
+    effects_in: EffectsIn[Any],
+    numbers: Scalars[Any],
+    order: int,
+    budget: Budget,
 ) -> dict[int, Effect[Any]]:
     """A Birnbaum value is a difference. Floats give way to ever longer fixed point until it is sure."""
     if not numbers.ring.in_doubles:
         return effects
     unsure = {part for part, (birnbaum, loss) in effects.items() if abs(birnbaum) < _SAFE_SHARE * loss}
     rarest = min(filter(None, map(min, numbers.chances.values())), default=0.5)
-    words = 2 + math.ceil(-_USUAL_ORDER * math.log2(rarest) / 64)
+    words = max(math.ceil((_SPARE_BITS - order * math.log2(rarest)) / 64), _FEWEST_WORDS)
     while unsure:
         words = min(words, LIMBS_FOR_ANY_DOUBLE)
         trusted = 0.0 if words == LIMBS_FOR_ANY_DOUBLE else math.ldexp(1, _SPARE_BITS - 64 * words)

@@ -29,4 +29,4 @@ cdef class Vector:
     cdef int grow(self, Py_ssize_t size) except? -1
     cdef int add(self, Vector x, Vector y, Terms terms) except? -1
     cdef int mix(self, Vector below, Nodes nodes, object works, object fails) except? -1
-    cdef object weigh(self, Vector mass, Nodes nodes)
+    cdef object weigh(self, Vector below, Nodes nodes, object works, object fails, Vector mass)

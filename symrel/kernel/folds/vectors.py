@@ -3,7 +3,7 @@
 
 One operation makes a kind: `add`, which sums products along lists of indices. The passes over a tree and
 over a diagram are made of it. A kind may have a quicker `mix`, the step backward over a diagram's layer, and
-it needs `weigh` if it is to give the effects of a diagram's parts.
+it needs `weigh`, which is that step with two sums, to give the effects of a diagram's parts.
 
 A vector serves as the maker of its like. Unless a kind says otherwise, a value is handed over as its bytes.
 """
@@ -116,12 +116,14 @@ class Vector:
             above.mix(self, nodes, works, fails)
         return above
 
-    def compare(self, down: arrays.array, up: arrays.array, mass: Vector) -> list[Any]:
-        """The sums over a layer's nodes of mass × (down - up) and of mass × up."""
-        nodes, sums = _no_nodes(down, up), []
+    def pull_and_weigh(
+        self, down: arrays.array, up: arrays.array, works: object, fails: object, mass: Vector
+    ) -> tuple[Vector, list[Any]]:
+        """The same, and the sums over the layer of mass × (down - up) and of mass × up."""
+        above, nodes, sums = self.zeros(len(down)), _no_nodes(down, up), []
         while _advance(cython.address(nodes), mass.size, self):
-            sums.append(self.weigh(mass, nodes))
-        return [sum(column[1:], column[0]) for column in zip(*sums, strict=True)]
+            sums.append(cython.cast(Vector, above).weigh(self, nodes, works, fails, mass))
+        return above, [sum(column[1:], column[0]) for column in zip(*sums, strict=True)]
 
     @cython.cfunc
     def blank(self) -> Vector:
@@ -165,7 +167,7 @@ class Vector:
         return 0
 
     @cython.cfunc
-    def weigh(self, mass: Vector, nodes: Nodes) -> object:
+    def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
         raise NotImplementedError
 
 
@@ -220,8 +222,9 @@ class Floats(Vector):
         return 0
 
     @cython.cfunc
-    def weigh(self, mass: Vector, nodes: Nodes) -> object:
-        values, masses = _doubles(self), _doubles(mass)
+    def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
+        self.mix(below, nodes, works, fails)
+        values, masses = _doubles(below), _doubles(mass)
         difference: cython.double = 0
         if_working: cython.double = 0
         for node in range(nodes.start, nodes.stop):
@@ -422,88 +425,55 @@ class FixedPoint(Vector):
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
-        """usual + weight × (rare - usual). The weight is the smaller half, a double: two limbs at most."""
-        weight = self.of([min(works, fails)])
-        usual, rare = nodes.up, nodes.down
+    def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
+        """Only the difference needs the fixed point, so the masses are `Floats`, and the other sum is 0."""
+        weight: Vector = self.of([min(works, fails)])
         if works < fails:
-            usual, rare = rare, usual
-        n, out, values, factor = self.words, _limbs(self), _limbs(below), _limbs(weight)
+            nodes.down, nodes.up = nodes.up, nodes.down
+        n, out, values, rare, masses = self.words, _limbs(self), _limbs(below), _limbs(weight), _doubles(mass)
         with cython.nogil:
             if n == 3:  # a constant, for which the compiler makes a faster copy
-                _mix_limbs(out, values, usual, rare, nodes, factor, 3)
+                total = _step_in_limbs(out, values, nodes, rare, masses, 3)
             elif n == 4:
-                _mix_limbs(out, values, usual, rare, nodes, factor, 4)
+                total = _step_in_limbs(out, values, nodes, rare, masses, 4)
+            elif n == 5:
+                total = _step_in_limbs(out, values, nodes, rare, masses, 5)
             else:
-                _mix_limbs(out, values, usual, rare, nodes, factor, n)
-        return 0
-
-    @cython.cfunc
-    def weigh(self, mass: Vector, nodes: Nodes) -> object:
-        """Only the difference needs the fixed point, so the masses are `Floats`, and the other sum is 0."""
-        n, values, masses = self.words, _limbs(self), _doubles(mass)
-        units = cython.declare(Units)
-        for k in range(n):
-            units[k] = ldexp(1, _SCALE_BITS - 64 * (n - k))
-        total: cython.double = 0
-        with cython.nogil:
-            total = (
-                _weigh_limbs(values, masses, nodes, units, 3)
-                if n == 3
-                else _weigh_limbs(values, masses, nodes, units, n)
-            )
-        return _in_units(total, 64 * n), 0
+                total = _step_in_limbs(out, values, nodes, rare, masses, n)
+        scaled: Any = -total if works < fails else total
+        top, bottom = scaled.as_integer_ratio()
+        return (top << 64 * n) // (bottom << _SCALE_BITS), 0
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _mix_limbs(
-    out: Words,
-    values: Words,
-    usual: cython.p_int,
-    rare: cython.p_int,
-    nodes: Nodes,
-    factor: Words,
-    n: cython.Py_ssize_t,
-) -> cython.void:
-    gain, result = cython.declare(Limbs), cython.declare(Limbs)
+def _step_in_limbs(
+    out: Words, values: Words, nodes: Nodes, rare: Words, masses: Doubles, n: cython.Py_ssize_t
+) -> cython.double:
+    """Set each node to up + rare × (down - up), and return the sum of mass × (down - up), scaled.
+
+    `rare` is a double, so most of its limbs are 0. Where down < up, the step is taken on the complements.
+    """
+    gain, result, units = cython.declare(Limbs), cython.declare(Limbs), cython.declare(Units)
+    for k in range(n):
+        units[k] = ldexp(1, _SCALE_BITS - 64 * (n - k))
+    total: cython.double = 0
     for node in range(nodes.start, nodes.stop):
-        # Where the rare child is the smaller, the step is taken on the complements.
-        base = values + n * usual[node]
-        flip = _distance(gain, values + n * rare[node], base, n)
+        base = values + n * nodes.up[node]
+        flip = _distance(gain, values + n * nodes.down[node], base, n)
+        size: cython.double = 0
         for k in range(n):
             result[k] = base[k] ^ flip
-        _add_product(result, factor, gain, n)
-        for k in range(n):
-            out[n * node + k] = result[k] ^ flip
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _weigh_limbs(
-    values: Words, masses: Doubles, nodes: Nodes, units: Doubles, n: cython.Py_ssize_t
-) -> cython.double:
-    total: cython.double = 0
-    gain = cython.declare(Limbs)
-    for node in range(nodes.start, nodes.stop):
-        flip = _distance(gain, values + n * nodes.down[node], values + n * nodes.up[node], n)
-        size: cython.double = 0
-        for k in range(n):  # a signed word converts far more quickly
+            # A signed word converts far more quickly.
             high, low = cython.cast(cython.longlong, gain[k] >> 1), cython.cast(cython.int, gain[k] & 1)
             size += (2.0 * high + low) * units[k]
         total += masses[node] * (-size if flip else size)
+        _add_product(result, rare, gain, n)
+        for k in range(n):
+            out[n * node + k] = result[k] ^ flip
     return total
-
-
-@cython.cfunc
-def _in_units(scaled: Any, bits: Any) -> object:
-    above, below = scaled.as_integer_ratio()
-    return (above << bits) // (below << _SCALE_BITS)
 
 
 @cython.cfunc
@@ -621,11 +591,16 @@ class Objects(Vector):
         return 0
 
     @cython.cfunc
-    def weigh(self, mass: Vector, nodes: Nodes) -> object:
-        masses, zero = cython.cast(Objects, mass).values, self.context
+    def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
+        self.mix(below, nodes, works, fails)
+        values, masses, zero = (
+            cython.cast(Objects, below).values,
+            cython.cast(Objects, mass).values,
+            self.context,
+        )
         difference = if_working = zero
         for node in range(nodes.start, nodes.stop):
-            down, up = self.values[nodes.down[node]], self.values[nodes.up[node]]
+            down, up = values[nodes.down[node]], values[nodes.up[node]]
             if masses[node] is not zero:
                 difference = difference if down is up else difference + masses[node] * (down - up)
                 if_working = if_working if up is zero else if_working + masses[node] * up
