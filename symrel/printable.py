@@ -9,7 +9,8 @@ _HIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 
 def printable(name: object) -> str:
     """A name on one line, with each control character spelt as its escape."""
-    return _HIDDEN.sub(lambda hidden: ascii(hidden[0])[1:-1], str(name))
+    text = str(name)
+    return text if text.isprintable() else _HIDDEN.sub(lambda hidden: ascii(hidden[0])[1:-1], text)
 
 
 def some(names: Sequence[str], most: int = 8) -> str:

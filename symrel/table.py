@@ -225,15 +225,17 @@ def as_json(data: Record) -> str:
 
 
 def _for_json(value: object) -> object:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, (int, str)):
+        return value
     if isinstance(value, Mapping):
         return {str(key): _for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple | set | frozenset):
         return [_for_json(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
     if hasattr(value, "ndim") and hasattr(value, "tolist"):
         return _for_json(value.tolist())
-    return value if value is None or isinstance(value, int | str) else in_full(value)
+    return in_full(value)
 
 
 def _as_columns(columns: Iterable[str | Column]) -> list[Column]:
@@ -247,7 +249,9 @@ def _text(value: object) -> str:
 
 def _csv_cell(value: object) -> str:
     """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    cell = "" if value is None else _text(value)
+    if value is None or isinstance(value, float):
+        return "" if value is None else str(value)
+    cell = _text(value)
     is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) and parse_number(cell) is None
     return f"'{cell}" if is_formula else cell
 

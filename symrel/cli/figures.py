@@ -24,9 +24,10 @@ _MOST_NINES = 24  # that are written out
 
 def is_shown_rounded(value: Real) -> bool:
     """Whether a value is a float, or a fraction that only stands in for a float that would underflow."""
+    if not isinstance(value, gmpy2.mpq):
+        return isinstance(value, float)
     context = click.get_current_context(silent=True)
-    stands_in = context is not None and context.meta.get("in place of floats", False)
-    return isinstance(value, float) or (stands_in and isinstance(value, gmpy2.mpq))
+    return context is not None and "in place of floats" in context.meta
 
 
 def whole(value: Real, digits: int = DIGITS) -> str:
