@@ -7,6 +7,7 @@
 that are tried depend on the table, so after a change to a model's features, fit twice.
 """
 
+import itertools
 import re
 import sys
 from pathlib import Path
@@ -29,7 +30,9 @@ def sweep_data():
     pairs = filter(is_one_bounded_pair, questions(held_out=False))
     rest = (question for question in questions(held_out=False) if not is_one_bounded_pair(question))
     single, _ = sweep_samples.samples(pairs, SECONDS_FOR_ONE_PAIR)
-    more, many = sweep_samples.samples(rest, SECONDS_FOR_THE_REST)
+    more, many = sweep_samples.samples(
+        itertools.chain(sweep_samples.dense_questions(), rest), SECONDS_FOR_THE_REST
+    )
     return single + more, many
 
 

@@ -10,6 +10,7 @@ from unittest import mock
 import networkx as nx
 
 from benchmarks.lattices import lattice
+from benchmarks.questions import Question
 from symrel import LimitError, costs
 from symrel.frontier.build import measure_along, plan_sweep
 from symrel.frontier.ordering import forecast, rows
@@ -162,6 +163,17 @@ def vertex_sweeps():
                     builder.run(builder.step + 1, 10**15)
                     layers.append(builder.layer_size)
             yield [numbers for _, numbers in rows.features(*call.args)][: len(layers)], layers
+
+
+def dense_questions():
+    """Several terminals of dense graphs within a few hops, which random questions seldom are."""
+    shapes = [
+        (n, share, k) for n in (7, 8, 9, 10) for share, k in ((1, n), (1, 4), (0.75, n), (0.6, n), (0.75, 5))
+    ]
+    shapes += itertools.product((9, 12, 16, 24), [1], (3, 5, 6, 7))
+    for (n, share, k), hops in itertools.product(shapes, (2, 3)):
+        graph = nx.gnm_random_graph(n, int(share * n * (n - 1) / 2), seed=1)
+        yield Question(f"dense: {n, share, k, hops}", graph, list(range(k)), {"p": 0.5, "diameter": hops})
 
 
 def samples(questions, seconds):

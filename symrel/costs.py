@@ -48,7 +48,7 @@ DISTANCES_MODEL = (1.855, 0.081, 0.482, 0.586, 0.454, 0.1, 0.243, 0.389, 0.703)
 # With real lengths few paths are equally long, so fewer states merge than a dry run expects.
 # For a model (a, b), a forecast of s > a states is multiplied by up to (s / a)^b.
 LENGTHS_MODEL = (29647.085, 0.458)
-CONJUNCTION_MODEL = (-6.518, 0.819, 1.036, 3.518, 0.0)
+CONJUNCTION_MODEL = (-1.032, 0.566, 0.703, 0.546, 0.917)
 PILOT_TRUST = 0.7  # the share of a pilot run's surprise, as a logarithm, that carries over to the real sweep
 
 # The sweep in other rings, and its gradient, as multiples of one sweep in floats.

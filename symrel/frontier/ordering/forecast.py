@@ -19,6 +19,7 @@ from symrel.runtime.budget import Budget
 _PAIRS_SAMPLED = 3
 _STEPS_TO_FULL_SIZE = 150  # the layers of a longer sweep grow no further
 _MOST_FOR_LENGTHS = 100.0  # the fit sees only small sweeps, so its factor is not extrapolated beyond this
+_SPARSE = 1.5  # edges for each vertex
 _HEAVIEST = 600  # exp of it is finite
 
 
@@ -103,12 +104,14 @@ def sample_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Pair
 def conjunction_features(problem: Problem, order: VariableOrder, sample: PairSample) -> list[float]:
     """The logarithm of the states that all conjunctions make in a step is taken to be linear in these.
 
-    A conjunction's layer grows as a power of a pair's, and with more pairs ever more slowly.
+    A conjunction's layer grows as a power of a pair's, and with more pairs ever more slowly. More pairs cost
+    the more, the wider and the denser the network is, since they then rely on different edges.
     """
     layer = math.log(1 + sample.states / (1 + sample.steps))
-    length = math.log(min(len(order.parts), _STEPS_TO_FULL_SIZE))
+    edges = [order.edges[part][:2] for part in order.parts if part < len(order.edges)]
+    density = max(0, len(edges) / len({end for ends in edges for end in ends}) - _SPARSE)
     pairs = math.sqrt(math.log(sweep_count(problem, order)))
-    return [1, length, layer, pairs, layer * (problem.source is not None)]
+    return [1, layer, pairs, pairs * sample.frontier_size, pairs * density]
 
 
 def _for_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Forecast:

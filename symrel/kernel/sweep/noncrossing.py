@@ -1,9 +1,9 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """The probabilities of the partitions of a line that do not cross, in an array without any hashing.
 
-Walk along both sides of each block. Every vertex of the line is passed twice, and the walk pairs these places
-off like brackets: a vertex by itself is `()`, and a block of three is `(( )( ))`. A partition of w vertices is
-thus a word of 2w brackets, with a bit set for each that opens, the first lowest.
+Walk along both sides of each block. Every vertex of the line is passed twice, and the walk pairs these
+places off like brackets: a vertex by itself is `()`, and a block of three is `(( )( ))`. A partition of w
+vertices is thus a word of 2w brackets, with a bit set for each that opens, the first lowest.
 
 Every step *ties* two neighbouring places to each other, and their partners too. Between two vertices that
 joins their blocks. Within one vertex it cuts the vertex off, and if it was by itself, a block has closed.

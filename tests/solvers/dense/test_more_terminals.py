@@ -100,7 +100,7 @@ def test_the_multinomial_takes_the_exact_values(terminals, diameter):
     assert Fraction(str(value)) == complete_reliability(4, diameter, terminals=terminals, **THREE)
 
 
-@pytest.mark.parametrize(("terminals", "diameter"), [(3, 4), (4, 3), (5, 2)])
+@pytest.mark.parametrize(("terminals", "diameter"), [(3, 4), (4, 3), (7, 2)])
 def test_the_planner_finds_the_method_whatever_the_names(terminals, diameter):
     chosen = [17, 3, 11, 5, 0, 8, 2][:terminals]
     assert symrel.plan(nx.complete_graph(20), chosen, diameter=diameter, p=HALF).method == "complete"
