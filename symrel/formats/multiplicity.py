@@ -35,11 +35,8 @@ def apply(draft: Draft) -> None:
                 f"The column {name!r} may give the status of each link, but is not used: every row counts. "
                 f"{option('in_service')} keeps the rows that a column marks, or those with COLUMN=VALUE."
             )
-        if (
-            not options.parallel
-            and _COUNT.fullmatch(form)
-            and set(map(rational, _values(draft, name))) - {None, 1}
-        ):
+        counts = set(map(rational, _values(draft, name))) if _COUNT.fullmatch(form) else set()
+        if not options.parallel and counts - {None, 1}:
             draft.source.warn(
                 f"The column {name!r} may count parallel links, but is not used: each row is one link. "
                 f"Name it with {option('parallel')}."
@@ -69,17 +66,13 @@ def _switch_off(draft: Draft, typed: str) -> None:
     for link in draft.links:
         cell = link.data.get(name, "")
         if (is_on := is_marked(cell, wanted if equals else None)) is None:
-            message = (
-                f"{name} is {excerpt(cell)}, not yes or no. Choose the links to keep as in {name}=VALUE."
-            )
+            message = f"{name} is {excerpt(cell)}, not yes or no. Choose the links as in {name}=VALUE."
             raise draft.source.fault(message, link.line)
         kept += [link] * is_on
     if not kept:
         values = ", ".join(sorted(_values(draft, name))[:10])
         raise draft.source.fault(f"{typed!r} leaves no link in service. The column holds {values}.")
-    draft.source.note(
-        f"{len(draft.links) - len(kept)} of {len(draft.links)} links are out of service, and are left out."
-    )
+    draft.source.note(f"Links that are out of service are left out: {len(draft.links) - len(kept)}.")
     draft.links = kept
 
 

@@ -13,10 +13,8 @@ from symrel.formats.draft import Draft
 from symrel.formats.networks import (
     challenges,
     dot,
-    gexf,
     gml,
     graph6,
-    graphml,
     lists,
     matrix_market,
     node_link,
@@ -24,6 +22,7 @@ from symrel.formats.networks import (
     sndlib,
     traffic,
     utilities,
+    xml_graphs,
 )
 from symrel.formats.provenance import UTILITIES, Caution, origin
 from symrel.formats.scalars import decimal_marks, styled
@@ -44,8 +43,8 @@ _XML = r"\s*+(?:<\?.*?\?>\s*+|<!--.*?-->\s*+|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>\
 _LATER = r"(?:[^\n]*+\n){0,1000}?[ \t]*+"
 # The reader of each format, and a pattern for how its files start. The first that fits is taken.
 _FORMATS: dict[str, tuple[Callable[[Source], Draft], str]] = {
-    "graphml": (graphml.read, rf"{_XML}<(?:\w+:)?graphml[\s>]"),
-    "gexf": (gexf.read, rf"{_XML}<(?:\w+:)?gexf[\s>]"),
+    "graphml": (xml_graphs.read_graphml, rf"{_XML}<(?:\w+:)?graphml[\s>]"),
+    "gexf": (xml_graphs.read_gexf, rf"{_XML}<(?:\w+:)?gexf[\s>]"),
     "sndlib-xml": (sndlib.read_xml, rf"{_XML}<(?:\w+:)?network[\s>]"),
     "graph6": (graph6.read, r"\s*+>>(?:graph|sparse)6<<"),
     "pandapower": (utilities.read_pandapower, r'\s*+\{[^{]{0,200}"(?:pandapowerNet|_object)"'),
@@ -196,7 +195,9 @@ def _check_options(draft: Draft, format: str, has_cells: bool) -> None:
     """An option that the reader did not follow must not pass in silence."""
     source, options = draft.source, draft.source.options
     if format not in _TABLES and (options.header is not None or (options.ends and format != "json")):
-        raise source.fault(f"ends and header are for tables, and this file is {format}.")
+        raise source.fault(
+            f"{option('ends')} and {option('header')} are for tables, and this file is {format}."
+        )
     has_columns, is_frame = has_cells and format == "table", source.kind == "frame"
     unused = {
         "ends": options.ends and not has_columns and format != "json",

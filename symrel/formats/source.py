@@ -31,17 +31,8 @@ READ_FORMATS = (
     "DOT, TNTP, REPETITA, EPANET, MATPOWER (.m), pandapower's JSON and RelNet, plain or gzipped."
 )
 _BOTH_WAYS = ("link", "arcs", "parallel")
-_ENCODINGS = (
-    "ascii",
-    "utf-8",
-    "utf-8-sig",
-    "utf-16",
-    "utf-16-le",
-    "utf-16-be",
-    "utf-32",
-    "cp1252",
-    "latin-1",
-)
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_WESTERN = ("cp1252", "iso8859-1")
 NOT_UTF8 = "The text is not UTF-8, so it is read as Windows-1252."
 _CHUNK = 1 << 20
 _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
@@ -76,16 +67,16 @@ class Options:
         if self.both_ways not in (None, *_BOTH_WAYS):
             raise InputError(f"both_ways is {self.both_ways!r}, not one of {', '.join(_BOTH_WAYS)}.")
         if self.directed and self.both_ways not in (None, "arcs"):
-            raise InputError(f"directed and both_ways={self.both_ways!r} contradict each other. Give one.")
-        if self.ends and (
-            isinstance(self.ends, str) or not isinstance(self.ends, Sequence) or len(self.ends) != 2
-        ):
+            given = keyword("both_ways", repr(self.both_ways))
+            raise InputError(f"{keyword('directed')} and {given} contradict each other. Give one.")
+        is_listed = isinstance(self.ends, Sequence) and not isinstance(self.ends, str)
+        if self.ends and not (is_listed and len(self.ends) == 2):
             raise InputError(f"ends is {self.ends!r}. Give two columns, such as ('from', 'to').")
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal is {self.decimal!r}. Give '.' or ','.")
+            raise InputError(f"{keyword('decimal')} is {self.decimal!r}. Give '.' or ','.")
         for name in ("separator", "encoding", "in_service", "parallel"):
-            if (given := getattr(self, name)) is not None and not (isinstance(given, str) and given):
-                raise InputError(f"{name} is {given!r}. Give a text that is not empty.")
+            if (text := getattr(self, name)) is not None and not (isinstance(text, str) and text):
+                raise InputError(f"{keyword(name)} is {text!r}. Give a text that is not empty.")
 
     @property
     def arcs(self) -> bool:
@@ -237,19 +228,13 @@ def load(path: Readable, options: Options | None = None, accepted: str = READ_FO
 def _decoded(source: Source) -> str:
     import chardet
 
-    data = source.data.removesuffix(b"\n\x1a")
-    encoding = (
-        source.options.encoding
-        or chardet.detect(
-            data, max_bytes=limits.FILE_BYTES, include_encodings=_ENCODINGS, compat_names=False
-        )["encoding"]
-    )
-    if encoding in ("cp1252", "iso8859-1") and not source.options.encoding:
-        source.note(f"{NOT_UTF8} {option('encoding')} names another encoding.")
-        if not data.decode(errors="ignore").isascii():
-            source.warn(
-                f"{NOT_UTF8} But some of it is, so one name may be read as two. Save it in one encoding."
-            )
+    if (encoding := source.options.encoding) is None:
+        data, known = source.data.removesuffix(b"\n\x1a"), _UNICODE + _WESTERN
+        found = chardet.detect(data, max_bytes=limits.FILE_BYTES, include_encodings=known, compat_names=False)
+        if (encoding := found["encoding"]) in _WESTERN:
+            source.note(f"{NOT_UTF8} {option('encoding')} names another encoding.")
+            if not data.decode(errors="ignore").isascii():
+                source.warn(f"{NOT_UTF8} But part of it is, so a name may be read as two. Use one encoding.")
     try:
         return source.data.decode(encoding or "utf-8")
     except LookupError:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from xml.parsers import expat
 
 from symrel.formats import limits
-from symrel.formats.scalars import Scalar, scalar, truth
+from symrel.formats.scalars import scalar
 from symrel.formats.source import NOT_UTF8, Source, excerpt
 
 Record: TypeAlias = dict[str, object]
@@ -39,18 +39,17 @@ class Element:
             found = [child for parent in found for child in parent.children if child.tag == tag]
         return found
 
+    def one(self, tag: str, source: Source) -> "Element":
+        """The child that must be there just once."""
+        if len(found := self.all(tag)) != 1:
+            raise source.unknown(f"this <{self.tag}> needs one <{tag}>, and has {len(found)}.", self.line)
+        return found[0]
+
     def require(self, name: str, source: Source) -> str:
         """An attribute that must be there."""
         if name not in self.attributes:
             raise source.fault(f"this <{self.tag}> has no {name}.", self.line)
         return self.attributes[name]
-
-
-def typed(text: str, kind: str) -> Scalar:
-    """The value of an attribute whose type GraphML or GEXF declares."""
-    if kind == "boolean" and (flag := truth(text)) is not None:
-        return flag
-    return text if kind == "string" else scalar(text)
 
 
 def parse_xml(source: Source, root: str) -> Element:
@@ -137,3 +136,10 @@ def parse_json(source: Source) -> object:
 def lowered(record: Record) -> Record:
     """An object with its keys in lower case. Of two keys that differ only in case, that one counts."""
     return {key.lower(): record.get(key.lower(), value) for key, value in record.items()}
+
+
+def pop_in_any_case(record: Record, key: str) -> object:
+    """Take a key's value out of an object; None if it has none. The key in lower case goes first."""
+    return record.pop(
+        key if key in record else next((name for name in record if name.lower() == key), key), None
+    )

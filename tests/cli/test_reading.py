@@ -18,7 +18,7 @@ REFUSED = {
     "hash-separated-a.txt": "--separator",
 }
 WARNED = {
-    "mixed-encodings-a.csv": "in one encoding",
+    "mixed-encodings-a.csv": "Use one encoding",
     "out-of-service-a.csv": "--in-service",
     "parallel-count-a.csv": "--parallel",
     "type-translated-a.tsv": "--directed",

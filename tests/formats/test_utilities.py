@@ -83,6 +83,10 @@ def test_a_case_of_matpower_has_only_what_is_in_service(read, links):
     assert links(graph) == ["1-2", "1-2", "2-5"]
     assert roles(graph) == {1: (True, 0), 2: (False, 12.5), 5: (False, 30)}
     assert all(part in " ".join(origin(graph).notes) for part in ("no power flow", "1 × bus, 2 × branch"))
+    packed = CASE.replace("90 0;\n2 40 0 9 -9 1 100 0", "90 0; 2,40,0,9,-9,1,100,1").replace(
+        "mpc.bus", "% mpc.gen = [];\nmpc.bus"
+    )
+    assert read(packed).nodes[2]["source"]
     with pytest.warns(UserWarning, match="not run"):
         assert read(CASE + "mpc.bus(:, PD) = mpc.bus(:, PD) / 1e3;\n").nodes[5]["load"] == 30
 

@@ -9,7 +9,7 @@ import re
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from symrel.formats import direction, limits
+from symrel.formats import direction, limits, trees
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import NUMPY_NUMBER, Scalar, scalar, truth
 from symrel.formats.source import Source, excerpt
@@ -123,7 +123,7 @@ def _attributes(entries: list[_Entry]) -> dict[str, object]:
 
 
 def _take_id(source: Source, entry: _Entry, data: dict[str, object], key: str) -> Hashable:
-    value = data.pop(key if key in data else next((name for name in data if name.lower() == key), key), None)
+    value = trees.pop_in_any_case(data, key)
     if not isinstance(value, int | str):
         raise source.fault(f"this {entry.key} needs one `{key}`, an integer or a text.", entry.line)
     return scalar(value) if isinstance(value, str) and value.isdigit() else value

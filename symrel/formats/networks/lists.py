@@ -31,15 +31,8 @@ _LITERALS = re.compile(
     rf"(?:{_TEXT}|[\s{{}}\[\](),:+-]|[0-9.]++(?:[eE][+-]?[0-9]++)?(?!\w)|[^\W\d]\w*+(?!['\"]))*+"
 )
 _END = rf"{_TEXT}|\w++"
-_ARROWS = {
-    "<->": False,
-    "\\[UndirectedEdge]": False,
-    "\uf3d4": False,
-    "->": True,
-    "\\[DirectedEdge]": True,
-    "\uf3d5": True,
-}
-_ARROW = "|".join(map(re.escape, _ARROWS))
+_TWO_WAY, _ONE_WAY = ("<->", r"\[UndirectedEdge]", "\uf3d4"), ("->", r"\[DirectedEdge]", "\uf3d5")
+_ARROW = "|".join(map(re.escape, _TWO_WAY + _ONE_WAY))
 _WOLFRAM_EDGE = re.compile(rf"({_END})\s*({_ARROW})\s*({_END})|(Und|D)irectedEdge\[([^\[\]]*)\]|{_TEXT}|\w++")
 # What may stand before a pasted list: an assignment, and a call such as Graph( or EdgeView(.
 _OPENING = r"(?:\s++|#[^\n]*+)*+(?:\w++\s*+:?=\s*+)?+(?:[\w.]*?(?:Graph|View)[(\[]\s*+)?+"
@@ -86,7 +79,7 @@ def read_adjacency_list(source: Source) -> Draft:
             raise source.unknown("this is a multiline adjacency list. Save it with write_edgelist.", number)
         names = re.split("[,;|]", line) if len(line.split()) == 1 else [x.strip(",:") for x in words(line)]
         tail, *heads = list(filter(None, names)) or [line]
-        draft.vertices.setdefault(tail.removesuffix(":"), {})
+        draft.vertices.setdefault(tail, {})
         draft.links += [Link(tail, head, {}, number) for head in heads]
     draft.declare_ends()
     return _settled(draft)
@@ -115,7 +108,7 @@ def _as_list(link: object) -> object:
 
 def _as_tuple(found: re.Match[str]) -> str:
     if found[2]:
-        return f"({found[1]}, {found[3]}, {{'directed': {_ARROWS[found[2]]}}})"
+        return f"({found[1]}, {found[3]}, {{'directed': {found[2] in _ONE_WAY}}})"
     return f"({found[5]}, {{'directed': {found[4] == 'D'}}})" if found[4] else found[0]
 
 

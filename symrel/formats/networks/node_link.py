@@ -4,7 +4,6 @@ networkx merges parallel edges unless the file says "multigraph", and invents a 
 """
 
 from collections.abc import Hashable
-from typing import NamedTuple
 
 from symrel.formats import direction, headings, limits, trees
 from symrel.formats.draft import Draft, Link
@@ -15,14 +14,6 @@ from symrel.formats.trees import Record
 _TAIL_KEYS = ('"source"', '"from"', '"src"', '"Source"', '"From"', '"u"')
 _LINKS = ("links", "edges", "arcs")
 _NODES = ("nodes", "vertices")
-
-
-class _Layout(NamedTuple):
-    """The vertices, or None if the file lists none, the links, and the rest of the top level."""
-
-    nodes: list[object] | None
-    links: list[object]
-    top: Record
 
 
 def read(source: Source) -> Draft:
@@ -40,9 +31,7 @@ def from_value(source: Source, value: object) -> Draft:
     has_ids = False
     for position, node in enumerate(nodes or ()):
         data = node if isinstance(node, dict) else {"id": node}
-        name = data.pop(
-            "id" if "id" in data else next((key for key in data if key.lower() == "id"), ""), None
-        )
+        name = trees.pop_in_any_case(data, "id")
         has_ids |= name is not None
         draft.declare(position if name is None else _vertex(source, name), data)
     if nodes is None:
@@ -68,16 +57,15 @@ def from_value(source: Source, value: object) -> Draft:
 
 
 def _check_size(source: Source) -> None:
-    """Count the usual keys of links and vertices before the text is parsed."""
-    if len(source.text) > limits.VERTICES:
-        links = max(map(source.text.count, _TAIL_KEYS))
-        if links > limits.EDGES:
-            source.check_matches(rf"(?:{'|'.join(_TAIL_KEYS)})\s*:", limits.EDGES, "edges")
-        if source.text.count("[") > limits.EDGES:
-            source.check_matches(r"\],\s*\[", limits.EDGES, "edges", spare=-1)  # the gaps between bare pairs
+    """Count the usual keys of links, and the gaps between bare pairs, before the text is parsed."""
+    if max(map(source.text.count, _TAIL_KEYS)) > limits.EDGES:
+        source.check_matches(rf"(?:{'|'.join(_TAIL_KEYS)})\s*:", limits.EDGES, "edges")
+    if source.text.count("[") > limits.EDGES:
+        source.check_matches(r"\],\s*\[", limits.EDGES, "edges", spare=-1)
 
 
-def _layout(source: Source, value: object) -> _Layout:
+def _layout(source: Source, value: object) -> tuple[list[object] | None, list[object], Record]:
+    """The vertices, or None if the file lists none, the links, and the rest of the top level."""
     top = _top_level(source, value)
     if not _has_links(top):
         raise source.unknown('this JSON is not node-link data: it has no "links" or "edges".')
@@ -89,13 +77,13 @@ def _layout(source: Source, value: object) -> _Layout:
     )
     links = _list(source, top, listed[0]) if listed else []
     if not nodes or not all(isinstance(one, dict) and "key" in one and "id" not in one for one in nodes):
-        return _Layout(nodes, links, top)
+        return nodes, links, top
     # graphology keeps an id under "key", and the values under "attributes". An edge is an arc by default.
     kind = _object(top, "options").get("type")
     if kind is None and "directed" not in top:
         source.note(f'In graphology an edge is directed unless it says "undirected". {advice("arcs")}')
     top = {"graph": top.get("attributes"), "directed": kind != "undirected"} | top
-    return _Layout(list(map(_flat, nodes)), list(map(_flat, links)), top)
+    return list(map(_flat, nodes)), list(map(_flat, links)), top
 
 
 def _top_level(source: Source, value: object) -> Record:
@@ -114,12 +102,8 @@ def _top_level(source: Source, value: object) -> Record:
     for wrapper in ("graph", "network", "topology"):
         if not _has_links(top) and _has_links(_object(top, wrapper)):
             top = trees.lowered(_object(top, wrapper))
-            if (
-                wrapper == "graph"
-                and "edges" in top
-                and "directed" not in top
-                and not source.options.both_ways
-            ):
+            is_jgf = wrapper == "graph" and "edges" in top
+            if is_jgf and "directed" not in top and not source.options.both_ways:
                 top["directed"] = True
                 source.warn(f"The JSON Graph Format is directed unless it says otherwise. {advice('arcs')}")
     return _from_cytoscape(source, top) if "elements" in top and not _has_links(top) else top
@@ -192,20 +176,14 @@ def _check_bare_lists(source: Source, listed: list[object]) -> None:
     if len(links) < len(listed):
         return
     order, widths = len(links), set(map(len, links))
-    is_matrix = (
-        widths == {order} and order > 2 and (order > 3 or all(one[i] == 0 for i, one in enumerate(links)))
-    )
+    is_hollow = widths == {3} and order == 3 and all(one[i] == 0 for i, one in enumerate(links))
+    is_transposed = order == 2 and any(len(set(one[:2])) == 1 for one in links)
     is_adjacency = order > 3 and all(
         isinstance(j, int) and 0 <= j < order and i != j and i in links[j]
         for i, one in enumerate(links)
         for j in one
     )
-    if (
-        is_matrix
-        or is_adjacency
-        or not widths <= {2, 3}
-        or (order == 2 and any(one[0] == one[1] for one in links))
-    ):
+    if is_hollow or is_adjacency or is_transposed or not widths <= {2, 3}:
         raise source.unknown(
             "these lists may be a matrix, the neighbours of each vertex, or the tails and the heads of the "
             'links, which are not read so. Write each link as {"source": 0, "target": 1}.'
@@ -235,15 +213,13 @@ def _link(source: Source, edge: object) -> Link:
             data = values | {"key": key}
         case _:
             tail, head = [data.pop(key, None) for key in _end_keys(source, data)] or (None, None)
-    data = _object(data, "metadata") | data if "metadata" in data else data
+    data = _object(data, "metadata") | data
     key = data.pop("key", None)
     if tail is None or head is None:
         first, second = source.options.ends or ("source", "target")
         raise source.fault(f'the edge {excerpt(edge)} needs a "{first}" and a "{second}".')
     key = None if key is None else _vertex(source, key)
-    return Link(
-        _vertex(source, tail), _vertex(source, head), data, key=key, one_way=direction.own_direction(data)
-    )
+    return Link(_vertex(source, tail), _vertex(source, head), data, None, key, direction.own_direction(data))
 
 
 def _match_ends(draft: Draft, has_ids: bool, top: Record) -> None:

@@ -12,15 +12,11 @@ from symrel.formats.scalars import natural, scalar
 from symrel.formats.source import Source, advice, excerpt
 from symrel.numerals import parse_number
 
-_WORD = re.compile(r'"([^"]*)"|(\[[0-9][-0-9*, ]*\]|\S+)')
 _PERIOD = re.compile(r"\[[0-9][-0-9*, ]*\]")
+_WORD = re.compile(rf'"([^"]*)"|({_PERIOD.pattern}|\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
-_LINK_STARTS = {
-    "*matrix": r"[1-9]\S*",
-    "*arcslist": r"[0-9][ \t]+(?=[0-9])",
-    "*edgeslist": r"[0-9][ \t]+(?=[0-9])",
-}
+_LINK_STARTS = {"*matrix": r"[1-9]\S*"} | dict.fromkeys(("*arcslist", "*edgeslist"), r"[0-9][ \t]+(?=[0-9])")
 # A project file goes on with these, each of which has a *Vertices line of its own.
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
@@ -136,15 +132,8 @@ def _read_matrix(draft: Draft, start: int, lines: _Lines, first_mode: int) -> No
         if (value := parse_number(word)) is None:
             raise draft.source.fault(f"the matrix holds {excerpt(word)}, which is no number.", number)
         if value:
-            draft.links.append(
-                Link(
-                    i // width + 1,
-                    first_mode + i % width + 1,
-                    {"weight": scalar(word)},
-                    number,
-                    one_way=not first_mode,
-                )
-            )
+            tail, head = i // width + 1, first_mode + i % width + 1
+            draft.links.append(Link(tail, head, {"weight": scalar(word)}, number, one_way=not first_mode))
     if not first_mode:
         draft.source.note(f"A Pajek matrix lists arcs. {advice('arcs')}")
 

@@ -70,17 +70,15 @@ def _entries(source: Source, wanted: str) -> Iterator[tuple[int, str]]:
 
 def read_xml(source: Source) -> Draft:
     """The element networkStructure."""
-    structures = trees.parse_xml(source, "network").all("networkStructure")
-    if len(structures) != 1:
-        raise source.unknown("this <network> is not SNDlib's, which has one <networkStructure>.")
+    structure = trees.parse_xml(source, "network").one("networkStructure", source)
     draft = Draft(source)
-    for node in structures[0].all("nodes", "node"):
+    for node in structure.all("nodes", "node"):
         point: dict[str, object] = {
             axis: scalar(found.text) for axis in "xy" for found in node.all("coordinates", axis)
         }
         draft.declare(node.require("id", source), point, node.line)
-    draft.links = [_link(source, link, _VALUES) for link in structures[0].all("links", "link")]
-    kinds = {nodes.attributes.get("coordinatesType") for nodes in structures[0].all("nodes")}
+    draft.links = [_link(source, link, _VALUES) for link in structure.all("links", "link")]
+    kinds = {nodes.attributes.get("coordinatesType") for nodes in structure.all("nodes")}
     return _finish(draft, geographic="pixel" not in kinds)
 
 
@@ -91,11 +89,9 @@ def xml_demands(source: Source) -> Iterator[Link]:
 
 
 def _link(source: Source, element: trees.Element, places: Mapping[str, tuple[str, ...]]) -> Link:
-    tails, heads = element.all("source"), element.all("target")
-    if len(tails) != 1 or len(heads) != 1:
-        raise source.fault(f"a <{element.tag}> needs one <source> and one <target>.", element.line)
+    tail, head = (element.one(end, source).text for end in ("source", "target"))
     values = {name: scalar(found.text) for name, path in places.items() for found in element.all(*path)}
-    return Link(tails[0].text, heads[0].text, {"id": element.require("id", source), **values}, element.line)
+    return Link(tail, head, {"id": element.require("id", source), **values}, element.line)
 
 
 def _check_size(source: Source) -> None:

@@ -29,6 +29,7 @@ T = TypeVar("T")
 
 _NO_FLOW = "There is no power flow: a bus is supplied whenever working links join it to a source."
 _UNITS = re.compile(r"^[ \t]*units[ \t]", re.IGNORECASE | re.MULTILINE)
+_IN_A_MATRIX = re.compile(r"%.*|(?<=[0-9.]) ?([,;])(?=[ \t]*[-.0-9])")  # a comment, or a sign between numbers
 _ISOLATED_BUS = 4  # MATPOWER's type for a bus that is out of service
 _CHANGES_A_TABLE = re.compile(r"^[ \t]*mpc\.(?:bus|branch|gen|dcline)[ \t]*\(", re.MULTILINE)
 # pandapower's tables of links, with the columns of their ends, and the letter by which a switch names them.
@@ -100,9 +101,10 @@ def read_epanet(source: Source) -> Draft:
             options = "" if _UNITS.search(source.text) else "[OPTIONS]\nUnits GPM\n[TITLE]\n"
             model = _through_file(options + source.text, "network.inp", wntr.network.read_inpfile)
         network = _Utility(source)
+        is_mapped = any(any(node.coordinates) for _, node in model.nodes())
         for name, node in model.nodes():
-            x, y = node.coordinates
-            network.add_vertex(name, {"kind": node.node_type.lower(), "x": x, "y": y})
+            place = dict(zip("xy", node.coordinates, strict=True)) if is_mapped else {}
+            network.add_vertex(name, {"kind": node.node_type.lower(), **place})
         for name, junction in model.junctions():
             for demand in junction.demand_timeseries_list:
                 network.add_load(name, demand.base_value)
@@ -126,7 +128,11 @@ def read_matpower(source: Source) -> Draft:
     """The branches and DC lines. A source has a generator in service, and a load is the bus's PD."""
     frames = require("matpowercaseframes", "matpower")
     with _library_faults(source, "matpowercaseframes"):
-        case = _through_file(source.text, "case.m", frames.CaseFrames) if source.book is None else source.book
+        case = source.book
+        if case is None:
+            # The library wants each row in a line of its own, between blanks, and reads comments too.
+            text = _IN_A_MATRIX.sub(lambda found: {";": ";\n", ",": " "}.get(found[1], ""), source.text)
+            case = _through_file(text, "case.m", frames.CaseFrames)
         network = _Utility(source)
         for row in _rows(case.bus).values():
             bus = _bus(row.pop("BUS_I"))
@@ -140,9 +146,7 @@ def read_matpower(source: Source) -> Draft:
                 tail, head, in_service = _bus(row.pop("F_BUS")), _bus(row.pop("T_BUS")), row.pop("BR_STATUS")
                 network.add_link(kind, tail, head, {"id": f"{kind} {number}"} | row, bool(in_service))
     if _CHANGES_A_TABLE.search(source.text):
-        source.warn(
-            "The case has statements that change its tables, such as the unit of PD. They are not run."
-        )
+        source.warn("The statements that change the case's tables, such as the unit of PD, are not run.")
     return network.finished(_NO_FLOW)
 
 
@@ -182,16 +186,16 @@ def _add_branches(network: _Utility, net: "pandapowerNet") -> None:
                 continue
             ends = [_bus(row.pop(column)) for column in columns]
             in_service = bool(row.pop("closed" if kind == "switch" else "in_service"))
-            closed = [in_service and (letter, index, bus) not in opened for bus in ends]
+            closed = [
+                in_service and (letter, index, bus) not in opened and bus not in network.idle for bus in ends
+            ]
             row.pop("geo", None)
             name = f"{kind} {index}"
             data = {"id": name, "length_km": 0.0} | row
             if len(ends) == 2:
                 network.add_link(kind, ends[0], ends[1], data, all(closed))
                 continue
-            if any(
-                is_closed and bus not in network.idle for bus, is_closed in zip(ends, closed, strict=True)
-            ):
+            if any(closed):
                 network.add_vertex(name, {})
             for bus, is_closed in zip(ends, closed, strict=True):
                 network.add_link(kind, bus, name, data, is_closed)
@@ -213,15 +217,12 @@ def _tables_only(source: Source) -> str:
         if name in _TABLES:
             cells = json.dumps(json.loads(table["_object"], object_hook=without_objects))
             orient = "split" if table["orient"] == "split" else "columns"
-            tables[name] = _tagged("pandas.core.frame", "DataFrame", cells) | {
-                "orient": orient,
-                "dtype": False,
-            }
+            tables[name] = _tagged("pandas.core.frame", "DataFrame", cells, orient=orient, dtype=False)
     return json.dumps(_tagged("pandapower.auxiliary", "pandapowerNet", tables))
 
 
-def _tagged(module: str, name: str, content: object) -> Record:
-    return {"_module": module, "_class": name, "_object": content}
+def _tagged(module: str, name: str, content: object, **more: object) -> Record:
+    return {"_module": module, "_class": name, "_object": content, **more}
 
 
 def _through_file(text: str, name: str, read: Callable[[str], T]) -> T:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 from itertools import chain
-from math import inf, isqrt
+from math import isqrt
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -101,17 +102,16 @@ def _square(rows: list[Row], labels: list[str] | None = None) -> Square:
 
 def _number(cell: object) -> mpq | None:
     """The exact value of an entry, well enough to tell a matrix from a list. None if it is no number."""
-    if not isinstance(cell, str):
-        return 0 if isinstance(cell, float) and cell == inf else rational(cell)
+    return _written(str(cell)) if isinstance(cell, str | float) else rational(cell)
+
+
+@lru_cache(maxsize=4096)
+def _written(cell: str) -> mpq | None:
     return 0 if cell.casefold() in _NO_EDGE else rational(styled(cell, {"."})) if is_number(cell) else None
 
 
 def _is_entry(cell: object) -> bool:
-    return (isinstance(cell, str) and cell in ("0", "1")) or _number(cell) is not None
-
-
-def _is_zero(cell: object) -> bool:
-    return (isinstance(cell, str | int | float) and cell in ("0", 0, inf)) or _number(cell) == 0
+    return _number(cell) is not None
 
 
 def is_matrix(source: Source, square: Square) -> bool:
@@ -125,12 +125,12 @@ def is_matrix(source: Source, square: Square) -> bool:
     if order < 2 or headings.end_columns(labels, short=False):
         return False
     pairs = [[_number(cell) for cell in row[:2]] for row in grid]
-    if not all(map(_is_entry, chain.from_iterable(pairs if square.labelled_twice else grid))):
+    if not all(map(_is_entry, chain(*pairs) if square.labelled_twice else set(chain(*grid)))):
         return False
     may_be_list = all(x is not None and x % 1 == 0 and x >= 0 for pair in pairs for x in pair)
     is_simple_list = may_be_list and len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) == order
     symmetric = all(tuple(row) == column for row, column in zip(grid, zip(*grid, strict=True), strict=True))
-    is_hollow = all(_is_zero(row[i]) for i, row in enumerate(grid))
+    is_hollow = all(_number(row[i]) == 0 for i, row in enumerate(grid))
     is_binary = not is_hollow and all(_number(cell) in (0, 1) for cell in chain(*grid))
     if not is_simple_list and (is_hollow or (order > 2 and (symmetric or is_binary))):
         return True
@@ -154,7 +154,12 @@ def is_damaged(table: Rows) -> bool:
     if len(labels) > 1 and len(rest) <= 2 * len(labels) and (not top[0] or not any(map(is_number, top))):
         return all(_is_entry(cell) for row in rest for cell in row[1:2])
     diagonal = [row[i] for i, row in enumerate(wide) if i < len(row)]
-    hollow = len(diagonal) > 2 and len(top) > 3 and all(map(_is_zero, diagonal)) and len(wide) <= len(top) + 1
+    hollow = (
+        len(diagonal) > 2
+        and len(top) > 3
+        and set(map(_number, diagonal)) == {0}
+        and len(wide) <= len(top) + 1
+    )
     return hollow or all(set(row) <= {"0", "1"} for row in wide)
 
 
@@ -165,7 +170,7 @@ def entries(source: Source, square: Square) -> list[Link]:
         (tail, head, cell, line)
         for tail, line, row in zip(labels, square.lines, square.grid, strict=True)
         for head, cell in zip(labels, row, strict=True)
-        if not _is_zero(cell)
+        if _number(cell) != 0
     ]
     tails, heads, cells, lines = zip(*found, strict=True) if found else ((), (), (), ())
     links = list(map(Link, tails, heads, Table(source, ["weight"], [cells], lines).records(), lines))
