@@ -1,9 +1,7 @@
 """`read_network`: from a file in any format to a graph. The content tells the format, or else the suffix."""
 
-import gc
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -29,6 +27,7 @@ from symrel.formats.scalars import decimal_marks, styled
 from symrel.formats.source import Options, Readable, Source, advice, load, option
 from symrel.formats.tables import links
 from symrel.model.keywords import Graph
+from symrel.runtime.collection import without_collection
 
 if TYPE_CHECKING:
     from matpowercaseframes import CaseFrames
@@ -146,7 +145,7 @@ def read_network(
 def read_quietly(path: Readable, format: str | None, options: Options) -> Graph:
     """The same, with the warnings only among the notes."""
     name = None if format is None else _format_named(format)
-    with _without_collection():
+    with without_collection():
         return _graph(load(path, options), name)
 
 
@@ -220,15 +219,3 @@ def _read_decimals(draft: Draft, decimal: str) -> bool:
                 data[name] = styled(value, {decimal}) if decimal in decimal_marks(value) else value
                 found |= data[name] != value
     return found
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A large file makes millions of containers and no cycle. Python would search them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

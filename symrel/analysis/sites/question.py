@@ -17,11 +17,13 @@ from symrel.model.values import at_most_one, checked, is_mapping, length_of, ver
 from symrel.numerals import rational
 from symrel.planning.sites import Demand
 from symrel.runtime.budget import Budget
+from symrel.runtime.collection import without_collection
 from symrel.wording import call, keyword
 
 SOURCE, LOAD = "source", "load"  # the attributes that the vertices get from a utility's file
 
 
+@without_collection()
 def pose_sites(
     graph: Graph, terminals: Terminals, keywords: Keywords, budget: Budget
 ) -> tuple[Question, dict[int, mpq]]:

@@ -24,7 +24,6 @@ from symrel.graphs.searches import adjacency, distances
 from symrel.model.blockers import Blockers
 from symrel.model.keywords import Keywords, RingChoice
 from symrel.model.labels import Labels
-from symrel.model.normal_form import simplest_criterion
 from symrel.model.pose import Question
 from symrel.model.problem import Instance
 from symrel.planning import planner
@@ -32,6 +31,7 @@ from symrel.planning.sites import Catchments, Demand, if_site_failed, needs_only
 from symrel.planning.underflow import reliability_of, unreliability_of
 from symrel.rings.ring import Chance, Given, T
 from symrel.runtime.budget import Budget
+from symrel.runtime.collection import without_collection
 from symrel.runtime.jobs import run_jobs
 from symrel.solvers.solver import Goal
 from symrel.wording import keyword
@@ -143,9 +143,9 @@ class SiteSolver(Generic[T]):
     def answer(self, demand: Demand, budget: Budget) -> Answer:
         """The answer from a plan of the demand's own, or from bounds where the study allows them."""
         method, rtol = self.study.method, self.study.rtol
-        instance, _ = self.alone(self.instance(budget), demand, budget)
-        if rtol and method == "auto" and simplest_criterion(instance.problem).joins_all:
+        if rtol and method == "auto" and needs_only_supply(self.network, [demand]):
             return self._enclosed(demand, rtol, budget)
+        instance, _ = self.alone(self.instance(budget), demand, budget)
         outcome = planner.solve(instance, budget, method)
         works, fails = (read(outcome, instance, budget) for read in (reliability_of, unreliability_of))
         return Answer(works, fails, _bounds(fails, rtol, 4 * instance.problem.part_count))
@@ -190,7 +190,8 @@ def solve_row(
     task: str,
 ) -> None:
     """Enter each demand's value as soon as it is known: the shared ones from here, the others from jobs."""
-    found.update(together(row, budget))
+    with without_collection():
+        found.update(together(row, budget))
     jobs = [demand for demand in row if demand not in found]
     found.update(zip(jobs, run_jobs(alone, jobs, budget, task, len(jobs)), strict=True))
 
