@@ -1,15 +1,15 @@
-"""From the flags that give probabilities to the library's keywords. What is typed is never evaluated."""
+"""From the flags that give probabilities and repair times to the library's keywords. None is evaluated."""
 
 import re
 import sys
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import click
 from gmpy2 import mpq
 
-from symrel import formats
-from symrel.cli import repairs
+from symrel import Risk, formats
 from symrel.cli.figures import some
 from symrel.cli.messages import note, spelt, warn
 from symrel.cli.options import Flags
@@ -23,6 +23,7 @@ from symrel.notation import is_expression
 from symrel.numerals import EXPONENT_DIGITS, has_long_exponent, parse_number
 
 KEYWORDS = ("p", "q", "node_p", "node_q", "risks")
+TIMES = ("mttr", "node_mttr")
 
 Lengths = Mapping[Any, mpq]  # by edge
 Symbols = Mapping[str, object]  # sympy's, by name
@@ -62,9 +63,9 @@ def chance_keywords(graph: Graph, flags: Flags, length: Lengths | None) -> dict[
         keywords["p"] = formats.probabilities(graph, graph.graph["p"])
         note("The probabilities are the file's own.")
     given = [x for one in keywords.values() for x in (one.values() if isinstance(one, Mapping) else [one])]
-    if repairs.are_asked_for(flags):
-        keywords |= repairs.repair_keywords(graph, flags, symbols, risks)
-    times = [*map(keywords.get, repairs.KEYWORDS), *(risk.mttr for risk in keywords.get("risks", ()))]
+    if _takes_repairs(flags):
+        keywords |= _repairs(graph, flags, symbols, risks)
+    times = [*map(keywords.get, TIMES), *(risk.mttr for risk in keywords.get("risks", ()))]
     expressions = set(filter(is_expression, given + times))
     unused = [name for name, symbol in symbols.items() if symbol not in expressions]
     if unused:
@@ -124,13 +125,13 @@ def _on_parts(graph: Graph, flags: Flags, prefix: str, symbols: Symbols) -> dict
     p, q, mtbf, mttr = (prefix + name for name in ("p", "q", "mtbf", "mttr"))
     of: Kind = "vertex" if prefix else "edge"
     given = at_most_one(flags, p, q, mtbf)
-    is_time_alone = given not in (None, mtbf) and repairs.are_asked_for(flags)
+    is_time_alone = given not in (None, mtbf) and _takes_repairs(flags)
     if (
         (flags[mtbf] is None) != (flags[mttr] is None)
         and not is_time_alone
         and not _has_own_chances(graph, flags, of)
     ):
-        if flags[mtbf] is None and repairs.are_asked_for(flags):
+        if flags[mtbf] is None and _takes_repairs(flags):
             raise InputError(f"{spelt(mttr)} needs {spelt(p)}, {spelt(q)} or {spelt(mtbf)} beside it.")
         raise InputError(f"{spelt(mtbf)} and {spelt(mttr)} go together. Give both.")
     if given == mtbf:
@@ -141,7 +142,7 @@ def _on_parts(graph: Graph, flags: Flags, prefix: str, symbols: Symbols) -> dict
 def _has_own_chances(graph: Graph, flags: Flags, of: Kind) -> bool:
     """Whether --mttr can go with the probabilities in the file itself."""
     is_relnet = of == "edge" and formats.origin(graph).format == "relnet"
-    return is_relnet and flags["mtbf"] is None and repairs.are_asked_for(flags)
+    return is_relnet and flags["mtbf"] is None and _takes_repairs(flags)
 
 
 def at_most_one(flags: Flags, *names: str) -> str | None:
@@ -177,3 +178,28 @@ def _column(graph: Graph, text: str, flag: str, of: Kind, symbols: Iterable[str]
         may_be_symbol = len(text) == 1 and flag not in ("--length", "--rate-per")
         hint = suggestion(text, symbols) or (" A symbol needs --symbol." if may_be_symbol else "")
         raise InputError(f"{flag} {text!r} is not a number. {fault}{hint}") from None
+
+
+def _takes_repairs(flags: Flags) -> bool:
+    """Whether the command has a use for repair times beyond the probabilities that they give."""
+    return "risk_mttr" in flags
+
+
+def _repairs(graph: Graph, flags: Flags, symbols: Symbols, risks: list[Risk] | None) -> dict[str, object]:
+    """`mttr`, `node_mttr` and `risks`, as far as the flags give or change them. All times are in hours."""
+    keywords: dict[str, object] = {}
+    kinds: dict[str, Kind] = {"mttr": "edge", "node_mttr": "vertex"}
+    for keyword, of in kinds.items():
+        if (text := flags[keyword]) in symbols:
+            keywords[keyword] = symbols[text]
+        elif text is not None:
+            keywords[keyword] = formats.repair_hours(graph, text, of)
+            if not quantities.states_time_unit(graph, text, of) and (of == "vertex" or flags["rate"] is None):
+                note(f"{spelt(keyword)} states no unit, so it is read as hours.")
+    if (text := flags["risk_mttr"]) is None:
+        return keywords
+    if not risks:
+        warn("--risk-mttr applies to --risks, and is ignored.")
+        return keywords
+    hours = symbols[text] if text in symbols else checked(text, "--risk-mttr", quantities.repair_time).hours
+    return keywords | {"risks": [replace(risk, mttr=hours) if risk.mttr is None else risk for risk in risks]}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from symrel.analysis.description import obstacles
-from symrel.cli import chances, repairs, shape
+from symrel.cli import chances, shape
 from symrel.cli.limits import Result, reading_within_limits, timed
 from symrel.cli.messages import note, warn
 from symrel.cli.options import Flags, is_given
@@ -103,7 +103,7 @@ def _read(graph: Graph, flags: Flags, separately: bool) -> Request:
     if length is None and (asked["diameter"] or 0) >= len(graph) and attribute_names(graph):
         note("-D counts hops, and no path has so many. --length names a column to count instead.")
     chance = chances.chance_keywords(graph, flags, length) if "risks" in flags else {}
-    times = {keyword: chance.pop(keyword) for keyword in repairs.KEYWORDS if keyword in chance}
+    times = {keyword: chance.pop(keyword) for keyword in chances.TIMES if keyword in chance}
     for obstacle in () if separately else obstacles(graph, terminals, asked):
         warn(obstacle)
     return Request(flags, graph, terminals, asked, chance, names, times)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Protocol, SupportsFloat, runtime_checkable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from symrel.analysis.lifetimes.lifetime import Lifetime
 from symrel.errors import InputError
 from symrel.plot.canvas import MUTED, add_legend, drawable, finish_axes, line_style, new_axes
 from symrel.printable import printable
@@ -19,17 +20,8 @@ _MOST_DOUBLINGS = 64
 _LEFT_TO_FALL = 0.02  # a curve is drawn until this share of its fall is left
 
 
-@runtime_checkable
-class Lasting(Protocol):
-    """What `symrel.lifetime` returns."""
-
-    @property
-    def mttf(self) -> SupportsFloat: ...
-    def reliability(self, t: object) -> Any: ...
-
-
 def lifetime(
-    results: Lasting | Mapping[Hashable, Lasting],
+    results: Lifetime | Mapping[Hashable, Lifetime],
     *,
     missions: Iterable[float] = (),
     until: float | None = None,
@@ -47,7 +39,7 @@ def lifetime(
     'time t (years)'
     """
     named = dict(results) if isinstance(results, Mapping) else {"": results}
-    if not named or not all(isinstance(one, Lasting) for one in named.values()):
+    if not named or not all(isinstance(one, Lifetime) for one in named.values()):
         raise InputError("results must be what lifetime() returns, or a mapping from names to such results.")
     means = [drawable(one.mttf, "lifetime") for one in named.values()]
     marks = [float(time) for time in missions]
@@ -66,7 +58,7 @@ def lifetime(
     return ax
 
 
-def _end_of_fall(one: Lasting, mean: float) -> float:
+def _end_of_fall(one: Lifetime, mean: float) -> float:
     first, last = one.reliability([0, np.inf])
     time = mean if 0 < mean < np.inf else 2.0 ** (-_MOST_DOUBLINGS // 2)
     for _ in range(4 * _MOST_DOUBLINGS):
