@@ -12,7 +12,7 @@ from gmpy2 import mpz
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.analysis.minimal_sets import checked_size
 from symrel.cuts.demands import Cut
-from symrel.cuts.listing import all_cuts
+from symrel.cuts.search import all_cuts
 from symrel.cuts.series import Series, failing_states, leading_terms
 from symrel.cuts.structure import by_diagram
 from symrel.errors import InputError

@@ -17,11 +17,10 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 from numpy.random import SeedSequence
 
-from symrel.approximate.annealing import Annealing, Replicate, choose_levels
+from symrel.approximate.annealing import Annealing, KnownCuts, Replicate, choose_levels
 from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import around, outward
 from symrel.approximate.interval import LEAST_REPLICATES, Summary, summarise
-from symrel.approximate.known_cuts import KnownCuts
 from symrel.approximate.states import StateSpace
 from symrel.cuts.demands import Cut
 from symrel.errors import InputError, LimitError, warn_of_underflow

@@ -8,7 +8,9 @@ make them fail more often. States that count terminals are not weakened, but onl
 
 import math
 import time
+from array import array
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,19 +18,22 @@ from typing import NamedTuple
 import numpy as np
 
 from symrel.approximate.enclosure import Enclosure, enclose, growth_needed
+from symrel.folds.diagram import FAILS, WORKS
 from symrel.frontier.build import SweepPlan
 from symrel.frontier.ordering.proposals import Proposer
-from symrel.frontier.sweeps import is_classical
-from symrel.frontier.thinned import FAILS, KEPT, WEAKENED, WORKS, ThinnedSweep
+from symrel.frontier.sweeps import is_classical, run, weights_of
 from symrel.graphs.searches import adjacency, distances
+from symrel.kernel.sweep.builder import Builder
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.spec import Spec
+from symrel.kernel.sweep.thinning import masses_of, thin
 from symrel.planning.rivals import Steps
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
 Chances = Callable[[int], Chance[float]]
 
+_KEPT, _WEAKENED = 2, 3  # the fates that the kernel knows, beside FAILS and WORKS
 _FIRST_WIDTH = 64
 _GROWTH = 4
 _LEAST_GROWTH = 1.5
@@ -52,8 +57,8 @@ class Truncation(NamedTuple):
 
 RELAXED = (Truncation(1, WORKS),)
 # A partition with every vertex alone still has all the paths ahead. A state of distances has lost its source.
-_RESTRICTED_PARTITIONS = *(Truncation(n / 16, WEAKENED, above=1) for n in (15, 13, 8)), Truncation(1, FAILS)
-_RESTRICTED_DISTANCES = *(Truncation(1 - n / 4, WEAKENED, n) for n in (3, 2, 1)), Truncation(1, FAILS)
+_RESTRICTED_PARTITIONS = *(Truncation(n / 16, _WEAKENED, above=1) for n in (15, 13, 8)), Truncation(1, FAILS)
+_RESTRICTED_DISTANCES = *(Truncation(1 - n / 4, _WEAKENED, n) for n in (3, 2, 1)), Truncation(1, FAILS)
 
 
 class Swept(NamedTuple):
@@ -76,25 +81,27 @@ def sweep(
 ) -> Sweeping:
     """A sweep that applies the truncations in turn to each layer."""
     roundings, complete, pause = 0, True, time.perf_counter() + _SECONDS_PER_STEP
-    with ThinnedSweep(spec, chance, budget, record=record) as beam:
-        for _ in range(beam.steps):
+    weights, steps = weights_of(spec.layers, chance), len(spec.layers)
+    with closing(Builder(spec, weights, record, budget.threads, thinned=True)) as builder:
+        for step in range(steps):
             # A term meets the rounded probability, one product, and at most one sum for each arc.
-            roundings += 2 * beam.layer_size + 4
-            beam.step()
-            for truncation in truncations:
-                room = math.ceil(truncation.share * width)
-                if beam.layer_size > max(room, truncation.above * width):
-                    roundings, complete = roundings + beam.layer_size + 1, False
-                    budget.reserve(_BYTES_TO_THIN * beam.layer_size)
-                    masses = np.frombuffer(beam.masses())
-                    fates = np.full(len(masses), truncation.fate, np.uint8)
-                    fates[np.argpartition(masses, -room)[-room:]] = KEPT
-                    beam.thin(fates, masses, truncation.facts)
+            roundings += 2 * builder.layer_size + 4
+            run(builder, step + 1, steps, budget)
+            for share, fate, facts, above in truncations:
+                if (size := builder.layer_size) > max(room := math.ceil(share * width), above * width):
+                    roundings, complete = roundings + size + 1, False
+                    budget.reserve(_BYTES_TO_THIN * size)
+                    masses: array[float] = masses_of(builder)
+                    fates = np.full(size, fate, np.uint8)
+                    fates[np.argpartition(masses, -room)[-room:]] = _KEPT
+                    thin(builder, fates.tobytes(), masses, facts)
             if time.perf_counter() > pause:
                 yield None
                 pause = time.perf_counter() + _SECONDS_PER_STEP
-        failure = enclose(beam.decided, roundings)._replace(complete=complete)
-        return Swept(failure, beam.recorded() if record else None)
+        if record and builder.nodes is not None:
+            builder.nodes.reduce()
+        failure = enclose(Chance(builder.works, builder.fails), roundings)
+        return Swept(failure._replace(complete=complete), builder.nodes)
 
 
 def relaxed(plan: SweepPlan, chance: Chances, budget: Budget, width: int, record: bool = False) -> Sweeping:

@@ -37,7 +37,8 @@ class SetFamily:
             if part not in can_fail:
                 below = below[up]
             else:
-                below = np.asarray(families.minimal(level, *((up, down) if of_cuts else (down, up)), below))
+                without, within = (up, down) if of_cuts else (down, up)
+                below = families.minimal(level, np.asarray(without), np.asarray(within), below)
         rows, root = families.export(below[diagram.root])
         return cls(rows, root, [layer.part for layer in diagram.layers])
 

@@ -1,18 +1,22 @@
-"""One pass of the search over short paths, in waves of jobs that run on threads or on an executor.
+"""The search over short paths, and the minimal cuts that it finds.
 
-A job explores some subtrees until its quota of work is used, and hands back the subtrees that it left open.
-So jobs take about equally long, however uneven the tree is. Work is counted and not timed, so a pass finds
-the same things in the same order on any number of threads. `symrel.kernel.search.branching` is the search.
+One pass runs in waves of jobs, on threads or on an executor. A job explores some subtrees until its quota of
+work is used, and hands back the subtrees that it left open. So jobs take about equally long, however uneven
+the tree is. Work is counted and not timed, so a pass finds the same things in the same order on any number
+of threads. `symrel.kernel.search.branching` is the search itself.
+
+A minimal cut of the network is a minimal cut of some demand that holds no smaller cut of another.
 """
 
 import itertools
 import math
+import statistics
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
@@ -20,14 +24,17 @@ from numpy.typing import NDArray
 
 from symrel import costs
 from symrel.cuts.arcs import Numbers
-from symrel.cuts.demands import Cut, Demand, Demands
+from symrel.cuts.demands import Cut, Demand, Demands, demands_of
 from symrel.kernel.search.branching import Brancher
-from symrel.planning.rivals import Charge
+from symrel.model.problem import Problem
+from symrel.planning.rivals import Charge, Steps
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import on_threads, run_jobs, worker_count
+from symrel.runtime.watched import watched
 
 Reals = NDArray[np.float64]
 Subtree = tuple[Demand, tuple[int, ...]]
+_Trie: TypeAlias = dict[int, "_Trie"]  # a cut is a branch, and ends at an empty dict
 
 _QUOTA = 500_000  # arcs that a job may look at: some milliseconds
 _QUOTA_PER_ARC = 100  # on a large graph, so that setting a job up stays a small share of it
@@ -37,6 +44,8 @@ _JOBS_PER_WAVE = 16
 _JOBS_PER_WORKER = 4
 _SUBTREES_PER_JOB = 512
 _HIGHEST_PRICE = 1000  # of a part, in the choice of paths
+_FIRST_BATCH, _GROWTH = 32, 4
+_TIE = 1e-13  # costs that differ by less than this share count as equal
 
 
 class Limits(NamedTuple):
@@ -147,3 +156,96 @@ def _explore(
         left += [(demand, rest) for rest in reversed(brancher.explore(demand, decisions, quota))]
     sums = brancher.failed, brancher.dropped, brancher.heaviest, brancher.next_cost
     return _Findings(left, brancher.cuts(), *sums, brancher.nodes, brancher.work)
+
+
+def minimal_among(cuts: Iterable[Cut], budget: Budget) -> list[Cut]:
+    """The cuts that hold no other, the smallest first."""
+    trie: _Trie = {}
+
+    def holds_one(cut: Cut) -> bool:
+        stack = [(trie, 0)]
+        while stack:
+            node, start = stack.pop()
+            for i in range(start, len(cut)):
+                if (child := node.get(cut[i])) is not None:
+                    if not child:
+                        return True
+                    stack.append((child, i + 1))
+        return False
+
+    minimal = []
+    for cut in watched(sorted(sorted(cuts), key=len), budget.check):
+        if not cut:
+            return [cut]
+        if not holds_one(cut):
+            minimal.append(cut)
+            node = trie
+            for part in cut:
+                node = node.setdefault(part, {})
+    return minimal
+
+
+def _cuts_found(exploration: Exploration, budget: Budget) -> list[Cut]:
+    """The cuts found so far, with those known beforehand, and without any that holds another."""
+    demands = exploration.search.demands
+    known = [cut for cut in demands.known if len(cut) <= exploration.limits.size]
+    if len(demands) == 1 and () not in exploration.cuts:
+        return [*known, *sorted(exploration.cuts)]
+    return minimal_among([*known, *exploration.cuts], budget)
+
+
+def all_cuts(problem: Problem, parts: Sequence[int], max_size: int, budget: Budget) -> Steps[Cut]:
+    """A rival that finds all minimal cuts of these parts up to a size. They come at the end."""
+    search = Search.by_cost(demands_of(problem, parts, budget), [1.0] * len(parts))
+    exploration = Exploration(search, Limits(max_size))
+    while True:
+        with budget.reporting("searching for cuts", len(exploration.cuts), None):
+            charge = exploration.advance(budget)
+        if exploration.finished:
+            break
+        yield charge
+    yield from _cuts_found(exploration, budget)
+
+
+def cheapest_cuts(search: Search, max_size: int, budget: Budget) -> Steps[Cut]:
+    """A rival that finds the minimal cuts by cost, each as soon as it is certain to be the next.
+
+    Each pass looks for the cuts up to a cost. Once it has a batch of new ones, it looks only for cheaper
+    ones. So neither time nor memory depends on how many cuts tie with the last of the batch.
+    """
+    cost_of = search.cost.tolist()
+    step = statistics.median(cost_of or [0]) / 2
+
+    def cost(cut: Cut) -> float:
+        return math.fsum(map(cost_of.__getitem__, cut))
+
+    listed: set[Cut] = set()
+    most, batch = 0.0, _FIRST_BATCH
+    while most < math.inf:
+        exploration = Exploration(search, Limits(max_size, most * (1 + _TIE)))
+        exploration.cuts |= listed
+        ceiling, is_full, looked_at = exploration.limits.cost, False, len(listed)
+        while True:
+            with budget.reporting("searching for cuts", len(listed), None):
+                charge = exploration.advance(budget)
+            if exploration.finished or len(exploration.cuts) >= looked_at + batch:
+                looked_at = len(exploration.cuts)
+                unlisted = [cut for cut in _cuts_found(exploration, budget) if cut not in listed]
+                new = sorted((cut for cut in unlisted if cost(cut) <= ceiling), key=cost)
+                if exploration.finished:
+                    break
+                if len(new) >= batch:
+                    last = cost(new[batch - 1])
+                    ceiling, is_full = last * (1 + _TIE), True
+                    exploration.limits = Limits(max_size, last * (1 - _TIE))
+            yield charge
+        listed.update(new)
+        yield from new
+        yield charge
+        if () in listed:
+            return
+        if is_full:
+            batch *= _GROWTH
+        else:
+            beyond = [cost(cut) for cut in unlisted if cut not in listed]
+            most = max(most + step, min([exploration.next_cost, *beyond]))

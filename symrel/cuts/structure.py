@@ -12,8 +12,7 @@ from typing import TypeVar
 
 from symrel.cuts.demands import demands_of
 from symrel.cuts.family import SetFamily
-from symrel.cuts.listing import all_cuts, cheapest_cuts
-from symrel.cuts.search import Search
+from symrel.cuts.search import Search, all_cuts, cheapest_cuts
 from symrel.cuts.short_paths import cheapest_paths
 from symrel.errors import LimitError
 from symrel.frontier.build import SweepPlan, build_along, plan_sweep

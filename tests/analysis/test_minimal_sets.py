@@ -49,7 +49,7 @@ def test_sets_order_and_counts_are_those_of_the_enumeration(case, of_cuts, faili
     with (
         mock.patch("symrel.cuts.structure._FIRST_SECONDS", switch),
         mock.patch("symrel.cuts.structure._SLOWDOWN", 0),
-        mock.patch("symrel.cuts.listing._FIRST_BATCH", 1),
+        mock.patch("symrel.cuts.search._FIRST_BATCH", 1),
         mock.patch.multiple("symrel.cuts.search", _QUOTA=100, _QUOTA_PER_ARC=0),
     ):
         sets = function(case.graph, case.terminals, max_size=max_size, threads=1, **keywords)

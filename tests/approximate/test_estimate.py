@@ -11,9 +11,8 @@ import topohub
 from hypothesis import given, settings
 
 import symrel
-from symrel.approximate.annealing import Annealing
+from symrel.approximate.annealing import Annealing, KnownCuts
 from symrel.approximate.interval import student_quantile
-from symrel.approximate.known_cuts import KnownCuts
 from symrel.approximate.states import StateSpace
 from symrel.errors import UnderflowWarning
 from symrel.model.pose import pose

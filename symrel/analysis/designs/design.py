@@ -167,12 +167,10 @@ def design_front(
 
         def front() -> DesignFront:
             """A bound for some budget holds for every smaller one, so each design takes that of the last."""
-            found = {one: goal for goal in goals for one in goal.improvements}
+            found = {one: options.solved(one).fails for goal in goals for one in goal.improvements}
             designs = DesignFront()
-            for one in sorted(found, key=lambda one: (options.cost(one), options.solved(one).fails)):
-                if not designs or options.is_clearly_less(
-                    options.solved(one).fails, designs[-1].unreliability
-                ):
+            for one in sorted(found, key=lambda one: (options.cost(one), found[one])):
+                if not designs or options.is_clearly_less(found[one], designs[-1].unreliability):
                     goal = next(goal for goal in reversed(goals) if goal.cost_limit >= options.cost(one))
                     designs.append(_result(graph, options, goal, one))
             return designs

@@ -38,6 +38,7 @@ Indices = NDArray[np.intp]
 TIE = 1e-12  # in floats, failures that differ by less than this share are equal
 UNDERFLOW = 1e-290  # a smaller float may have lost all its digits
 CLOSE = 1e-9  # far above the rounding of any method: floats decide no closer call than this by themselves
+_MOST_UNITS = 10**100
 
 
 @dataclass
@@ -168,6 +169,8 @@ def pose_options(graph: Graph, terminals: Terminals, keywords: Keywords, budget:
         for name, cost in zip(names, given, strict=True)
     ]
     unit = mpq(math.gcd(*(x.numerator for x in costs)) or 1, math.lcm(*(x.denominator for x in costs)))
+    if sum(costs) > _MOST_UNITS * unit:
+        raise InputError("The costs span over 100 digits. Round the smallest, or leave out the dearest.")
     return Options(
         instance,
         [*links, *range(len(labels.edges), len(instance.edges))],

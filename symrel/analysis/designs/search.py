@@ -94,11 +94,8 @@ class BranchAndBound:
         options, (bound, _, built, free) = self._options, branch
         spent = options.cost(built)
         cost_left, limit = goal.cost_limit - spent, goal.failure_limit
-        if (
-            cost_left < 0
-            or limit < 0
-            or bound > (goal.cost_limit if goal.minimises_cost else limit + UNDERFLOW)
-        ):
+        highest = goal.cost_limit if goal.minimises_cost else limit + UNDERFLOW
+        if cost_left < 0 or limit < 0 or bound > highest:
             return []
         free = [option for option in free if options.costs[option] <= cost_left]
         if not free:
@@ -106,9 +103,9 @@ class BranchAndBound:
             return []
         if (relaxation := self._lower.relaxation(built, free, limit)) is None:
             return []
-        costs, spare = self._costs[free], limit - relaxation.constant + UNDERFLOW
-        x, (scale, level, gains) = linear.solve(relaxation, costs, cost_left, spare, goal.minimises_cost)
-        most, surplus = linear.knapsack(gains, costs, cost_left)
+        costs, money, spare = self._costs[free], float(cost_left), limit - relaxation.constant + UNDERFLOW
+        x, (scale, level, gains) = linear.solve(relaxation, costs, money, spare, goal.minimises_cost)
+        most, surplus = linear.knapsack(gains, costs, money)
         needed = level - scale * (spare + linear.ROUNDOFF * limit)
         if most < needed:
             return []
@@ -184,13 +181,8 @@ class BranchAndBound:
         failure = self._options.failure(selection, self._budget)
         self._longest = max(self._longest, time.perf_counter() - start)
         is_better = goal.offer(selection, self._budget)
-        if (
-            selection in self._studied
-            or failure <= least * (1 + CLOSE)
-            or (is_better and goal.minimises_cost)
-        ):
-            return is_better
-        if failure < 1 and not self._lessons.is_due():
+        is_known = selection in self._studied or failure <= least * (1 + CLOSE)
+        if is_known or (is_better and goal.minimises_cost) or (failure < 1 and not self._lessons.is_due()):
             return is_better
         has_learnt = self._learn(selection)
         # Where failures are common, more cuts explain little, and listing them costs more than solving.
@@ -220,11 +212,8 @@ class BranchAndBound:
         goal.offer(whole, budget)
         if failure > goal.failure_limit * (1 + CLOSE) + UNDERFLOW:
             return True
-        return (
-            not goal.minimises_cost
-            and goal.best is not None
-            and not options.fails_less(whole, goal.best, budget)
-        )
+        best = None if goal.minimises_cost else goal.best
+        return best is not None and not options.fails_less(whole, best, budget)
 
     def _relevant(self, selection: Selection) -> list[int]:
         """The options of a selection that may matter in it, or in any smaller one."""

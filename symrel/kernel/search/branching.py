@@ -20,6 +20,7 @@ A *decision* is 2 × part + 1 for down and 2 × part for up. A *subtree* is (dem
 from typing import Any
 
 import cython
+import numpy as np
 from cython.cimports.symrel.kernel.buffer import Buffer, Integers, ensure, release
 from cython.cimports.symrel.kernel.search.routes import Router
 from cython.cimports.symrel.kernel.sweep.columns import Length
@@ -29,9 +30,13 @@ if cython.compiled:
     GivenReals = cython.typedef(cython.const[cython.double][::1])
     Numbers = cython.typedef(cython.int[::1])
 else:
-    from typing import Any as Given
-    from typing import Any as GivenReals
-    from typing import Any as Numbers
+    from numpy.typing import NDArray
+
+    from symrel.runtime.budget import Budget
+
+    Given = NDArray[np.intc]
+    GivenReals = NDArray[np.float64]
+    Numbers = NDArray[np.intc]
 
 _LEAF = cython.declare(cython.int, -1)
 _FREE = cython.declare(cython.int, 0)
@@ -48,7 +53,7 @@ class Brancher:
     """Explores subtrees of one `symrel.cuts.search.Search` within `Limits`, and adds up what it finds."""
 
     router: Router
-    budget: Any
+    budget: Budget
     first_member: Given
     members: Given
     first_need: Given
@@ -80,9 +85,7 @@ class Brancher:
     next_cost = cython.declare(cython.double, visibility="readonly")  # no cut beyond `max_cost` costs less
     nodes = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, search: Any, limits: Any, budget: Any) -> None:
-        import numpy as np
-
+    def __init__(self, search: Any, limits: Any, budget: Budget) -> None:
         arcs = search.demands.arcs
         self.router, self.budget = Router(search.demands, budget), budget
         self.first_member, self.members = arcs.first_member, arcs.members
@@ -104,7 +107,9 @@ class Brancher:
         """About the number of arcs looked at so far."""
         return int(self.router.work)
 
-    def explore(self, demand: Any, decisions: tuple[int, ...], quota: cython.longlong) -> list[Any]:
+    def explore(
+        self, demand: Any, decisions: tuple[int, ...], quota: cython.longlong
+    ) -> list[tuple[int, ...]]:
         """Explore a subtree until `work` passes the quota. Return the decisions of what is left of it."""
         self.router.aim(demand[0], demand[1], demand[2], demand[3])
         for decision in decisions:

@@ -11,10 +11,8 @@ f₀, and those of f₁ that are not also minimal solutions of f₀, with the pa
     a row of `differences`   | result | first, second |
 """
 
-from array import array
-from typing import Any
-
 import cython
+import numpy as np
 from cython.cimports.symrel.kernel.buffer import Buffer, Integers, Word, Words, ensure, release
 from cython.cimports.symrel.kernel.table import (
     Table,
@@ -33,9 +31,13 @@ if cython.compiled:
     Reals = cython.typedef(cython.double[::1])
     Limbs = cython.typedef(cython.ulonglong[:, ::1])
 else:
-    from typing import Any as Limbs
-    from typing import Any as Numbers
-    from typing import Any as Reals
+    from numpy.typing import NDArray
+
+    from symrel.runtime.budget import Budget
+
+    Limbs = NDArray[np.ulonglong]
+    Numbers = NDArray[np.intc]
+    Reals = NDArray[np.float64]
 
 _NONE = cython.declare(cython.int, 0)
 _UNIT = cython.declare(cython.int, 1)
@@ -55,9 +57,9 @@ class Families:
     differences: Table
     stack: Buffer
     steps: cython.longlong
-    budget: Any
+    budget: Budget
 
-    def __init__(self, budget: Any) -> None:
+    def __init__(self, budget: Budget) -> None:
         self.budget = budget
         empty(cython.address(self.nodes), 2)
         empty(cython.address(self.differences), 1)
@@ -69,9 +71,11 @@ class Families:
         discard(cython.address(self.differences))
         release(cython.address(self.stack))
 
-    def minimal(self, level: cython.int, without: Numbers, within: Numbers, below: Numbers) -> Any:
+    def minimal(
+        self, level: cython.int, without: Numbers, within: Numbers, below: Numbers
+    ) -> "NDArray[np.intc]":
         """The minimal solutions of each node of a layer, from its two arcs and those of the layer below."""
-        result = array("i", bytes(4 * without.shape[0]))
+        result = np.zeros(without.shape[0], np.intc)
         families: Numbers = result
         with cython.nogil:
             for i in range(without.shape[0]):
@@ -81,10 +85,8 @@ class Families:
                 families[i] = self._node(level, others, self._difference(below[within[i]], others))
         return result
 
-    def export(self, root: cython.int) -> Any:
+    def export(self, root: cython.int) -> "tuple[NDArray[np.intc], int]":
         """Rows (level, without, within) for the nodes under a root, numbered anew; and the new root."""
-        import numpy as np
-
         discard(cython.address(self.differences))
         self.budget.reserve(16 * self.nodes.count)
         names: Numbers = np.zeros(max(root, _UNIT) + 1, np.intc)

@@ -28,10 +28,15 @@ if cython.compiled:
     Flags = cython.typedef(cython.uchar[::1])
     States = cython.typedef(cython.uchar[:, ::1])
 else:
-    from typing import Any as Flags
-    from typing import Any as Numbers
-    from typing import Any as Reals
-    from typing import Any as States
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from symrel.runtime.budget import Budget
+
+    Flags = NDArray[np.uint8]
+    Numbers = NDArray[np.intc]
+    Reals = NDArray[np.float64]
+    States = NDArray[np.uint8]
 
 _WORK_PER_CALL = cython.declare(cython.longlong, 1 << 21)  # arcs and parts looked at: some milliseconds
 _NO_ORIGIN = cython.declare(cython.int, -1)
@@ -72,7 +77,7 @@ class Scanner:
     random: cython.ulonglong
     work: cython.longlong
 
-    def __init__(self, space: Any, seed: int, budget: Any) -> None:
+    def __init__(self, space: Any, seed: int, budget: Budget) -> None:
         arcs = space.arcs
         self.first_arc, self.tail, self.head = arcs.first_arc, arcs.tail, arcs.head
         self.first_member, self.members = arcs.first_member, arcs.members

@@ -13,8 +13,6 @@ F can only make failures less likely (Harris 1960). So a cut whose probability w
 counts as the interval [0, w], and the recursion ends there. Every step rounds outward.
 """
 
-from typing import Any
-
 import cython
 
 if cython.compiled:
@@ -23,8 +21,15 @@ if cython.compiled:
     Interval = cython.struct(low=cython.double, high=cython.double)
 else:
     from dataclasses import dataclass
-    from typing import Any as Numbers
-    from typing import Any as Reals
+
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from symrel.runtime.budget import Budget
+
+    Numbers = NDArray[np.intc]
+    Reals = NDArray[np.float64]
+    Rows = tuple[Numbers, Numbers]
 
     @dataclass
     class Interval:
@@ -51,7 +56,7 @@ class Union:
     holders: Numbers
     p: Reals
     q: Reals
-    budget: Any
+    budget: Budget
 
     down: Numbers  # for each part, 0 or the depth at which it was taken to be down
     inactive: Numbers  # for each cut, 0 or the depth at which it was set aside
@@ -60,7 +65,7 @@ class Union:
     added = cython.declare(cython.int, visibility="readonly")  # the cuts that `total` accounts for
     total = cython.declare(Interval, visibility="readonly")
 
-    def __init__(self, members: Any, holders: Any, p: Any, q: Any, budget: Any) -> None:
+    def __init__(self, members: Rows, holders: Rows, p: Reals, q: Reals, budget: Budget) -> None:
         (self.first_member, self.members), (self.first_holder, self.holders) = members, holders
         self.p, self.q, self.budget = p, q, budget
         self.down, self.inactive = holders[0] * 0, members[0] * 0
