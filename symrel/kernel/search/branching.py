@@ -53,7 +53,7 @@ class Brancher:
     """Explores subtrees of one `symrel.cuts.search.Search` within `Limits`, and adds up what it finds."""
 
     router: Router
-    budget: Budget
+    budget: "Budget"
     first_member: Given
     members: Given
     first_need: Given
@@ -85,7 +85,7 @@ class Brancher:
     next_cost = cython.declare(cython.double, visibility="readonly")  # no cut beyond `max_cost` costs less
     nodes = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, search: Any, limits: Any, budget: Budget) -> None:
+    def __init__(self, search: Any, limits: Any, budget: "Budget") -> None:
         arcs = search.demands.arcs
         self.router, self.budget = Router(search.demands, budget), budget
         self.first_member, self.members = arcs.first_member, arcs.members

@@ -57,9 +57,9 @@ class Families:
     differences: Table
     stack: Buffer
     steps: cython.longlong
-    budget: Budget
+    budget: "Budget"
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: "Budget") -> None:
         self.budget = budget
         empty(cython.address(self.nodes), 2)
         empty(cython.address(self.differences), 1)

@@ -77,7 +77,7 @@ class Scanner:
     random: cython.ulonglong
     work: cython.longlong
 
-    def __init__(self, space: Any, seed: int, budget: Budget) -> None:
+    def __init__(self, space: Any, seed: int, budget: "Budget") -> None:
         arcs = space.arcs
         self.first_arc, self.tail, self.head = arcs.first_arc, arcs.tail, arcs.head
         self.first_member, self.members = arcs.first_member, arcs.members

@@ -56,7 +56,7 @@ class Union:
     holders: Numbers
     p: Reals
     q: Reals
-    budget: Budget
+    budget: "Budget"
 
     down: Numbers  # for each part, 0 or the depth at which it was taken to be down
     inactive: Numbers  # for each cut, 0 or the depth at which it was set aside
@@ -65,7 +65,7 @@ class Union:
     added = cython.declare(cython.int, visibility="readonly")  # the cuts that `total` accounts for
     total = cython.declare(Interval, visibility="readonly")
 
-    def __init__(self, members: Rows, holders: Rows, p: Reals, q: Reals, budget: Budget) -> None:
+    def __init__(self, members: "Rows", holders: "Rows", p: Reals, q: Reals, budget: "Budget") -> None:
         (self.first_member, self.members), (self.first_holder, self.holders) = members, holders
         self.p, self.q, self.budget = p, q, budget
         self.down, self.inactive = holders[0] * 0, members[0] * 0
