@@ -25,6 +25,7 @@ SECTIONS = [
     "forecasts",
     "sweeps",
     "lattices",
+    "complete",
     "workers",
     "growth",
 ]

@@ -9,10 +9,11 @@ from benchmarks import peer
 from benchmarks.fresh import in_fresh_process, median_run
 from benchmarks.networks import QUESTIONS, network, probabilities, shuffled
 
-GOALS = {"two-terminal": 40, "many-terminal": 40, "classical": 25, "dense": 1000}
+GOALS = {"two-terminal": 40, "many-terminal": 75, "classical": 25, "dense": 1000}
 # The family "small" has no goal: it shows where the lead shrinks.
 CASES = [f"{question['family']}:{name}" for name, question in QUESTIONS.items()]
 LEAST = 5
+OWN_GOALS = {"grid12-all": 15}
 SHUFFLES = 3
 
 
@@ -56,7 +57,7 @@ def run(names, missed):
         speed, worst = their_seconds / seconds, their_seconds / max(one[1] for one in mixed)
         if QUESTIONS[name]["family"] in GOALS:
             speeds.setdefault(QUESTIONS[name]["family"], []).append(speed)
-            if min(speed, worst) < LEAST or memory >= their_memory:
+            if min(speed, worst) < OWN_GOALS.get(name, LEAST) or memory >= their_memory:
                 missed.append(name)
         times = f"{their_seconds:.3f} | {seconds:.4f} | {_times(speed)} | {_times(worst)}"
         print(f"| {name} | {times} | {their_memory:.0f} | {memory:.0f} |", flush=True)

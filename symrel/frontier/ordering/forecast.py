@@ -19,6 +19,7 @@ from symrel.runtime.budget import Budget
 _PAIRS_SAMPLED = 3
 _STEPS_TO_FULL_SIZE = 150  # the layers of a longer sweep grow no further
 _MOST_FOR_LENGTHS = 100.0  # the fit sees only small sweeps, so its factor is not extrapolated beyond this
+_HOPELESS = 1e16  # states of one of several pairs; the dry run of a wide frontier is slow
 _SPARSE = 1.5  # edges for each vertex
 _HEAVIEST = 600  # exp of it is finite
 
@@ -96,7 +97,9 @@ def sample_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Pair
     runs, orders = [], PairOrders(problem, order, budget)
     for pair in sampled_pairs(problem, _PAIRS_SAMPLED):
         own = orders.of(pair)
-        runs.append((*Distances(own, *pair, budget).forecast(costs.DISTANCES_MODEL), len(own.parts)))
+        runs.append(
+            (*Distances(own, *pair, budget).forecast(costs.DISTANCES_MODEL, enough=_HOPELESS), len(own.parts))
+        )
     states, sizes, steps = zip(*runs, strict=True)
     return PairSample(sum(states) / len(runs), sum(steps) / len(runs), max(sizes))
 
@@ -135,7 +138,7 @@ def _among_terminals(problem: Problem, order: VariableOrder) -> float:
 
     One pair sees few of these edges, but the conjunction must remember most: in a complete graph each edge
     beyond a spanning tree doubles its states. The root of the density fits sparser graphs. A long, thin
-    one is held to the edges of a clique of its mean degree.
+    one is held to the edges of a clique of its mean degree. Each other part has as many states again.
     """
     if problem.source is not None or problem.diameter is None:
         return 0
@@ -144,7 +147,7 @@ def _among_terminals(problem: Problem, order: VariableOrder) -> float:
     edges = len({ends for ends in uncertain if terminals.issuperset(ends)})
     doublings = (edges - len(terminals) + 1) * math.sqrt(edges / problem.pair_count)
     degree = 2 * edges / len(terminals)
-    return math.pow(2, min(doublings, degree * (degree + 1) / 2, _HEAVIEST))
+    return math.pow(2, min(doublings, degree * (degree + 1) / 2, _HEAVIEST)) * (1 + len(order.parts) - edges)
 
 
 def _step_seconds(steps: float, entries: int) -> float:

@@ -9,6 +9,7 @@ guards do. A kind of state writes its rules in the last methods of `FrontierSpec
     key       | verdict | the kind's own fields | the open guards |
 """
 
+import math
 from typing import Any
 
 import cython
@@ -133,11 +134,17 @@ class FrontierSpec(ProgramSpec):
             self.guard_slots[i] = seat
         return 0
 
-    def forecast(self, model: tuple[float, ...], table: list[Any] | None = None) -> tuple[float, int]:
+    def forecast(
+        self,
+        model: tuple[float, ...],
+        table: list[list[float]] | None = None,
+        enough: cython.double = math.inf,
+    ) -> tuple[float, int]:
         """The expected number of states and the largest frontier, from a dry run that uses this object up.
 
         The logarithm of a layer's size is taken to be linear in the step's features: 1, the open guards, and
         what `survey` finds. `model` has the coefficients. A `table` gets features and the ceiling, for a fit.
+        The run stops once it has `enough` states.
         """
         features, coefficients = cython.declare(Features), cython.declare(Features)
         count: cython.int = len(model)
@@ -169,6 +176,8 @@ class FrontierSpec(ProgramSpec):
             largest = max(largest, self.staying)
             if table is not None:
                 table.append([features[i] for i in range(count)] + [ceiling])
+            if states > enough:
+                break
             unchecked += self.slots * self.slots
             if unchecked > ENTRIES_BETWEEN_CHECKS:
                 unchecked = 0

@@ -5,6 +5,7 @@ docs/methods/complete-graphs.md proves them. No term exceeds the unreliability.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING, Generic, NamedTuple, Self
@@ -92,7 +93,8 @@ def recurrence_for(classes: Classes[T], goal: Goal) -> Recurrence:
     if diameter < 2:
         return Recurrence(0, solve)
     if diameter > 3:
-        return Recurrence(operation * (n**4 / 3 + 4 * min(diameter - 3, n) * n**3 + 1000), solve)
+        searches = 1.3 * quickest(graph.seen_from_one([1, 1], [2], diameter), goal).seconds
+        return Recurrence(searches + operation * (n**4 / 12 + diameter * n**3 / 6), solve)
     listing, terms, dimension = costs.FAR_PAIRS[diameter][k - 3]
     operations = terms * math.comb(n + dimension, dimension) * (4 + n.bit_length() * (diameter == 2))
     return Recurrence(listing + max(operation, costs.WIDE_OPERATION) * operations, solve)
@@ -175,7 +177,7 @@ def _all_apart(graph: Complete[T], diameter: int, budget: Budget) -> T:
     misses = binomials.powers(graph.edge.fails, max(n, n * n // 4))
     union = balls = _balls(graph, diameter // 2, binomials, budget)
     for added in range(2):
-        grown: list[dict[int, T]] = [{} for _ in balls]
+        grown: list[dict[int, T]] = [defaultdict(lambda: ring.zero) for _ in balls]
         for total, sums in enumerate(grown):
             for size, ball in enumerate(balls[: total + 1]):
                 budget.report("three balls", added * n + total, 2 * n)
@@ -185,9 +187,8 @@ def _all_apart(graph: Complete[T], diameter: int, budget: Budget) -> T:
                     budget.check()
                     weight, rim = ways * before, 0 if diameter % 2 else known - cores
                     for core, own in ball.items():
-                        add_mass(
-                            sums, cores + core, weight * own * misses[known * size - rim * (size - core)]
-                        )
+                        term = weight * own * misses[known * size - rim * (size - core)]
+                        sums[cores + core] = sums[cores + core] + term
         union = grown
     spokes, fails = power(graph.spoke.fails, 3, ring, budget), ring.zero
     for size, sums in enumerate(union):
