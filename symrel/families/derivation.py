@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from symrel.catalog.pattern import Family, Place
 from symrel.families.proof import Proved, shortest_recurrence, weights_of
 from symrel.families.question import EVERY, FamilyQuestion, pose_family
 from symrel.families.result import Recurrence
+from symrel.families.rings import Exact
 from symrel.families.sequence import LinearSequence
 from symrel.families.steps import Word, word_of
 from symrel.families.transfer import ADVICE, last_working_cell, refuse_if_too_wide, transfer_of
@@ -113,7 +113,7 @@ def _long_members(question: FamilyQuestion, word: Word, budget: Budget) -> tuple
     return shortest_recurrence(transfer, weights, question.rings, budget), word.shortest
 
 
-def _member(question: FamilyQuestion, n: int, budget: Budget) -> Any:
+def _member(question: FamilyQuestion, n: int, budget: Budget) -> Exact:
     """The reliability of one member, as `reliability` finds it."""
     graph, ring = question.family.graph(n), question.rings.ring
     terminals = None if question.terminals is None else _vertices(question.terminals, n)

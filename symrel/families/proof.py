@@ -30,7 +30,7 @@ from gmpy2 import mpz
 
 from symrel import costs
 from symrel.families.massey import Massey, whole_recurrence
-from symrel.families.rings import Rings, value_at
+from symrel.families.rings import Exact, Rings, value_at
 from symrel.families.steps import NO_PART
 from symrel.families.transfer import Transfer, patience
 from symrel.folds.diagram import Layer, pulled
@@ -55,8 +55,8 @@ class Proved(NamedTuple):
     The last coefficients may be 0. Both lists have the same length, and no shorter ones would do.
     """
 
-    coefficients: list[Any]
-    terms: list[Any]
+    coefficients: list[Exact]
+    terms: list[Exact]
 
 
 class Matrix:
@@ -122,8 +122,8 @@ def _total(works: Terms, fails: Terms) -> mpz:
     return mpz(sum(c for _, c in works + fails))
 
 
-def weights_of(chances: Mapping[int, Chance[Any]], rings: Rings) -> Weights:
-    def numerators(chance: Chance[Any]) -> tuple[Terms, Terms]:
+def weights_of(chances: Mapping[int, Chance[Exact]], rings: Rings) -> Weights:
+    def numerators(chance: Chance[Exact]) -> tuple[Terms, Terms]:
         total = math.lcm(*(int(half.denominator) for half in chance))
         works, fails = (
             [(e, c * (total // half.denominator)) for e, c in rings.numerator(half)] for half in chance
@@ -154,7 +154,7 @@ def shortest_recurrence(transfer: Transfer, weights: Weights, rings: Rings, budg
     )
 
 
-def is_proved(exact: Matrix, chi: Sequence[Any], g: Sequence[Any]) -> bool:
+def is_proved(exact: Matrix, chi: Sequence[mpz], g: Sequence[mpz]) -> bool:
     """Whether the two identities hold."""
     product = [chi[0] * 0] * (len(chi) + len(g) - 1)
     for (i, a), (j, b) in itertools.product(enumerate(chi), enumerate(g)):

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from symrel.catalog.pattern import Family, Place
 from symrel.errors import InputError, suggestion
-from symrel.families.rings import NO_OWN_RING, Rings, rings_of
+from symrel.families.rings import NO_OWN_RING, Exact, Rings, rings_of
 from symrel.model.keywords import Keywords, Terminals
 from symrel.model.pose import pose
 from symrel.model.values import checked, is_mapping, length_of
@@ -61,7 +61,7 @@ class FamilyQuestion:
     vertices: Mapping[Place, int]  # the part of each name at position 0, and of each hub
     edges: Sequence[PatternEdge]  # without loops
     rings: Rings
-    chances: Mapping[int, Chance[Any]]  # of the parts that can fail
+    chances: Mapping[int, Chance[Exact]]  # of the parts that can fail
     terminals: Sequence[Place] | None  # as they were given; a position may be `...`
     sources: Sequence[Place]
     one_source: bool  # whether the source was given alone, so that it must work

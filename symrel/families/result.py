@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion, warn_of_underflow
 from symrel.families.display import as_text, recurrence_in_latex
-from symrel.families.rings import Rings, value_at
+from symrel.families.rings import Exact, Rings, value_at
 from symrel.families.sequence import LinearSequence, fraction_term, growth_rate, polynomial_term, rounded_term
 from symrel.model.values import checked, probability
 from symrel.rings.multiprecision import precision_of
@@ -27,7 +27,7 @@ _EXACT_ADVICE = "With floats as probabilities, any member is quick."
 
 class Entry(NamedTuple):
     name: str
-    value: Any
+    value: object
 
 
 class Recurrence(Tabular):
@@ -126,7 +126,7 @@ class Recurrence(Tabular):
         if n.is_number and not (n.is_Integer and n >= self.start):
             raise InputError(f"n is {n}, but the closed form holds for whole numbers from {self.start} on.")
 
-        def rationals(element: Any) -> dict[tuple[int, ...], Any]:
+        def rationals(element: Exact) -> dict[tuple[int, ...], object]:
             terms = rings.numerator(element)
             return {exponents: sympy.QQ(int(c), int(element.denominator)) for exponents, c in terms}
 
@@ -189,7 +189,7 @@ class Recurrence(Tabular):
         terms = self._scalars.numerator
         return self._sequence.map(lambda x: mpq(value_at(terms(x), point)) / x.denominator), rings
 
-    def _exact(self, element: Any) -> "Expr":
+    def _exact(self, element: Exact) -> "Expr":
         return self._scalars.ring.result(element) if self._scalars.is_symbolic else to_sympy(element)
 
     def _argument(self, given: "Expr", name: str) -> "Expr":

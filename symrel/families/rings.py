@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq, mpz
 
@@ -23,9 +23,15 @@ from symrel.rings.choice import choose_ring
 from symrel.rings.kronecker import Term
 from symrel.rings.libraries import is_library_element
 from symrel.rings.numeric import EXACT
+from symrel.rings.packed import PackedPolynomial
 from symrel.rings.ring import Chance
 from symrel.rings.symbolic import to_sympy
 from symrel.runtime.budget import Budget
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+Exact: TypeAlias = mpq | PackedPolynomial  # an element of the ring of the work
 
 NO_OWN_RING = (
     "The shortest recurrence is found in exact numbers or sympy's symbols, not in a ring of your own. "
@@ -40,38 +46,38 @@ class Rings:
 
     ring: Any
     shown: Arithmetic[Any]
-    given: Collection[Any] = ()  # the distinct probabilities that a part works
+    given: Collection[Exact] = ()  # the distinct probabilities that a part works
 
     @property
     def is_symbolic(self) -> bool:
         return bool(self.ring.in_polynomials)
 
     @property
-    def variables(self) -> list[Any]:
+    def variables(self) -> "list[Expr]":
         return list(self.ring.variables) if self.is_symbolic else []
 
-    def numerator(self, element: Any) -> list[Term]:
+    def numerator(self, element: Exact) -> list[Term]:
         """The terms that stand over `element.denominator`."""
         if self.is_symbolic:
             return list(element.terms())
-        return [((), element.numerator)] if element else []
+        return [((), mpq(element).numerator)] if element else []
 
-    def whole(self, terms: Iterable[Term]) -> Any:
+    def whole(self, terms: Iterable[Term]) -> mpz | PackedPolynomial:
         """The polynomial with these terms, in the type whose sums and products are quickest."""
         if self.is_symbolic:
             return self.ring.from_terms(terms, range(len(self.variables)), 1)
         return mpz(sum(c for _, c in terms))
 
-    def over(self, whole: Any, denominator: Any) -> Any:
+    def over(self, whole: mpz | PackedPolynomial, denominator: mpz) -> Exact:
         """A quotient, as an element of the ring."""
         return self.ring.convert(mpq(1, denominator)) * whole
 
-    def result(self, element: Any, budget: Budget) -> Any:
+    def result(self, element: Exact, budget: Budget) -> Any:
         """An element as the caller receives it."""
         return self.shown.quantity(element if self.shown.exact else self.shown.convert(element), budget.check)
 
     @property
-    def symbols(self) -> list[Any]:
+    def symbols(self) -> "list[Expr]":
         """The symbols in the variables, some of which may be functions such as exp(-t)."""
         return sorted({symbol for variable in self.variables for symbol in variable.free_symbols}, key=str)
 
@@ -82,7 +88,7 @@ class Rings:
             len(self.symbols) == 1 and self.symbols[0] in map(self.ring.result, self.given)
         )
 
-    def at(self, values: Sequence[Any]) -> tuple["Rings", list[mpq]]:
+    def at(self, values: Sequence[object]) -> tuple["Rings", list[mpq]]:
         """The rings once each symbol has a value, and the variables' values as fractions."""
         read = partial(probability, of_failure=False, in_range=False)
         given = {x: checked(value, str(x), read) for x, value in zip(self.symbols, values, strict=True)}
@@ -114,7 +120,7 @@ class Rings:
                 self.ring.budget = Budget()
 
 
-def value_at(terms: Iterable[Term], point: Sequence[Any], modulus: int | None = None) -> Any:
+def value_at(terms: Iterable[Term], point: Sequence[mpq], modulus: int | None = None) -> mpq:
     """A polynomial's value, exactly or modulo a number."""
     total = sum(
         c * math.prod([pow(x, e, modulus) for x, e in zip(point, exponents, strict=True)])
@@ -123,7 +129,7 @@ def value_at(terms: Iterable[Term], point: Sequence[Any], modulus: int | None = 
     return total if modulus is None else int(total % modulus)
 
 
-def rings_of(pattern: Question, ring: RingChoice, budget: Budget) -> tuple[Rings, dict[int, Chance[Any]]]:
+def rings_of(pattern: Question, ring: RingChoice, budget: Budget) -> tuple[Rings, dict[int, Chance[Exact]]]:
     """The rings, and the exact chances of the pattern's parts that can fail."""
     given = list(pattern.probabilities or ())
     if any(one.exact is None and is_library_element(one.value) for one in given):

@@ -24,12 +24,12 @@ class Knowledge(Protocol):
 
     start: Any
 
-    def after(self, known: Any, step: Step, works: bool) -> Any:
+    def after(self, known: Any, step: Step, works: bool) -> object:
         """What is known after a step. It is True or False once the paths have settled the question."""
 
 
 class State(NamedTuple):
-    known: Any
+    known: Hashable
     failed: frozenset[Hashable] = frozenset()  # the frontier vertices that have failed
     anchored: bool = False  # whether an anchor works, or none is needed
 

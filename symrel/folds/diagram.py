@@ -25,6 +25,8 @@ from symrel.runtime.budget import Budget
 
 FAILS, WORKS = 0, 1
 
+_LAYERS_BETWEEN_REPORTS, _FEW_NODES = 16, 1000
+
 
 class Layer(NamedTuple):
     """One decision. Both arrays hold 32-bit integers."""
@@ -34,20 +36,14 @@ class Layer(NamedTuple):
     up: "array[int]"
 
 
-def backward(
-    layers: Sequence[Layer], values: Vector, numbers: Numbers[E, V], budget: Budget
-) -> Iterator[Vector]:
-    """The `values` after the last layer, and then those of each layer from the last."""
-    yield values
-    for done, (part, down, up) in enumerate(reversed(layers)):
-        budget.report("evaluating", done, len(layers))
-        values = values.pull(down, up, *numbers.factors(part))
-        yield values
-
-
 def pulled(layers: Sequence[Layer], values: Vector, numbers: Numbers[E, V], budget: Budget) -> Vector:
-    """The values of the first layer, with two layers in memory at a time."""
-    return deque(backward(layers, values, numbers, budget), maxlen=1)[0]
+    """The values of the first layer, from the `values` after the last."""
+    for done, (part, down, up) in enumerate(reversed(layers)):
+        if not done % _LAYERS_BETWEEN_REPORTS or len(down) > _FEW_NODES:
+            budget.report("evaluating", done, len(layers))
+        works, fails = numbers.factors(part)
+        values = values.pull(down, up, works, fails)
+    return values
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from symrel.errors import LimitError
-from symrel.folds.diagram import Diagram, Layer, backward
+from symrel.folds.diagram import Diagram, Layer, pulled
 from symrel.folds.numbers import PRIME, modulo_prime, of_residue
 from symrel.folds.structure import Structure
 from symrel.rings.packed import PackedPolynomial
@@ -152,8 +152,9 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
         x = rng.randrange(PRIME) if weight.variable_terms else weight.constant
         at_random[layer.part] = x, weight.denominator - x
     numbers = modulo_prime(at_random, budget)
-    values = list(backward(diagram.layers, numbers.vector.of([numbers.zero, numbers.one]), numbers, budget))
-    values.pop()
+    values = [numbers.vector.of([numbers.zero, numbers.one])]
+    for layer in diagram.layers[:0:-1]:
+        values.append(pulled([layer], values[-1], numbers, budget))
     sample = [({diagram.root: 1}, 1)]  # a combination, and the number of choices that it stands for
     for layer, weight in zip(diagram.layers, weights, strict=True):
         below = values.pop()

@@ -34,7 +34,7 @@ def precision_of(value: Any) -> int:
         bits = int(value.__getnewargs_ex__()[1]["precision"]) if value.is_Float else 0
         return bits if bits > _DOUBLE_BITS else 0
     if isinstance(value, numbers.Real) and hasattr(value, "bc"):  # an `mpf`, with the bits of its mantissa
-        return int(max(value.context.prec, value.bc))
+        return int(max(value.context.prec, value.bc))  # type: ignore[attr-defined]
     return 0
 
 

@@ -7,7 +7,6 @@ the first such ring is made.
 
 from __future__ import annotations
 
-import itertools
 import math
 import sys
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -150,7 +149,8 @@ def _canonical_sum(
     order = sorted(factors, key=cmp_to_key(compare))
     rank, factor = {key: i for i, key in enumerate(order, 1)}, [None, *map(factors.get, order)]
     rank_of_power: list[dict[int, int]] = [{} for _ in symbols]
-    for variable, exponent in itertools.islice(factors, len(numbers), None):
+    powers: list[tuple[int, int]] = [key for key in factors if isinstance(key, tuple)]
+    for variable, exponent in powers:
         rank_of_power[variable][exponent] = rank[variable, exponent]
 
     constant, lone, products = [], [], []

@@ -17,6 +17,9 @@ from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.symrel.kernel.folds.lanes import STEPS_AHEAD, Step, Steps, new_lines
 
+if not cython.compiled:
+    from symrel.runtime.budget import Budget
+
 _FAR = cython.declare(cython.int, 1 << 30)
 _TINY = cython.declare(cython.double, 1e-200)  # more than underflow can lose in a step
 _ROUNDINGS_PER_LAYER = cython.declare(cython.double, 2.0**-48)  # with room for those of the chances
@@ -29,7 +32,7 @@ class Program:
     if not cython.compiled:
         steps: Any
 
-    def __init__(self, steps: bytes, ends: Any, slots: int, root: int) -> None:
+    def __init__(self, steps: bytes, ends: arrays.array, slots: int, root: int) -> None:
         self.ends, self.slots, self.root = ends, slots, root
         self.allocate(len(steps) // cython.sizeof(Step))
         memcpy(self.steps, cython.cast(cython.p_char, steps), len(steps))
@@ -38,7 +41,7 @@ class Program:
     def __dealloc__(self) -> None:
         free(self.steps)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         size: cython.Py_ssize_t = self.step_count * cython.sizeof(Step)
         steps: bytes = cython.cast(cython.p_char, self.steps)[:size]
         return Program, (steps, self.ends, self.slots, self.root)
@@ -57,7 +60,7 @@ class Program:
         return 0
 
     def lightest_paths(
-        self, lengths: list[tuple[int, int, int, int]], budget: Any
+        self, lengths: list[tuple[int, int, int, int]], budget: "Budget"
     ) -> tuple[int, int, list[tuple[int, int]]]:
         """The least length of a path from the root to WORKS, by two measures at once.
 
@@ -90,7 +93,7 @@ class Program:
             budget.check()
         return table[2 * self.root], table[2 * self.root + 1], reads
 
-    def upper_bound(self, chances: list[tuple[float, float]], budget: Any) -> float:
+    def upper_bound(self, chances: list[tuple[float, float]], budget: "Budget") -> float:
         """A number above the root's value, given each layer's chances to fail and work, from the last."""
         table: arrays.array = arrays.clone(array("d"), self.slots, True)
         value, step = table.data.as_doubles, self.steps
@@ -108,7 +111,7 @@ class Program:
         return float(value[self.root] * (1 + len(chances) * _ROUNDINGS_PER_LAYER))
 
 
-def schedule(layers: Any, root: int, budget: Any) -> Program:
+def schedule(layers: Any, root: int, budget: "Budget") -> Program:
     """The program of a diagram."""
     sizes = [len(layer.down) for layer in layers]
     widest: cython.Py_ssize_t = max(sizes, default=2)

@@ -8,6 +8,7 @@ last variable fastest. A pass over a program computes LANES consecutive ones.
 
 import math
 from array import array
+from collections.abc import Sequence
 from typing import Any
 
 import cython
@@ -32,6 +33,7 @@ if cython.compiled:
     from cython.cimports.symrel.kernel.folds.program import Program
 else:
     from symrel.kernel.folds.program import Program
+    from symrel.runtime.budget import Budget
 
 VALUES_PER_PASS = LANES
 BITS_PER_PRIME = PRIME_BITS
@@ -82,14 +84,21 @@ class Grid(_Watched):
     inverses: arrays.array  # of the numbers up to the longest side, plus 1
     inverted_for: cython.Py_ssize_t  # the prime's number
 
-    def __init__(self, table: Any, sizes: Any, counters: int, primes: Any, budget: Any) -> None:
+    def __init__(
+        self,
+        table: Sequence[Sequence[int]],
+        sizes: list[int],
+        counters: int,
+        primes: Sequence[int],
+        budget: "Budget",
+    ) -> None:
         self.term_ends, self.exponents, self.coefficients = table
         self.primes, self.sizes = array("q", primes), array("q", sizes)
         self.budget, self.counters, self.points = budget, counters, math.prod(sizes)
         self.point = arrays.clone(self.sizes, len(sizes), True)
         self.inverses, self.inverted_for = arrays.clone(self.sizes, max(sizes, default=0) + 2, True), -1
 
-    def lanes(self, numbers: Any) -> tuple[list[int], list[bytes]]:
+    def lanes(self, numbers: list[int]) -> tuple[list[int], list[bytes]]:
         """For the values with these numbers: their primes, and each polynomial as `Residues` holds it."""
         width: cython.Py_ssize_t = len(numbers)
         table: arrays.array = arrays.clone(array("d"), width * len(self.term_ends), False)
@@ -149,7 +158,13 @@ class Passes(_Watched):
     weights: arrays.array
 
     def __init__(
-        self, program: Program, grid: Grid, of_layer: Any, tallies: Any, bits: int, budget: Any
+        self,
+        program: Program,
+        grid: Grid,
+        of_layer: list[int],
+        tallies: list[int],
+        bits: int,
+        budget: "Budget",
     ) -> None:
         self.program, self.grid, self.of_layer, self.budget = program, grid, array("q", of_layer), budget
         self.bits, self.tallies, self.factors = (
@@ -169,7 +184,7 @@ class Passes(_Watched):
     def __dealloc__(self) -> None:
         free(self.slots)
 
-    def values(self, start: cython.Py_ssize_t, stop: cython.Py_ssize_t) -> Any:
+    def values(self, start: cython.Py_ssize_t, stop: cython.Py_ssize_t) -> arrays.array:
         """The root's values with these numbers, as whole numbers in doubles."""
         found: arrays.array = arrays.clone(self.weights, stop - start, False)
         root = self.slots + LANES * cython.cast(cython.size_t, self.program.root)
@@ -239,11 +254,11 @@ class Interpolation(_Watched):
 
     axes: list[tuple[int, int, int]]
 
-    def __init__(self, axes: list[tuple[int, int, int]], budget: Any) -> None:
+    def __init__(self, axes: list[tuple[int, int, int]], budget: "Budget") -> None:
         """Each axis is (size, low, degree)."""
         self.axes, self.budget = axes, budget
 
-    def coefficients(self, values: arrays.array, prime: int, factor: cython.longlong) -> Any:
+    def coefficients(self, values: arrays.array, prime: int, factor: cython.longlong) -> arrays.array:
         """The coefficients times a factor, from the values modulo one prime, which are doubles."""
         p = _prime(prime)
         count: cython.Py_ssize_t = len(values)

@@ -33,6 +33,7 @@ if cython.compiled:
     from cython.cimports.symrel.kernel.folds.program import Program
 else:
     from symrel.kernel.folds.program import Program
+    from symrel.runtime.budget import Budget
 
 COEFFICIENTS_PER_BLOCK = BLOCK
 MOST_BLOCKS_IN_A_BAND = MOST_BLOCKS
@@ -70,7 +71,7 @@ class SeriesPasses:
     budget: Any
 
     def __init__(
-        self, program: Program, layers: Any, stride: int, carries: int, bits: int, budget: Any
+        self, program: Program, layers: arrays.array, stride: int, carries: int, bits: int, budget: "Budget"
     ) -> None:
         assert 0 < stride <= MOST_BLOCKS
         self.program, self.layers, self.budget = program, layers, budget

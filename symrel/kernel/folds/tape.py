@@ -26,12 +26,12 @@ class Recorded:
 
     value = cython.declare(object, visibility="readonly")
     slope = cython.declare(object, visibility="readonly")  # None stands for zero
-    tape: list[Any]
+    tape: list[Recorded]
     first: Recorded
     second: Recorded
     operation: cython.int
 
-    def __init__(self, value: Any, tape: list[Any]) -> None:
+    def __init__(self, value: object, tape: list[Recorded]) -> None:
         self.value, self.tape, self.operation = value, tape, _GIVEN
 
     def __add__(self, other: Recorded) -> Recorded:
@@ -44,7 +44,7 @@ class Recorded:
         return self.step(_PRODUCT, other, self.value * other.value)
 
     @cython.cfunc
-    def step(self, operation: cython.int, other: Recorded, value: Any) -> Recorded:
+    def step(self, operation: cython.int, other: Recorded, value: object) -> Recorded:
         made: Recorded = Recorded.__new__(Recorded)
         made.value, made.tape, made.operation = value, self.tape, operation
         made.first, made.second = self, other
@@ -52,13 +52,13 @@ class Recorded:
         return made
 
     @cython.cfunc
-    def add_slope(self, share: Any) -> None:
+    def add_slope(self, share: object) -> None:
         self.slope = share if self.slope is None else self.slope + share
 
 
-def run_backward(result: Recorded, zero: Any, one: Any, check: Callable[[], None]) -> None:
+def run_backward(result: Recorded, zero: Any, one: object, check: Callable[[], None]) -> None:
     """Give every value that was not computed its slope."""
-    tape: list[Any] = result.tape
+    tape: list[Recorded] = result.tape
     result.slope = one
     step: Recorded
     place: cython.Py_ssize_t
@@ -77,7 +77,7 @@ def run_backward(result: Recorded, zero: Any, one: Any, check: Callable[[], None
         step.slope = None
 
 
-def erase(tape: list[Any]) -> None:
+def erase(tape: list[Recorded]) -> None:
     """Free the steps one at a time. A chain of them that freed itself would overflow the stack."""
     step: Recorded
     while tape:

@@ -45,11 +45,10 @@ class Vector:
     """Numbers of `words` words each, which are 0 until something is added."""
 
     if not cython.compiled:  # declared in the .pxd
-        memory: Any
-        data: Any
+        memory = data = budget = cython.declare(Any)
         size: int
 
-    def __init__(self, budget: Any, words: int = 1, context: Any = None) -> None:
+    def __init__(self, budget: object, words: int = 1, context: Any = None) -> None:
         self.budget, self.words, self.context = budget, words, context
 
     def __dealloc__(self) -> None:
@@ -204,7 +203,7 @@ class Floats(Vector):
     def put(self, index: cython.Py_ssize_t, value: cython.double) -> None:
         _doubles(self)[index] = value
 
-    def get(self, index: cython.Py_ssize_t) -> Any:
+    def get(self, index: cython.Py_ssize_t) -> object:
         return _doubles(self)[index]
 
     @cython.cfunc
@@ -259,13 +258,13 @@ class Pairs(Vector):
     `mix` takes floats for weights, which have no derivative. It thus carries any two values at once.
     """
 
-    def __init__(self, budget: Any) -> None:
+    def __init__(self, budget: object) -> None:
         Vector.__init__(self, budget, 2)
 
     def put(self, index: cython.Py_ssize_t, value: Any) -> None:
         _doubles(self)[2 * index], _doubles(self)[2 * index + 1] = value.real, value.imag
 
-    def get(self, index: cython.Py_ssize_t) -> Any:
+    def get(self, index: cython.Py_ssize_t) -> object:
         return complex(_doubles(self)[2 * index], _doubles(self)[2 * index + 1])
 
     @cython.cfunc
@@ -358,7 +357,7 @@ def _convolve(out: Doubles, a: Doubles, b: Doubles, last: cython.Py_ssize_t) -> 
 class Residues(Vector):
     """Whole numbers in doubles, each modulo its own prime, as in lanes.h. They come in groups of LANES."""
 
-    def __init__(self, budget: Any, primes: Sequence[int]) -> None:
+    def __init__(self, budget: object, primes: Sequence[int]) -> None:
         assert not len(primes) % LANES
         groups = array("d")
         for start in range(0, len(primes), LANES):
@@ -411,7 +410,7 @@ class FixedPoint(Vector):
     def put(self, index: cython.Py_ssize_t, value: Any) -> None:
         Vector.put(self, index, int(value).to_bytes(self.words * cython.sizeof(Word), "little"))
 
-    def get(self, index: cython.Py_ssize_t) -> Any:
+    def get(self, index: cython.Py_ssize_t) -> object:
         return int.from_bytes(Vector.get(self, index), "little")
 
     @cython.cfunc
@@ -531,13 +530,13 @@ class Objects(Vector):
     def __cinit__(self) -> None:
         self.values = []
 
-    def __init__(self, budget: Any, zero: object) -> None:
+    def __init__(self, budget: object, zero: object) -> None:
         Vector.__init__(self, budget, 1, zero)
 
     def put(self, index: cython.Py_ssize_t, value: object) -> None:
         self.values[index] = value
 
-    def get(self, index: cython.Py_ssize_t) -> Any:
+    def get(self, index: cython.Py_ssize_t) -> object:
         return self.values[index]
 
     @cython.cfunc
@@ -634,7 +633,7 @@ class Recorder(Vector):
     def __cinit__(self) -> None:
         self.entries = {}
 
-    def __init__(self, budget: Any, log: list[Any], most_terms: int) -> None:
+    def __init__(self, budget: object, log: list[Any], most_terms: int) -> None:
         Vector.__init__(self, budget, 1, [log, most_terms])
 
     def put(self, index: int, value: object) -> None:

@@ -119,7 +119,7 @@ def mass_up(
     return mass
 
 
-def weight_up(joiner: Joiner, masses: tuple[Any, Any], weights: tuple[Any, Any]) -> Any:
+def weight_up(joiner: Joiner, masses: tuple[Vector, Vector], weights: tuple[Vector, Vector]) -> Vector:
     """The weight of the sites by block, from the masses and the weights by block of both children."""
     weight = _sized(masses[0], joiner.parent.table.count * (joiner.parent.vertices + 1))
     blocks = _Blocks()
@@ -134,10 +134,10 @@ def weight_up(joiner: Joiner, masses: tuple[Any, Any], weights: tuple[Any, Any])
 
 def down(
     joiner: Joiner,
-    masses: tuple[Any, Any],
+    masses: tuple[Vector, Vector],
     losses: Vector | None,
     by_block: Vector | None,
-    weights: tuple[Any, Any] | None,
+    weights: tuple[Vector, Vector] | None,
     wanted: tuple[bool, bool],
 ) -> Any:
     """The `(losses, by_block)` of each child that is wanted, from the parent's. Either may be None.
@@ -169,7 +169,7 @@ def _down_to(
     blocks: _Blocks,
     joiner: Joiner,
     side: cython.int,
-    own: tuple[Any, Any],
+    own: tuple[Vector, Vector],
     sibling_mass: Vector,
     losses: Vector | None,
     by_block: Vector | None,
