@@ -38,7 +38,8 @@ _CHUNK = 1 << 20
 _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _END_OF_DOS_TEXT = "\x1a"
 _PLAIN = bytes([*range(0x09, 0x0E), *range(0x20, 0x80)])
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+# No text holds these. U+0A00 is no character, but a line end of UTF-16 whose bytes are in the wrong order.
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\u0a00\ud800-\udfff]")
 # The objects of other libraries that can stand for a file.
 _OBJECTS = {
     "frame": ("pandas", "DataFrame"),
@@ -218,7 +219,7 @@ def load(path: Readable, options: Options | None = None, accepted: str = READ_FO
         content = _decoded(source)
     text = content.lstrip("\ufeff").removesuffix(_END_OF_DOS_TEXT).replace("\r\n", "\n").replace("\r", "\n")
     if text.encode().translate(None, _PLAIN) if text.isascii() else _CONTROL.search(text):
-        raise source.unknown("this is not a text file.")
+        raise source.unknown(f"this is not a text file, unless {option('encoding')} names its encoding.")
     source.check_count(text.count("\n"), limits.LINES, "lines")
     if not text or text.isspace():
         raise source.fault("the file is empty.")

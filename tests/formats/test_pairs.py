@@ -48,6 +48,7 @@ def test_germany50_has_662_demands():
         ("from,to,demand\nOslo,Bergen,1\nOslo,Bodø,-1\n", "line 3: demand is -1, below 0"),
         ("from,to,demand\nOslo,Bergen,1\nOslo,Bodø,\n", "line 3: demand is missing"),
         ("from,to,peak,mean\nOslo,Bergen,2,1\n", "which of 'peak', 'mean' is the traffic"),
+        ("from,to,demand\nOslo,Bergen,\n", "no row gives its traffic"),
         ("graph { Oslo -- Bergen }", "holds no demands"),
     ],
 )

@@ -200,3 +200,8 @@ def test_a_weight_that_is_left_out_is_one(read, links, content):
 def test_xml_may_be_saved_anew_against_its_declaration(read, encoding):
     content = '<?xml version="1.0" encoding="UTF-8"?><graphml><graph><node id="Köln"/></graph></graphml>'
     assert list(read(content.encode(encoding))) == ["Köln"]
+
+
+def test_utf_16_in_the_wrong_order_of_bytes_is_no_network(read):
+    with pytest.raises(InputError, match="not a text file, unless encoding="):
+        read("Zürich;a;0.95\na;Oslo;0.95".encode("utf-16-le"), encoding="utf-16-be")

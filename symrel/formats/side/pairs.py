@@ -48,7 +48,7 @@ def read_demands(
     source = load(path, options, "Demands are read from a table, a matrix, SNDlib or TopoHub's JSON.")
     readers = {"sndlib": sndlib.native_demands, "sndlib-xml": sndlib.xml_demands, "json": _json_demands}
     if (format := detect(source)) is None:
-        rows = _rows(source, ("demands", "traffic"), "demand", may_be_matrix=True)
+        rows = _rows(source, ("demands", "traffic"), "demand", is_traffic=True)
     elif format not in readers or not (rows := list(readers[format](source))):
         raise source.unknown(f"this file is {format}, and holds no demands.")
     name = "demand" if format else _traffic_column(Draft(source, links=rows), column)
@@ -86,7 +86,7 @@ def with_links(
     """
     options = Options(ends=ends, decimal=decimal, separator=separator, encoding=encoding, sheet=sheet)
     source = load(path, options, "Further links are read from a table.")
-    rows = _rows(source, ("candidates",), "", may_be_matrix=False)
+    rows = _rows(source, ("candidates",), "", is_traffic=False)
     added = Draft(source, graph.is_directed(), links=list(_between_vertices(source, graph, rows)))
     joined, found = graph.copy(), origin(graph)
     edge_lines = found.edge_lines
@@ -101,7 +101,7 @@ def with_links(
     return joined, list(new.edge_lines)
 
 
-def _rows(source: Source, usual_sheets: Sequence[str], side: str, may_be_matrix: bool) -> list[Link]:
+def _rows(source: Source, usual_sheets: Sequence[str], side: str, is_traffic: bool) -> list[Link]:
     """The rows of a table, or the entries of a matrix that has labels, as links between what they name."""
     is_header = partial(header.names_ends, options=source.options)
     may_be_header = partial(is_header, short=True)
@@ -111,13 +111,15 @@ def _rows(source: Source, usual_sheets: Sequence[str], side: str, may_be_matrix:
         else table.rows_of(source, is_header, may_be_header, usual_sheets, side)
     )
     square = matrix.find_square(source, rows)
-    if may_be_matrix and square and not source.options.ends and matrix.is_matrix(source, square):
+    if is_traffic and square and not source.options.ends and matrix.is_matrix(source, square):
         if square.labels is None:
             raise source.fault("the matrix needs the names of the vertices above its columns.")
         return matrix.entries(source, square)
     found, ends = links.layout(source, rows, source.options, is_network=False)
-    tails, heads = (found.columns[i] for i in ends)
-    return list(map(Link, tails, heads, found.records(without=ends), found.lines))
+    (tails, heads), records = (found.columns[i] for i in ends), list(found.records(without=ends))
+    if is_traffic and len(found.names) > 2 and not any(records):
+        raise source.fault("no row gives its traffic. Fill the column, or remove it.")
+    return list(map(Link, tails, heads, records, found.lines))
 
 
 def _json_demands(source: Source) -> Iterator[Link]:
