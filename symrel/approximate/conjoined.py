@@ -30,8 +30,7 @@ from symrel.frontier.build import SweepPlan
 from symrel.frontier.pairs import needed_pairs
 from symrel.frontier.sweeps import weights_of
 from symrel.graphs.relevance import relevant_edges
-from symrel.kernel.sweep.conjunction import Conjunction
-from symrel.kernel.sweep.pruning import prune, stakes_of
+from symrel.kernel.sweep.thinning import Conjunction, prune, stakes_of
 from symrel.planning.rivals import Steps
 from symrel.runtime.budget import Budget
 

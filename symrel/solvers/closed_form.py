@@ -15,7 +15,7 @@ from symrel.rings.ring import Chance, T, all_of, both, certain, impossible, in_p
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 from symrel.solvers.dense.links import links_of, terminals_work
-from symrel.solvers.dense.masses import add_mass
+from symrel.solvers.dense.subsets import add_mass
 from symrel.solvers.solver import Direct, Goal
 
 CRITERIA = ONLY_JOINED

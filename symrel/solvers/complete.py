@@ -6,14 +6,13 @@ case of `layers`, which sums the reliability as well as the unreliability.
 """
 
 from dataclasses import replace
-from typing import Any
 
 from symrel.circuit.procedure import Procedure
 from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense import more_terminals, work
+from symrel.solvers.dense import more_terminals
 from symrel.solvers.dense.complete_graphs import solve_g_a, solve_uniform
 from symrel.solvers.dense.recurrences import OverClasses, Recurrence, gradient_refusal, quickest
 from symrel.solvers.dense.twins import Classes, classify, search_refusal
@@ -25,7 +24,7 @@ _SAMPLE = 16
 CRITERIA = ONLY_JOINED
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     problem = instance.problem
     if not problem.pair_count:
         return "it needs two terminals or more"
@@ -68,6 +67,10 @@ def _for_more_terminals(instance: Instance[T], goal: Goal, budget: Budget) -> Pr
         or gradient_refusal(instance, goal)
     ):
         return reason
+    if goal.purpose is Purpose.GRADIENT and len({frozenset(e[:2]) for e in problem.edges}) < len(
+        problem.edges
+    ):
+        return "it shares a derivative among the edges of a class, and some are parallel"
     classes = classify(instance, _MOST_CLASSES, budget.check)
     if classes is None or not more_terminals.has_three_classes(classes):
         return (
@@ -78,7 +81,7 @@ def _for_more_terminals(instance: Instance[T], goal: Goal, budget: Budget) -> Pr
     return OverClasses(classes, run, seconds, any_source=True)
 
 
-def recurrence_for(classes: Classes[Any]) -> Recurrence:
+def recurrence_for(classes: Classes[T]) -> Recurrence:
     """The way to solve a uniform graph, or a G_A with the classes: inner vertices if any, t, s."""
     ring, diameter, forward = classes.ring, classes.diameter, quickest(classes)
     has_recurrence = classes.inner and (classes.target is not None or _is_uniform(classes))
@@ -86,11 +89,11 @@ def recurrence_for(classes: Classes[Any]) -> Recurrence:
         return forward
     n = sum(classes.sizes[i] for i in classes.inner)
     operations = n**2 if diameter is None or diameter == 3 else min(diameter - 3, n / 5) * n**3 / 6
-    seconds = (1 if diameter == 2 else operations) * ring.operation_seconds(work.chance_uses(classes))
+    seconds = (1 if diameter == 2 else operations) * ring.operation_seconds(classes.uses())
     return Recurrence(min(seconds, forward.seconds), solve_uniform if classes.target is None else solve_g_a)
 
 
-def _is_uniform(classes: Classes[Any]) -> bool:
+def _is_uniform(classes: Classes[T]) -> bool:
     """Whether every two vertices are adjacent, by one class of edges at the source and one elsewhere."""
     others = range(classes.source)
     at_source = [classes.links[-1].get(j) for j in others]

@@ -5,12 +5,12 @@ component of the source. Each recurrence runs compiled in floats, and in Python 
 """
 
 import math
-from typing import Any
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
+from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense.links import terminals_work
 from symrel.solvers.dense.recurrences import OverClasses, gradient_refusal, quickest
@@ -22,7 +22,7 @@ MAX_SUBSETS = 2**28
 _FEW_EDGES = 1000
 
 
-def prepare(instance: Instance[Any], goal: Goal, budget: Budget) -> Procedure | str:
+def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
     problem = instance.problem
     if not goal.named and _is_sparse(problem):
         return SLOWER

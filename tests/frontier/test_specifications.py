@@ -9,11 +9,11 @@ from symrel.frontier.specifications.specification import unfold
 from symrel.frontier.sweeps import record, run
 from symrel.frontier.variables import empty_order
 from symrel.kernel.sweep.builder import Builder
-from symrel.kernel.sweep.conjunction import Conjunction
 from symrel.kernel.sweep.distances import Distances
 from symrel.kernel.sweep.partitions import Partitions
 from symrel.kernel.sweep.product import Product
 from symrel.kernel.sweep.quotas import Quotas
+from symrel.kernel.sweep.thinning import Conjunction
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
 from tests.strategies import cases

@@ -10,7 +10,7 @@ from symrel import InputError, LimitError, Risk
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
 from symrel.solvers import layers
-from symrel.solvers.dense import breadth, compiled, components
+from symrel.solvers.dense import breadth, components
 from symrel.solvers.dense.twins import classify, search_refusal
 from symrel.solvers.solver import SLOWER, Goal
 from tests.dense_cases import assert_right_in_every_ring, cases_with_twins, varied
@@ -46,10 +46,10 @@ def test_all_four_recurrences_agree_on_larger_classes(case):
     expected = breadth.search(exact, Budget())
     assert sum(expected) == 1
     close = pytest.approx([float(half) for half in expected], rel=1e-12, abs=0)
-    assert list(compiled.search(rounded, Budget())) == close
+    assert list(breadth.compiled_search(rounded, Budget())) == close
     if exact.diameter is None and not exact.directed:
         assert components.sum_components(exact, Budget()) == expected
-        assert list(compiled.sum_components(rounded, Budget())) == close
+        assert list(components.compiled_sum(rounded, Budget())) == close
 
 
 @pytest.mark.parametrize("diameter", [3, 4, None])

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Sequence
-from typing import Any
 
 import click
 
@@ -16,7 +15,7 @@ from symrel.cli.output import show
 from symrel.cli.reading import file_or_stdin
 from symrel.cli.shape import plain_diameter
 from symrel.errors import LimitError
-from symrel.table import Column, Table
+from symrel.table import Column, Record, Table
 
 _OWN = (
     click.Argument(["file"]),
@@ -77,7 +76,7 @@ def _note_if_trivial(flags: Flags) -> None:
         )
 
 
-def _record(group: Group) -> dict[str, Any]:
+def _record(group: Group) -> Record:
     point = figures.point_record
     return {
         "nodes": group.vertices,
@@ -102,13 +101,13 @@ def _record(group: Group) -> dict[str, Any]:
     }
 
 
-def _terminals(graphs: Sequence[str]) -> dict[str, Any]:
+def _terminals(graphs: Sequence[str]) -> Record:
     """For each graph of a two-terminal census, its best pairs."""
     pairs = [graph.pairs for graph in graphs if isinstance(graph, TwoTerminalGraph)]
     return {"terminals": pairs} if pairs else {}
 
 
-def _row(group: Group, record: dict[str, Any]) -> dict[str, Any]:
+def _row(group: Group, record: Record) -> Record:
     crossings = (
         f"{described(one['first'])} and {described(one['second'])} cross at p = "
         + figures.points_text(one["points"])
@@ -116,7 +115,7 @@ def _row(group: Group, record: dict[str, Any]) -> dict[str, Any]:
     )
     *earlier, last = record["leaders"]
     leads = [f"{_listed(lead['graphs'])} up to p = {_short(lead['high'])}" for lead in earlier]
-    return record | {
+    return {**record} | {
         "best": _listed(group.best),
         "crossings": "; ".join(crossings),
         "leaders": ", then ".join([*leads, _listed(last["graphs"])]) if earlier else "",
@@ -127,6 +126,6 @@ def _listed(graphs: Sequence[str]) -> str:
     return " ".join(map(described, graphs))
 
 
-def _short(point: dict[str, Any]) -> str:
+def _short(point: Record) -> str:
     """A point's value, after its exact form if that is a fraction or a radical."""
     return figures.rounded(point["value"]) if "CRootOf" in point["exact"] else figures.points_text([point])

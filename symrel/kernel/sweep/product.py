@@ -1,7 +1,7 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """The conjunction of two diagrams, made without hashing.
 
-Its states are those of conjunction.py: pairs of nodes. A layer of them is a sparse matrix, with a *row* for
+Its states are pairs of nodes. A layer of them is a sparse matrix, with a *row* for
 each node of the first diagram. The next layer is made row by row, as sparse matrices are multiplied
 (Gustavson 1978): only the arcs into the row's node can bring pairs to it, and an array with a cell for each
 node of the second diagram merges the equal ones. That is several times faster than the builder's tables.

@@ -8,14 +8,16 @@ Under a bound, a state forgets the unreached vertices that are too far from the 
 """
 
 import heapq
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Generic
+from typing import Generic, NamedTuple
 
+from symrel import costs
+from symrel.kernel.dense.layers import Search
 from symrel.rings.ring import Chance, T, both, certain, either, impossible
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense.masses import add_mass
-from symrel.solvers.dense.subsets import Subsets, any_of
+from symrel.solvers.dense.subsets import Subsets, add_mass, any_of
 from symrel.solvers.dense.twins import Classes
 
 _REMEMBERED = 1 << 14
@@ -24,6 +26,12 @@ _REMEMBERED = 1 << 14
 def search(classes: Classes[T], budget: Budget) -> Chance[T]:
     """The chance that the source reaches every terminal within the diameter, which is not 0."""
     return _Search(classes, budget).run()
+
+
+def compiled_search(classes: Classes[float], budget: Budget) -> Chance[float]:
+    """The same in floats, on the kernel."""
+    kernel = Search(classes.sizes, classes.links, classes.vertices, classes.needed, classes.target, budget)
+    return Chance(*kernel.run(classes.diameter))
 
 
 class _Search(Generic[T]):
@@ -147,3 +155,64 @@ class _Search(Generic[T]):
 def _add(masses: dict[int, T], shares: Iterable[tuple[int, T]]) -> None:
     for code, share in shares:
         add_mass(masses, code, share)
+
+
+class _SearchSize(NamedTuple):
+    stored: float
+    transitions: float
+    finished: float
+
+
+def operations(classes: Classes[T]) -> float:
+    """The sums and products that `search` is expected to take."""
+    size, inner = _search_size(classes, classes.latest), len(classes.inner)
+    states = size.finished + size.stored * (2 if classes.vertices else 1)
+    return 4 * size.transitions + (8 + 3 * inner) * states
+
+
+def compiled_seconds(classes: Classes[T]) -> float:
+    size, inner = _search_size(classes, [math.inf] * len(classes.sizes)), len(classes.inner)
+    stored = costs.LAYERS_PER_STORED_STATE + (
+        costs.LAYERS_PER_FAILING_CLASS * inner if classes.vertices else 0
+    )
+    # A large class has a long row of binomial terms for each state, where small ones share short rows.
+    transition = costs.LAYERS_PER_BINOMIAL_TRANSITION if inner <= 2 else costs.LAYERS_PER_TRANSITION
+    subsets = math.prod(classes.sizes[i] + 1 for i in classes.inner)
+    scan = costs.LAYERS_PER_SCANNED_ITEM * subsets * (classes.diameter or 2) if size.stored > 1 else 0
+    finish = costs.LAYERS_PER_FINISHED_STATE + costs.LAYERS_PER_SCANNED_ITEM * inner
+    return (
+        costs.DENSE_START
+        + scan
+        + stored * size.stored
+        + transition * size.transitions
+        + finish * size.finished
+    )
+
+
+def _search_size(classes: Classes[T], latest: Sequence[float]) -> _SearchSize:
+    """Count states as if a vertex could be in any layer that a walk from the source puts it in.
+
+    A class is forgotten after its `latest` layer. The kernel forgets none.
+    """
+    inner = {i: classes.sizes[i] for i in classes.inner}
+
+    def ways(*places: set[int]) -> float:
+        """To put each vertex in one of the places that admit its class, or leave it unreached."""
+        counts = (math.comb(n + sum([i in place for place in places]), n) for i, n in inner.items())
+        return float(math.prod(counts))
+
+    if classes.diameter is None:
+        everyone = set(inner)
+        return _SearchSize(ways(everyone, everyone), ways(everyone, everyone, everyone), 0)
+    stored, transitions, states = 0.0, 0.0, 1.0
+    earlier: set[int] = set()
+    layer = {classes.source}
+    for hops in range(min(classes.diameter - (1 if classes.target is None else 2), sum(inner.values()))):
+        following = {j for i in layer for j in classes.links[i] if j in inner and hops + 1 <= latest[j]}
+        stored += states
+        transitions += ways(earlier, layer, following)
+        earlier, layer = {i for i in earlier | layer if hops + 2 <= latest[i]}, following
+        states = ways(earlier, layer)
+    if classes.vertices:  # the last layer is stored too, and splits into those that work and the rest
+        stored += ways(earlier | layer, layer)
+    return _SearchSize(stored, transitions, states)

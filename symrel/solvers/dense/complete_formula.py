@@ -5,7 +5,6 @@ more breadth-first layer. It holds with 0^0 = 1, as sympy has it. This module lo
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 
@@ -22,18 +21,20 @@ class LayerSum(sympy.Sum):  # type: ignore[misc]
     sympy's own starts with the innermost, and searches for minutes for a closed form that it does not have.
     """
 
-    def doit(self, **hints: Any) -> Any:
+    def doit(self, **hints: object) -> sympy.Expr:
         *inner, (k, low, high) = self.limits
         if not (low.is_Integer and high.is_Integer):
             return self
         term = self.func(self.function, *inner) if inner else self.function
         return sympy.Add(*(term.xreplace({k: sympy.Integer(i)}).doit(**hints) for i in range(low, high + 1)))
 
-    def _eval_evalf(self, precision: int) -> Any:
+    def _eval_evalf(self, precision: int) -> sympy.Expr | None:
         return None if (written_out := self.doit()) is self else written_out._evalf(precision)
 
 
-def unreliability_formula(inner: Any, merged: int, hops: int | None, given: Sequence[Given]) -> Any:
+def unreliability_formula(
+    inner: sympy.Expr, merged: int, hops: int | None, given: Sequence[Given]
+) -> sympy.Expr:
     """U as a sympy expression. `given` has the inner edges, then those at t, at s, and between the two."""
     if hops is None or hops > _MOST_HOPS:
         raise InputError(
@@ -44,7 +45,7 @@ def unreliability_formula(inner: Any, merged: int, hops: int | None, given: Sequ
     q_s, q_st = q_s**merged, q_st**merged
     taken = {symbol.name for value in (inner, q, q_t, q_s, q_st) for symbol in value.free_symbols}
 
-    def too_far(unreached: Any, missed: Any, depth: int) -> Any:
+    def too_far(unreached: sympy.Expr, missed: sympy.Expr, depth: int) -> sympy.Expr:
         """The chance of no short path through the vertices that no layer up to `depth` holds.
 
         `missed` is the chance that one of them has no edge to that last layer.
@@ -59,7 +60,7 @@ def unreliability_formula(inner: Any, merged: int, hops: int | None, given: Sequ
     return sympy.S.One if hops == 0 else q_st if hops == 1 else q_st * too_far(inner, q_s, 0)
 
 
-def _failure(given: Given) -> Any:
+def _failure(given: Given) -> sympy.Expr:
     if given.exact is None and not is_expression(given.value):
         raise InputError(
             f"The probability {given.value!r} is no number or sympy expression, as a formula needs."

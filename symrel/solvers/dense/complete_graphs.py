@@ -30,12 +30,12 @@ from symrel.solvers.dense.subsets import Binomials, power
 from symrel.solvers.dense.twins import Classes
 
 # The weight of some states, from a ring, the weights of each class of edges, and the budget.
-Recurrence = Callable[[Any, Sequence[Chance[Any]], Budget], Any]
+Recurrence = Callable[[Ring[Any], Sequence[Chance[Any]], Budget], Any]
 
 _INNER, _TARGET, _SOURCE = range(3)
 
 
-def solve_g_a(classes: Classes[Any], budget: Budget) -> Chance[Any]:
+def solve_g_a(classes: Classes[T], budget: Budget) -> Chance[T]:
     """The chance of a G_A whose classes are the inner vertices, t and s. Its bound is 2 or more, or None."""
     ring, n = classes.ring, classes.sizes[_INNER]
     pairs = (_SOURCE, _TARGET), (_SOURCE, _INNER), (_INNER, _TARGET), (_INNER, _INNER)
@@ -49,12 +49,12 @@ def solve_g_a(classes: Classes[Any], budget: Budget) -> Chance[Any]:
     return Chance(ring.one - fails, fails)
 
 
-def solve_uniform(classes: Classes[Any], budget: Budget) -> Chance[Any]:
+def solve_uniform(classes: Classes[T], budget: Budget) -> Chance[T]:
     """The chance without a bound, where the edges at the source are alike, and so are all the others."""
     ring, n = classes.ring, sum(classes.sizes[:-1])
     needed = sum(classes.sizes[i] for i in classes.needed)
 
-    def joined(ring: Any, chances: Sequence[Chance[Any]], budget: Budget) -> Any:
+    def joined(ring: Ring[T], chances: Sequence[Chance[T]], budget: Budget) -> T:
         binomials = Binomials(ring, budget)
         reached = _reaching(n, chances[0], chances[1], binomials, ring, budget)[needed:]
         return _dot(binomials[n - needed], reached, ring, budget)

@@ -9,13 +9,20 @@ of v in S - r. Then
 r and v are the highest two, so every term is known when it is needed.
 """
 
+import itertools
+import math
 from collections.abc import Iterator
 
+from symrel import costs
+from symrel.kernel.dense.components import Components
 from symrel.rings.ring import Chance, T, both, certain
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense.masses import add_mass
-from symrel.solvers.dense.subsets import Subsets
+from symrel.solvers.dense.subsets import Subsets, add_mass
 from symrel.solvers.dense.twins import Classes
+
+_MOST_LISTED = 26  # vertices in the compiled sum; 3 ** 26 is a quarter of an hour
+_WORK_BETWEEN_LOOKS = 1 << 22
+_BYTES_PER_SET = 11
 
 
 def sum_components(classes: Classes[T], budget: Budget) -> Chance[T]:
@@ -43,6 +50,36 @@ def sum_components(classes: Classes[T], budget: Budget) -> Chance[T]:
         else:
             fails = fails + term
     return Chance(works, fails)
+
+
+def compiled_sum(classes: Classes[float], budget: Budget) -> Chance[float]:
+    """The same in floats, on the kernel, with twins listed one by one."""
+    listed = list(enumerate(itertools.chain(*([i] * size for i, size in enumerate(classes.sizes)))))
+    budget.reserve(_BYTES_PER_SET << len(listed))
+    kernel = Components(
+        [{v: classes.links[i][j] for v, j in listed if j in classes.links[i]} for _, i in listed],
+        {v: classes.vertices[i] for v, i in listed if i in classes.vertices},
+        frozenset(v for v, i in listed if i in classes.needed),
+    )
+    works = fails = done = 0.0
+    while done < 1:
+        more_works, more_fails, done = kernel.advance(_WORK_BETWEEN_LOOKS)
+        works, fails = works + more_works, fails + more_fails
+        budget.report("connected sets", done, 1)
+    return Chance(works, fails)
+
+
+def operations(classes: Classes[T]) -> float:
+    """The sums and products that `sum_components` is expected to take."""
+    sizes = classes.sizes
+    pairs = math.prod(math.comb(n + 2, 2) for n in sizes[:-1])
+    return 4.0 * pairs + 10.0 * len(sizes) * math.prod(n + 1 for n in sizes)
+
+
+def compiled_seconds(classes: Classes[T]) -> float:
+    if (n := sum(classes.sizes)) > _MOST_LISTED:
+        return math.inf
+    return costs.DENSE_START + costs.COMPONENTS_PER_PAIR_OF_SETS * 3.0**n + costs.COMPONENTS_PER_SET * 2.0**n
 
 
 def _connected(subsets: Subsets[T]) -> dict[int, T]:

@@ -16,10 +16,8 @@ from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, T, either
 from symrel.rings.wide import widened
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense import work
-from symrel.solvers.dense.masses import add_mass
 from symrel.solvers.dense.recurrences import Recurrence, quickest
-from symrel.solvers.dense.subsets import Binomials, any_of, power
+from symrel.solvers.dense.subsets import Binomials, add_mass, any_of, power
 from symrel.solvers.dense.twins import Classes
 from symrel.solvers.solver import Goal
 
@@ -89,7 +87,7 @@ def recurrence_for(classes: Classes[T], goal: Goal) -> Recurrence:
     assert diameter is not None
     graph = Complete.of(classes)
     n, k = graph.inner, graph.terminals
-    operation = goal.operation_seconds(ring, work.chance_uses(classes))
+    operation = goal.operation_seconds(ring, classes.uses())
     if diameter < 2:
         return Recurrence(0, solve)
     if diameter > 3:

@@ -10,7 +10,7 @@ from symrel.circuit.tape import differentiate_on_tape, shares_derivatives
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense import breadth, compiled, components, work
+from symrel.solvers.dense import breadth, components
 from symrel.solvers.dense.twins import Classes, classify, orbits
 from symrel.solvers.solver import Goal, Purpose
 
@@ -25,24 +25,24 @@ class Recurrence(NamedTuple):
     run: Run
 
 
-def quickest(classes: Classes[Any], goal: Goal = _ONE_VALUE) -> Recurrence:
+def quickest(classes: Classes[T], goal: Goal = _ONE_VALUE) -> Recurrence:
     """Breadth-first layers, or the sum over components where that applies and is quicker."""
     if classes.diameter == 0:
         return Recurrence(0, lambda classes, _: impossible(classes.ring))
     # Two hops to a lone target are one formula, not worth the kernel's tables.
     is_formula = classes.diameter in (1, 2) and classes.target is not None
     if classes.ring.in_doubles and goal.purpose is not Purpose.GRADIENT and not is_formula:
-        search = Recurrence(work.compiled_search(classes), compiled.search)
-        sums = Recurrence(work.compiled_components(classes), compiled.sum_components)
+        search = Recurrence(breadth.compiled_seconds(classes), breadth.compiled_search)
+        sums = Recurrence(components.compiled_seconds(classes), components.compiled_sum)
     else:
-        operation = goal.operation_seconds(classes.ring, work.chance_uses(classes))
-        search = Recurrence(operation * work.search_operations(classes), breadth.search)
-        sums = Recurrence(operation * work.component_operations(classes), components.sum_components)
+        operation = goal.operation_seconds(classes.ring, classes.uses())
+        search = Recurrence(operation * breadth.operations(classes), breadth.search)
+        sums = Recurrence(operation * components.operations(classes), components.sum_components)
     sums_apply = classes.diameter is None and not classes.directed
     return sums if sums_apply and sums.seconds < search.seconds else search
 
 
-def gradient_refusal(instance: Instance[Any], goal: Goal) -> str | None:
+def gradient_refusal(instance: Instance[T], goal: Goal) -> str | None:
     """Why a recurrence over twins cannot be differentiated in the instance's ring."""
     if goal.purpose is Purpose.GRADIENT and not shares_derivatives(instance.ring):
         return "it shares a derivative among twins, and the ring may not divide by their number"

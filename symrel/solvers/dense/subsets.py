@@ -20,6 +20,11 @@ _REMEMBERED = 1 << 14
 _REMEMBERED_TERMS = 1 << 10
 
 
+def add_mass(masses: dict[int, T], outcome: int, mass: T) -> None:
+    """Add to a distribution that lists only the outcomes that can occur."""
+    masses[outcome] = masses[outcome] + mass if outcome in masses else mass
+
+
 def any_of(chance: Chance[T], count: int) -> Chance[T]:
     """At least one of `count` independent copies, for a count of 1 or more."""
     if count == 1:

@@ -4,10 +4,10 @@ Two vertices are twins if swapping them changes nothing: not the edges, the prob
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Generic
+from typing import Generic
 
 from symrel.graphs.searches import Adjacency, distances
 from symrel.model.problem import Instance, Problem
@@ -50,6 +50,13 @@ class Classes(Generic[T]):
     def inner(self) -> range:
         """The classes that a search must keep count of."""
         return range(self.source if self.target is None else self.target)
+
+    def uses(self) -> Iterator[tuple[Chance[T], float]]:
+        """Each chance, and the number of parts that have it."""
+        sizes, share = self.sizes, 1 if self.directed else 0.5
+        for i, links in enumerate(self.links):
+            yield from ((chance, sizes[i] * (sizes[j] - (i == j)) * share) for j, chance in links.items())
+        yield from ((chance, sizes[i]) for i, chance in self.vertices.items())
 
     @cached_property
     def latest(self) -> list[float]:
@@ -133,15 +140,15 @@ def orbits(instance: Instance[T], class_of: Mapping[int, int]) -> list[list[int]
     return list(groups.values())
 
 
-class _Kinds:
+class _Kinds(Generic[T]):
     """A number for each distinct chance. In a user's ring, only the very same object counts as equal."""
 
-    def __init__(self, ring: Arithmetic[Any]) -> None:
-        self.chances: list[Chance[Any]] = []
+    def __init__(self, ring: Arithmetic[T]) -> None:
+        self.chances: list[Chance[T]] = []
         self._ring, self._comparable = ring, ring.comparable
         self._numbers: dict[Hashable, int] = {}
 
-    def of(self, chance: Chance[Any]) -> int:
+    def of(self, chance: Chance[T]) -> int:
         number = self._numbers.setdefault(chance if self._comparable else id(chance), len(self.chances))
         if number == len(self.chances):
             self.chances.append(chance)
@@ -154,7 +161,9 @@ class _Kinds:
         return self._numbers[key]
 
 
-def _rows(instance: Instance[Any], kinds: _Kinds, check: Callable[[], None]) -> tuple[list[_Row], list[_Row]]:
+def _rows(
+    instance: Instance[T], kinds: _Kinds[T], check: Callable[[], None]
+) -> tuple[list[_Row], list[_Row]]:
     """The links out of each vertex, and into it. Parallel edges make one link, and loops none."""
     problem = instance.problem
     out: list[_Row] = [{} for _ in range(problem.vertex_count)]

@@ -122,6 +122,17 @@ def test_importance_is_the_difference_that_an_edge_makes(terminals, diameter):
     assert total == pytest.approx(float(slope), rel=1e-11)
 
 
+def test_a_link_of_two_edges_is_no_twin_of_a_single_edge_for_importance():
+    graph = nx.complete_graph(6, nx.MultiGraph)
+    nx.set_edge_attributes(graph, HALF**2, "q")
+    graph.add_edges_from([(0, 4, 0), (0, 4, 1)], q=HALF)
+    question = {"diameter": 3, "q": "q"}
+    assert symrel.plan(graph, [0, 1, 2], **question).method == "complete"
+    assert symrel.importance(graph, [0, 1, 2], **question) == symrel.importance(
+        graph, [0, 1, 2], method="sweep", **question
+    )
+
+
 def test_a_model_takes_an_array():
     model, points = symrel.compile(nx.complete_graph(14), [0, 1, 2], diameter=4), np.array([1e-4, 0.3, 0.99])
     expected = [complete_reliability(11, 4, terminals=3, p=p) for p in points.tolist()]
