@@ -49,7 +49,7 @@ def search(flags: Flags, front: bool, report: Report) -> None:
     def with_candidates(graph: Graph) -> Graph:
         if flags["reach"] is not None:
             columns = [flags[name] for name in ("length", "rate_per", "cost") if _is_column(flags[name])]
-            reach, _ = checked(flags["reach"], "--reach", quantities.measure)
+            reach = checked(flags["reach"].removesuffix("km"), "--reach", quantities.amount)
             columns = [find_attribute(graph, name) for name in columns]
             graph, lengths = formats.with_nearby_links(graph, reach, columns)
             new.update(lengths)
@@ -68,7 +68,7 @@ def search(flags: Flags, front: bool, report: Report) -> None:
     request = read_request(flags, separately=True, extended=with_candidates)
     keywords = {"candidates": list(new), "cost": _costs(request, new)} | _sources(request)
     if flags["budget"] is not None:
-        keywords["budget"] = checked(flags["budget"], "--budget", quantities.measure)[0]
+        keywords["budget"] = checked(flags["budget"], "--budget", quantities.amount)
     if flags["target"] is not None:
         keywords["target"] = checked(flags["target"], "--target", quantities.probability)
     function: Callable[..., Found] = symrel.design_front if front else symrel.design
