@@ -65,7 +65,8 @@ class Noncrossing:
     @property
     def works(self) -> float:
         """The probability of the first partition, which is the only one of a single vertex."""
-        return float(cython.cast(Doubles, self.before.data)[0])
+        masses: Doubles = cython.cast(Doubles, self.before.data)
+        return masses[0]  # type: ignore[no-any-return]
 
     @cython.cfunc
     @cython.exceptval(check=False)
