@@ -24,7 +24,7 @@ Result = TypeVar("Result")
 
 _LEAST_COST = 1e-9  # of a part in the search, where a cut must cost more than its subsets
 _SECONDS_TO_COUNT_ALL = 1.0  # by listing; a family that takes longer is far too large for that
-_FIRST_SECONDS = 0.02
+_FIRST_SECONDS, _EDGES_PLANNED = 0.02, 500  # before a first attempt, and the edges that this time can plan
 _SLOWDOWN = 20  # of what is derived from a diagram, against a sweep in floats
 _PATIENCE = 10  # how many times the search's seconds an attempt may take
 _LEAST_PATIENCE = 1.0
@@ -112,7 +112,7 @@ def by_diagram(
     problem: Problem, perfect: frozenset[int], derive: Callable[[SweepPlan, Budget], Result], budget: Budget
 ) -> Steps[Result]:
     """A rival that tries a diagram whenever the search has taken about as long as that is expected to."""
-    waited = _FIRST_SECONDS
+    waited = _FIRST_SECONDS * max(1, len(problem.edges) / _EDGES_PLANNED)
     yield Charge(waited)
     while True:
         with suppress(LimitError, MemoryError):
