@@ -29,7 +29,7 @@ from symrel.runtime.interruption import interruptible
 Size = tuple[int, int]  # vertices and edges
 
 _NOT_GRAPH6 = re.compile(rb"[^?-~\n]")
-_MOST_BLOCKS = 1 << 21  # of 512 states: about a second, after which the plan is likely to be quicker
+_MOST_SEARCHES = 1 << 20  # of 512 states each: about half a second, after which the plan is likely quicker
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Contest:
             hops=hops,
             vertices_fail=not edges_fail,
             survivors=self.survivors,
-            most_judged=_MOST_BLOCKS,
+            most_judged=_MOST_SEARCHES,
             ceiling=Sweep(pairs, budget, hops=None, survivors=False),
         )
         return [*found, states]

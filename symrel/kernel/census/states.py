@@ -45,11 +45,13 @@ from symrel.runtime.budget import Budget
 
 _BLOCK_BYTES = cython.declare(cython.size_t, 8 * STATE_WORDS)
 _FEWEST_SPARSE = cython.declare(cython.int, 15)  # edges
+_MOST_ENUMERATED = cython.declare(cython.int, 20)  # parts; with more, the plan is quicker
+_MOST_UNDER_A_BOUND = cython.declare(cython.int, 23)
 
 
 @cython.cclass
 class States(Counter):  # type: ignore[misc]
-    """The enumeration. It gives a graph up after `most_judged` blocks. `hops` is the bound, or None.
+    """The enumeration. It gives a graph up after `most_judged` searches. `hops` is the bound, or None.
 
     `ceiling` counts without the bound. A pair is skipped if even then another of its graph beats it.
     *Verdicts* are a block for each target t of the present source. For all terminals there is one, at t = 0.
@@ -86,9 +88,10 @@ class States(Counter):  # type: ignore[misc]
     def count(self, graph: SmallGraphs) -> cython.int:
         s: cython.int
         n: cython.int = graph.vertices
-        if self.parts(graph) > MAX_PARTS:
-            return False
         is_sparse: cython.bint = self.failing == EDGES_FAIL and _FEWEST_SPARSE <= graph.edges < 2 * n
+        most: cython.int = _MOST_UNDER_A_BOUND if self.hops < n - 1 else _MOST_ENUMERATED
+        if self.parts(graph) > MAX_PARTS or (self.parts(graph) > most and not is_sparse):
+            return False
         self.judged = 0
         self.clear(graph)
         self.number_parts(graph)
@@ -198,7 +201,7 @@ class States(Counter):  # type: ignore[misc]
                 take_down(self.up + place // 64, tried[count], size)
                 count, place = count + 1, place + size
             self.judge_all(verdict)
-            for i in range(count):
+            for i in range(count - 1, -1, -1):  # the larger sets stay on top, so each size has a block at most
                 able: Word = able_to_fail(tried[i], verdict[tried[i].first // 64])
                 self.counts[self.used - size_of(tried[i].failed) - 1] += size_of(able)
                 while able & able - 1:
@@ -313,7 +316,7 @@ class States(Counter):  # type: ignore[misc]
         self.loops.all_within(
             verdict, self.reached, self.up, self.graph.neighbours, n, self.gate, hops, self.failing
         )
-        self.judged += 1
+        self.judged += n // 2
         return self.spend(n * hops * self.graph.edges)
 
     def search(self, source: cython.int) -> Words:

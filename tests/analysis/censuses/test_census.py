@@ -79,7 +79,7 @@ def test_the_best_graph_of_nine_vertices_and_eighteen_edges(geng):
 def test_graphs_too_large_for_the_kernel_give_the_same_census(monkeypatch, question):
     graphs = [graph for graph in ATLAS if len(graph) in (4, 5) and graph.size() < 7]
     expected = symrel.census(graphs, **question)
-    monkeypatch.setattr(survey, "_MOST_BLOCKS", 0)
+    monkeypatch.setattr(survey, "_MOST_SEARCHES", 0)
     found = symrel.census(graphs, **question)
     assert repr(list(found)) == repr(list(expected))
 
