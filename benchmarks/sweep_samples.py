@@ -16,7 +16,7 @@ from symrel.frontier.build import measure_along, plan_sweep
 from symrel.frontier.ordering import forecast, rows
 from symrel.frontier.ordering.proposals import Proposer
 from symrel.frontier.pairs import sweep_count
-from symrel.frontier.sweeps import is_classical, spec_for, takes_one_sweep
+from symrel.frontier.sweeps import spec_for, takes_one_sweep
 from symrel.kernel.sweep.builder import Builder
 from symrel.kernel.sweep.product import Product
 from symrel.model.pose import pose
@@ -77,7 +77,7 @@ def planned(question):
 
 def one_sweep(title, problem, order):
     budget, features, layers = Budget(threads=1), [], []
-    model = "PARTITIONS_MODEL" if is_classical(problem) else "DISTANCES_MODEL"
+    model = "PARTITIONS_MODEL" if problem.is_classical else "DISTANCES_MODEL"
     expected, size = spec_for(problem, order, budget).forecast(getattr(costs, model), features)
     start = time.process_time()
     with contextlib.closing(Builder(spec_for(problem, order, budget))) as builder:

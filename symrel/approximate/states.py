@@ -18,7 +18,7 @@ from symrel.cuts.search import Reals
 from symrel.graphs.searches import adjacency, distances
 from symrel.graphs.success import works
 from symrel.kernel.search.sampling import Scanner
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Edge, Instance, Problem
 from symrel.runtime.budget import Budget
 
@@ -80,7 +80,7 @@ class _ByDefinition:
     """A `Scanner` that asks the criterion about each state."""
 
     def __init__(self, space: StateSpace, seed: int, budget: Budget) -> None:
-        self._problem, self._parts, self._blockers = space.problem, space.parts, Blockers(space.problem)
+        self._problem, self._parts, self._needs = space.problem, space.parts, Needs(space.problem)
         self._random, self._budget = np.random.default_rng(seed), budget
         self._verdicts: dict[bytes, bool] = {}
 
@@ -101,7 +101,7 @@ class _ByDefinition:
     def _fails(self, state: States) -> bool:
         if (key := state.tobytes()) not in self._verdicts:
             failed = {self._parts[i] for i in np.flatnonzero(state).tolist()}
-            self._verdicts[key] = not works(self._problem, self._blockers, failed, self._budget.check)
+            self._verdicts[key] = not works(self._problem, self._needs, failed, self._budget.check)
         return self._verdicts[key]
 
 

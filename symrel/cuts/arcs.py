@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symrel.frontier.variables import checked_diameter
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
@@ -45,12 +45,12 @@ def arc_arrays(
 
     If `mirrored`, a directed graph gets a reversed copy.
     """
-    diameter, blockers = checked_diameter(problem.binding_diameter), Blockers(problem)
+    diameter, needed = checked_diameter(problem.binding_diameter), Needs(problem)
     mirror = problem.vertex_count if problem.directed and mirrored else 0
     arcs = []
     for edge, (u, v, length) in watched(enumerate(problem.edges), budget.check):
         if u != v and (diameter is None or length <= diameter):
-            parts = [edge, *blockers.of_edge(edge)] if blockers else [edge]
+            parts = [edge, *needed.of_edge(edge)] if needed else [edge]
             rest = 0 if diameter is None else length, [index[part] for part in parts if part in index]
             arcs.append((u, v, *rest))
             if mirror or not problem.directed:

@@ -15,7 +15,7 @@ import numpy as np
 from symrel.cuts.arcs import ArcArrays, Numbers, arc_arrays
 from symrel.errors import InputError
 from symrel.graphs.searches import adjacency, distances
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
 from symrel.wording import call
@@ -82,14 +82,14 @@ def refuse_unless_monotone(problem: Problem, function: str) -> None:
 def demands_of(problem: Problem, parts: Sequence[int], budget: Budget) -> Demands:
     """The demands of a normal form that joins all terminals, in which only these parts can fail."""
     assert problem.criterion.joins_all
-    blockers, diameter = Blockers(problem), problem.binding_diameter
-    vital = {part for terminal in problem.terminals for part in blockers.of_vertex(terminal)}
+    needs, diameter = Needs(problem), problem.binding_diameter
+    vital = {part for terminal in problem.terminals for part in needs.of_vertex(terminal)}
     spent: dict[int, int] | None = dict.fromkeys(problem.terminals, 0)
     if diameter is None:
         spent = dict.fromkeys(_nearest_first(problem, budget), 0)
     elif not problem.directed and len(problem.terminals) > 2:
         spent, pendant = _without_pendants(problem, diameter)
-        vital.update(pendant, *map(blockers.of_edge, pendant))
+        vital.update(pendant, *map(needs.of_edge, pendant))
     budget.check()
     index = {part: i for i, part in enumerate(parts) if part not in vital}
     arcs = arc_arrays(problem, index, len(parts), budget, mirrored=True)

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 from symrel import costs
 from symrel.graphs.searches import adjacency, distances, reach
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 from symrel.planning.rivals import Charge, Steps
 from symrel.runtime.budget import Budget
@@ -56,8 +56,8 @@ def cheapest_paths(
     `cost` has an entry for each part that can fail. The problem is in normal form, and joins one pair.
     """
     ((s, t),) = problem.pairs()
-    blockers, bound = Blockers(problem), reach(problem)
-    needs = [frozenset(cost.keys() & {edge, *blockers.of_edge(edge)}) for edge in range(len(problem.edges))]
+    needs, bound = Needs(problem), reach(problem)
+    parts_of = [frozenset(cost.keys() & {edge, *needs.of_edge(edge)}) for edge in range(len(problem.edges))]
     # Whole numbers make ties exact, so that the search follows one of many equal paths to its end.
     unit = min(filter(None, cost.values()), default=1.0).as_integer_ratio()[1] << 53
     whole = {
@@ -75,16 +75,16 @@ def cheapest_paths(
         return distances(priced, [t], check=budget.check)
 
     def is_minimal(parts: frozenset[int]) -> bool:
-        usable = [edge for edge, needed in enumerate(needs) if needed <= parts]
+        usable = [edge for edge, needed in enumerate(parts_of) if needed <= parts]
         for part in parts:
             budget.check()
-            rest = [edge for edge in usable if part not in needs[edge]]
+            rest = [edge for edge in usable if part not in parts_of[edge]]
             if distances(adjacency(problem, rest, check=budget.check), [s], check=budget.check)[t] <= bound:
                 return False
         return True
 
     cheapest, fewest = onward(whole), onward(dict.fromkeys(cost, 1))
-    always_minimal = all(edge in cost for edge in range(len(needs)))
+    always_minimal = all(edge in cost for edge in range(len(parts_of)))
     trail, seen = _Trail(s), set[frozenset[int]]()
     heap: list[tuple[float, int, int, int]] = [(0, 0, 0, 0)]  # among equals, the latest step comes first
     for count in itertools.count(1):
@@ -102,7 +102,7 @@ def cheapest_paths(
             continue
         for v, span, edge in ways[u]:
             if v not in trail.vertices and far[v] < math.inf and length + span + far[v] <= bound:
-                more = needs[edge] - trail.parts
+                more = parts_of[edge] - trail.parts
                 if len(trail.parts) + len(more) + fewest[v] <= max_size:
                     total = paid + sum(map(whole.__getitem__, more))
                     heapq.heappush(heap, (total + cheapest[v], -len(trail.steps), total, length + span))

@@ -20,10 +20,11 @@ from symrel.circuit.effects import Effect, Sensitivity
 from symrel.folds.numbers import E, Numbers, Scalars, V
 from symrel.folds.structure import EffectsIn, Reversible, Shape
 from symrel.kernel.folds.vectors import Vector
+from symrel.kernel.sweep.nodes import FAILS, WORKS
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
-FAILS, WORKS = 0, 1
+__all__ = ["FAILS", "WORKS", "Diagram", "Layer"]
 
 _LAYERS_BETWEEN_REPORTS, _FEW_NODES = 16, 1000
 

@@ -69,7 +69,7 @@ class PairOrders:
             return order
         edges = self._walks.edges(s, t)
         parts = edges.union(order.excuses.get(s, ()), order.excuses.get(t, ()))
-        parts.update(*(order.guards.get(edge, ()) for edge in edges))
+        parts.update(*(order.needs.get(edge, ()) for edge in edges))
         return order._replace(
             parts=tuple(sorted(filter(self._ranks.__contains__, parts), key=self._ranks.__getitem__))
         )

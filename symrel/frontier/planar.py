@@ -15,7 +15,6 @@ import networkx as nx
 
 from symrel import costs
 from symrel.frontier.plans.paths import SweepPlan
-from symrel.frontier.sweeps import is_classical
 from symrel.kernel.sweep.noncrossing import WIDEST, Noncrossing
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, all_of
@@ -59,7 +58,7 @@ class LineSweep(NamedTuple):
 def line_sweep(plan: SweepPlan, budget: Budget) -> LineSweep | None:
     """A sweep along a line that follows the plan's order where it can, if all vertices are terminals."""
     order = plan.order
-    if type(plan) is not SweepPlan or not is_classical(plan.problem) or order.guards or order.excuses:
+    if type(plan) is not SweepPlan or not plan.problem.is_classical or order.needs or order.excuses:
         return None
     if plan.frontier_size >= WIDEST or plan.seconds <= _LEAST_PER_EDGE * len(order.parts):
         return None

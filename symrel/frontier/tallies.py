@@ -1,7 +1,7 @@
 """The diagrams of sweeps that count, or that end in more than two outcomes.
 
-Each takes an order of the edges and their guards, and puts its tallies in. The tally of a vertex v has the
-number `problem.part_count + v`. specifications/tallies.py says what the states mean.
+Each takes an order of the edges and the parts that they need, and puts its tallies in. A vertex v's tally has
+the number `problem.part_count + v`. specifications/tallies.py says what the states mean.
 """
 
 from collections import defaultdict
@@ -18,24 +18,24 @@ from symrel.frontier.variables import VariableOrder
 from symrel.kernel.sweep.builder import Builder
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.tallies import Components, Kept, Supplied
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Edge, Problem
 from symrel.runtime.budget import Budget
 
 
 def with_guesses(problem: Problem, order: VariableOrder) -> VariableOrder:
     """The order of `Supplied`. The source is the problem's first terminal."""
-    blockers, edges = Blockers(problem, order.perfect), _edges(order)
+    needs, edges = Needs(problem, order.perfect), _edges(order)
     guessed = {end for edge in edges for end in problem.edges[edge][:2]}.difference(problem.terminals[:1])
-    excuses = {v: [*blockers.of_vertex(v), problem.part_count + v] for v in guessed}
-    guards = {
+    excuses = {v: [*needs.of_vertex(v), problem.part_count + v] for v in guessed}
+    of_edges = {
         edge: [
-            *order.guards.get(edge, ()),
+            *order.needs.get(edge, ()),
             *(excuses[v][-1] for v in problem.edges[edge][:2] if v in guessed),
         ]
         for edge in edges
     }
-    return order._replace(guards=guards, excuses=excuses).along(edges)
+    return order._replace(needs=of_edges, excuses=excuses).along(edges)
 
 
 def with_closings(problem: Problem, order: VariableOrder) -> VariableOrder:
@@ -45,7 +45,7 @@ def with_closings(problem: Problem, order: VariableOrder) -> VariableOrder:
     for vertex, edge in last.items():
         tallies[edge].append(problem.part_count + vertex)
     parts = tuple(one for part in order.parts for one in (part, *tallies[part]))
-    return order._replace(parts=parts, excuses=Blockers(problem, order.perfect).on_vertex)
+    return order._replace(parts=parts, excuses=Needs(problem, order.perfect).on_vertex)
 
 
 def lost_vertices(problem: Problem, order: VariableOrder, budget: Budget) -> Diagram:

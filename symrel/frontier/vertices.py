@@ -35,29 +35,29 @@ class VertexStep(NamedTuple):
 
 
 def vertex_graph(order: VariableOrder, terminals: Collection[int]) -> VertexGraph | None:
-    """The edges of the order as such a graph, unless some guard is no vertex."""
+    """The edges of the order as such a graph, unless some needed part is no vertex."""
     edges = [part for part in order.parts if part < len(order.edges)]
     edges_of: dict[int, set[int]] = defaultdict(set)
     edges_at: dict[int, set[int]] = defaultdict(set)
     for edge in edges:
-        for guard in order.guards.get(edge, ()):
-            edges_of[guard].add(edge)
+        for need in order.needs.get(edge, ()):
+            edges_of[need].add(edge)
         for end in order.edges[edge][:2]:
             edges_at[end].add(edge)
     names: dict[int, int] = {}
     for vertex, own in edges_at.items():
-        guards = order.excuses.get(vertex, ()) if vertex in terminals else order.guards.get(min(own), ())
-        names[vertex] = next((guard for guard in guards if edges_of.get(guard) == own), ~vertex)
-        if vertex in terminals and guards and guards != [names[vertex]]:
+        needs = order.excuses.get(vertex, ()) if vertex in terminals else order.needs.get(min(own), ())
+        names[vertex] = next((need for need in needs if edges_of.get(need) == own), ~vertex)
+        if vertex in terminals and needs and needs != [names[vertex]]:
             return None
         edges_of.pop(names[vertex], None)
     paths = {edge: [names[order.edges[edge].u], edge, names[order.edges[edge].v]] for edge in edges}
-    for guard, own in edges_of.items():
+    for need, own in edges_of.items():
         hub = max(paths[min(own)][::2], key=lambda end: end < 0 and all(end in paths[e][::2] for e in own))
         if hub >= 0 or any(hub not in paths[edge][::2] or len(paths[edge]) > 3 for edge in own):
             return None
         for edge in own:
-            paths[edge].insert(1 if paths[edge][0] == hub else 2, guard)
+            paths[edge].insert(1 if paths[edge][0] == hub else 2, need)
     for edge in order.perfect.intersection(edges):
         paths[edge].remove(edge)
     links = [link for path in paths.values() for link in itertools.pairwise(path)]

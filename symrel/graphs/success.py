@@ -4,17 +4,17 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from functools import cached_property
 
 from symrel.graphs.searches import Adjacency, adjacency, distances, reach
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 from symrel.rings.ring import no_check
 
 
 def works(
-    problem: Problem, blockers: Blockers, failed: Container[int], check: Callable[[], None] = no_check
+    problem: Problem, needs: Needs, failed: Container[int], check: Callable[[], None] = no_check
 ) -> bool:
     """Whether the network works when exactly these parts have failed."""
-    down = {v for v, parts in blockers.on_vertex.items() if any(part in failed for part in parts)}
-    cut = {edge for edge, risks in blockers.on_edge.items() if any(risk in failed for risk in risks)}
+    down = {v for v, parts in needs.on_vertex.items() if any(part in failed for part in parts)}
+    cut = {edge for edge, risks in needs.on_edge.items() if any(risk in failed for risk in risks)}
     edges = [
         edge
         for edge, (u, v, _) in enumerate(problem.edges)

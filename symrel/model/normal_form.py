@@ -10,8 +10,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from symrel.errors import InputError
-from symrel.model.blockers import Blockers
 from symrel.model.criteria import JOINED, Criterion
+from symrel.model.needs import Needs
 from symrel.model.problem import Edge, Instance, Members, Problem
 from symrel.rings.ring import T
 
@@ -56,7 +56,7 @@ def with_one_source(instance: Instance[T]) -> tuple[Instance[T], NormalForm]:
 
 def simplest_criterion(problem: Problem, failing: Container[int] | None = None) -> Criterion:
     """The simplest criterion that agrees with the problem's while only these parts fail; by default any."""
-    needs = Blockers(problem).of_vertex
+    needs = Needs(problem).of_vertex
     return problem.criterion.simplest(
         problem, lambda vertex: any(failing is None or part in failing for part in needs(vertex))
     )

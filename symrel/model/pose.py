@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeGuard
 from gmpy2 import mpq
 
 from symrel import wording
-from symrel.errors import InputError, suggestion
+from symrel.errors import InputError
 from symrel.model.criteria import JOINED, SURVIVORS, AtLeast, Criterion
 from symrel.model.keywords import Keywords, RingChoice, Terminals
 from symrel.model.labels import Labels
@@ -84,14 +84,6 @@ class Question:
             {v: chances[id(one)] for v, one in given.vertices.items()},
             [chances[id(one)] for one in given.risks],
         )
-
-
-def refuse_unknown(keywords: Iterable[str], known: Collection[str], function: str) -> None:
-    """Raise the TypeError that Python would, for a function that gathers its keywords."""
-    for keyword in keywords:
-        if keyword not in known:
-            hint = suggestion(keyword, known)
-            raise TypeError(f"{function}() got an unexpected keyword argument {keyword!r}.{hint}")
 
 
 def pose(graph: object, terminals: Terminals, keywords: Keywords, budget: Budget | None = None) -> Question:

@@ -62,6 +62,11 @@ class Problem:
         return k * (k - 1) // (1 if self.directed else 2)
 
     @property
+    def is_classical(self) -> bool:
+        """Whether only connectedness matters, since there are no arcs and no diameter."""
+        return self.diameter is None and not self.directed
+
+    @property
     def counts_hops(self) -> bool:
         """Whether every edge has length 1."""
         return all(edge.length == 1 for edge in self.edges)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from symrel import costs
 from symrel.errors import InputError, suggestion
 from symrel.graphs.searches import adjacency, distances, terminal_blocks
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Edge, Instance
 from symrel.planning.methods import sweep_or_tree
 from symrel.rings.ring import T
@@ -72,10 +72,10 @@ def lost_weight(
 def component_counts(instance: Instance[T], budget: Budget, method: str) -> dict[int, T]:
     """The probability of each number of components."""
     problem = instance.problem
-    blockers, ways = Blockers(problem, instance.perfect), adjacency(problem, check=budget.check)
+    needs, ways = Needs(problem, instance.perfect), adjacency(problem, check=budget.check)
     isolated = [vertex for vertex, out in enumerate(ways) if not out]
     # A vertex is counted at its last edge. One without any gets an edge that never works, to a new vertex.
-    dead = [Edge(vertex, problem.vertex_count) for vertex in isolated if blockers.of_vertex(vertex)]
+    dead = [Edge(vertex, problem.vertex_count) for vertex in isolated if needs.of_vertex(vertex)]
     always = len(isolated) - len(dead) - bool(dead)
     instance = instance.with_edges(dead, instance.ring.impossible)
     if not (edges := _without_loops(instance)):

@@ -16,9 +16,8 @@ from typing import Generic, NamedTuple
 from symrel import costs
 from symrel.graphs.feeds import Feeds
 from symrel.graphs.searches import Adjacency, adjacency, terminal_blocks
-from symrel.model.blockers import Blockers
-from symrel.model.criteria import JOINED
-from symrel.model.normal_form import NormalForm, normal_form
+from symrel.model.needs import Needs
+from symrel.model.normal_form import NormalForm, with_one_source
 from symrel.model.problem import Edge, Instance, Members, Problem
 from symrel.planning import planner
 from symrel.rings.ring import Chance, T
@@ -89,7 +88,7 @@ def needs_only_supply(network: Problem, demands: Sequence[Demand]) -> list[Deman
     """The demands that are met exactly when their site works and is reached, as a shared pass assumes."""
     if network.criterion.joins_all:
         return list(demands)
-    needs, simplest = Blockers(network).of_vertex, network.criterion.simplest
+    needs, simplest = Needs(network).of_vertex, network.criterion.simplest
     return [one for one in demands if simplest(one.within(network), lambda v: bool(needs(v))).joins_all]
 
 
@@ -101,7 +100,7 @@ def if_site_failed(instance: Instance[T], demands: Sequence[Demand], budget: Bud
     network, criterion = instance.problem, instance.problem.criterion
     if criterion.joins_all or not criterion.rests_on_paths or not demands:
         return {}
-    needs, starts = Blockers(network).of_vertex, set(demands[0].starts(network))
+    needs, starts = Needs(network).of_vertex, set(demands[0].starts(network))
 
     def qualifies(demand: Demand) -> bool:
         site = demand.site
@@ -125,9 +124,7 @@ class Merged(Generic[T]):
 
     @classmethod
     def of(cls, posed: Instance[T]) -> "Merged[T]":
-        form = normal_form(replace(posed.problem, terminals=(), diameter=None, criterion=JOINED))
-        instance = Instance.of(form.problem, posed.ring, lambda part: posed.chance(form.original_part(part)))
-        return cls(replace(instance, provisional=posed.provisional), form)
+        return cls(*with_one_source(posed))
 
     @property
     def source(self) -> int:
@@ -190,7 +187,7 @@ class Catchments:
     """For each site, the part of the network that may supply it. So its plan costs no more than that part."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._problem, self._sources, self._blockers = problem, set(problem.sources), Blockers(problem)
+        self._problem, self._sources, self._needs = problem, set(problem.sources), Needs(problem)
         feeds = Feeds(problem, budget.check)
         self._distance = feeds.distance
         # No path turns back along the only way into a vertex. The ways in are listed nearest first.
@@ -204,7 +201,7 @@ class Catchments:
 
     def of(self, demand: Demand, budget: Budget) -> tuple[Problem, list[int]] | None:
         """A demand's problem, renumbered, and its parts' numbers in the whole; None if it is large."""
-        whole, blockers = self._problem, self._blockers
+        whole, needs = self._problem, self._needs
         edges = self._edges_towards(demand, budget)
         if 2 * len(edges) > len(whole.edges):
             return None
@@ -214,7 +211,7 @@ class Catchments:
         number = {vertex: i for i, vertex in enumerate(vertices)}
         members: dict[int, tuple[set[int], set[int]]] = {}
         for kind, lists in enumerate(
-            ([blockers.on_edge.get(e, []) for e in edges], map(blockers.of_vertex, vertices))
+            ([needs.on_edge.get(e, []) for e in edges], map(needs.of_vertex, vertices))
         ):
             for i, parts in enumerate(lists):
                 for risk in (part for part in parts if part >= whole.risk_part(0)):

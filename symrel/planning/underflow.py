@@ -4,7 +4,7 @@ from typing import Any
 
 from symrel.errors import warn_of_underflow
 from symrel.graphs.success import works
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
@@ -34,4 +34,4 @@ def _is_possible(working: bool, instance: Instance[Any], budget: Budget) -> bool
             rarest *= min(chance) or 1
         return instance.ring.underflows(rarest)
     failed = {part for part, chance in chances.items() if (not chance.works if working else chance.fails)}
-    return works(problem, Blockers(problem), failed, budget.check) == working
+    return works(problem, Needs(problem), failed, budget.check) == working

@@ -12,7 +12,7 @@ from symrel.circuit.gates import ALWAYS, NEVER
 from symrel.circuit.piece import Piece
 from symrel.graphs.dominators import dominators_of
 from symrel.graphs.searches import adjacency, terminal_blocks
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Edge, Problem
 from symrel.simplify.state import ReductionState
 
@@ -57,14 +57,14 @@ def contractible_links(piece: Piece) -> list[int]:
     """
     if ALWAYS not in piece.edges:
         return []
-    problem, blockers = piece.problem, Blockers(piece.problem)
+    problem, needs = piece.problem, Needs(piece.problem)
     links = [
         i
         for i, (u, v, length) in enumerate(problem.edges)
         if piece.edges[i] == ALWAYS
         and u != v
         and (problem.diameter is None or not length)
-        and not (blockers and blockers.of_edge(i))
+        and not (needs and needs.of_edge(i))
     ]
     if not problem.directed:
         return links
@@ -107,9 +107,9 @@ def requiring(piece: Piece, vertices: Iterable[int], edges: Sequence[int], state
     problem = piece.problem
     if not (edges or problem.failing or problem.risks):
         return piece
-    blockers = Blockers(problem)
-    parts = {part for vertex in vertices for part in blockers.of_vertex(vertex)}
-    parts.update(edges, *map(blockers.of_edge, edges if blockers else ()))
+    needs = Needs(problem)
+    parts = {part for vertex in vertices for part in needs.of_vertex(vertex)}
+    parts.update(edges, *map(needs.of_edge, edges if needs else ()))
     if not parts:
         return piece
     state.tally[FORCED] += sum(piece.edges[edge] != ALWAYS for edge in edges)

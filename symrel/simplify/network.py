@@ -60,7 +60,7 @@ class Network:
         self.directed = problem.directed
         self.diameter = problem.diameter
         # Plain connection is symmetric, so there a source is a terminal like any other.
-        self.classical = problem.diameter is None and not problem.directed
+        self.classical = problem.is_classical
         self.source = None if problem.source is None or self.classical else terminals[0]
         self.terminals = dict.fromkeys(terminals)
         self.links: dict[MergedEdge, None] = {}

@@ -110,7 +110,7 @@ def _round(piece: Piece, state: ReductionState, budget: Budget) -> list[tuple[Pi
     piece = requiring(piece, piece.problem.terminals, (), state)
     if len(piece.problem.terminals) < 2 or state.hopeless:
         return []
-    if not _is_plain(piece.problem):
+    if not piece.problem.is_classical:  # else the search for blocks finds all that is irrelevant
         piece = _within_reach(piece, state, budget)
         if state.hopeless:
             return []
@@ -138,11 +138,6 @@ def _round(piece: Piece, state: ReductionState, budget: Budget) -> list[tuple[Pi
     state.turn_to(piece)
     pieces = _split(piece, state, budget) if problem.diameter is None else _shorten(piece, state, budget)
     return [(rest, _is_final(rest)) for rest in pieces]
-
-
-def _is_plain(problem: Problem) -> bool:
-    """Whether only connectedness matters. The search for blocks then finds all that is irrelevant."""
-    return problem.diameter is None and not problem.directed
 
 
 def _is_final(piece: Piece) -> bool:

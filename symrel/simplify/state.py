@@ -6,7 +6,7 @@ from typing import Any
 
 from symrel.circuit.gates import ALWAYS, NEVER, Gates
 from symrel.circuit.piece import Piece, inputs
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Instance
 from symrel.runtime.budget import Budget
 
@@ -34,17 +34,17 @@ class ReductionState:
         first = piece.problem.risk_part(0)
         self.risks = {part: wire for part, wire in enumerate(piece.risks, first) if wire != ALWAYS}
         if self.risks:
-            self._blockers = Blockers(piece.problem)
+            self._needs = Needs(piece.problem)
 
     def add_factor(self, wire: int) -> None:
         self.factors.append(wire)
         self.hopeless = self.hopeless or wire == NEVER
 
     def edge_risks(self, edge: int) -> frozenset[int]:
-        return self.undecided(self._blockers.on_edge.get(edge, ())) if self.risks else NO_RISKS
+        return self.undecided(self._needs.on_edge.get(edge, ())) if self.risks else NO_RISKS
 
     def vertex_risks(self, vertex: int) -> frozenset[int]:
-        return self.undecided(self._blockers.of_vertex(vertex)) if self.risks else NO_RISKS
+        return self.undecided(self._needs.of_vertex(vertex)) if self.risks else NO_RISKS
 
     def undecided(self, risks: Iterable[int]) -> frozenset[int]:
         """Those of the risks that are not yet factors."""

@@ -6,7 +6,7 @@ Solvers say how a state branches, and know no ring. The walk keeps its own stack
 from collections.abc import Callable, Iterable
 from typing import Generic, NamedTuple, TypeVar
 
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T, certain, impossible
 from symrel.runtime.budget import Budget
@@ -78,7 +78,7 @@ class Masks:
     """Bit i stands for `parts[i]`. An edge works, or all terminals do, when the parts in its mask do."""
 
     def __init__(self, instance: Instance[T], budget: Budget) -> None:
-        problem, blockers = instance.problem, Blockers(instance.problem)
+        problem, needs = instance.problem, Needs(instance.problem)
         self.parts = fallible(instance)
         budget.reserve(problem.part_count * len(self.parts) / 2)
         bit = {part: 1 << i for i, part in enumerate(self.parts)}
@@ -87,8 +87,8 @@ class Masks:
             budget.check()
             return sum(bit.get(part, 0) for part in set(parts))
 
-        self.edges = [mask([edge, *blockers.of_edge(edge)]) for edge in range(len(problem.edges))]
-        self.terminals = mask(part for terminal in problem.terminals for part in blockers.of_vertex(terminal))
+        self.edges = [mask([edge, *needs.of_edge(edge)]) for edge in range(len(problem.edges))]
+        self.terminals = mask(part for terminal in problem.terminals for part in needs.of_vertex(terminal))
 
     def part(self, bit: int) -> int:
         """The number of the part that a mask of one bit stands for."""

@@ -18,13 +18,12 @@ from symrel.folds.residues import residue_count
 from symrel.folds.structure import Structure
 from symrel.frontier import tallies
 from symrel.frontier.ordering.search import choose_order
-from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder, empty_order
 from symrel.graphs.relevance import relevant_edges
 from symrel.graphs.searches import adjacency, distances
 from symrel.kernel.folds.residues import BITS_PER_PRIME
 from symrel.kernel.tree.joins import COMPONENTS, LOST_SITES
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.normal_form import with_one_source
 from symrel.model.problem import Edge, Instance, Problem
 from symrel.rings.ring import Chance, T
@@ -57,7 +56,7 @@ class Counting(ABC, Generic[T]):
 
     @abstractmethod
     def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
-        """The sweep's structure, along an order of the edges and their guards."""
+        """The sweep's structure, along an order of the edges and their needed parts."""
 
     @abstractmethod
     def leaves(self) -> Leaves | str:
@@ -90,7 +89,7 @@ class Counting(ABC, Generic[T]):
 
     def _leaves(self, counting: int, source: int | None = None) -> Leaves:
         problem, perfect = self.instance.problem, self.instance.perfect
-        return leaves_of(problem, self.edges, Blockers(problem, perfect), perfect, source, counting)
+        return leaves_of(problem, self.edges, Needs(problem, perfect), perfect, source, counting)
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,7 @@ class LostWeight(Counting[T]):
         return always, LostWeight(replace(merged, problem=paths), edges, reached, most)
 
     def diagram(self, order: VariableOrder, budget: Budget) -> Diagram:
-        build = tallies.lost_vertices if is_classical(self.instance.problem) else tallies.lost_sites
+        build = tallies.lost_vertices if self.instance.problem.is_classical else tallies.lost_sites
         return build(self.instance.problem, order, budget)
 
     def leaves(self) -> Leaves | str:
@@ -145,7 +144,7 @@ class LostWeight(Counting[T]):
 
     def likeness(self) -> Problem:
         problem = self.instance.problem
-        if not is_classical(problem):
+        if not problem.is_classical:
             return problem
         return replace(problem, terminals=tuple(dict.fromkeys([problem.terminals[0], *self.vertices])))
 
@@ -229,7 +228,7 @@ def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Way:
     best = choose_order(question.likeness(), variables, question.edges, budget, to_beat, False, slowdown)
     width = min(best.frontier_size, _HOPELESS_WIDTH)
     # In a network like a tree there are few partitions, but each vertex may still be lost or have failed.
-    fates = 1 + question.guesses + bool(variables.guards)
+    fates = 1 + question.guesses + bool(variables.needs)
     states = max(
         best.state_seconds * costs.STATES_PER_GUESS ** (width * question.guesses),
         len(question.edges) * fates**width * costs.SWEEP_PER_PARTITION / 4,

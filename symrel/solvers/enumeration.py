@@ -2,7 +2,7 @@
 
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.success import works
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
@@ -22,12 +22,12 @@ def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | st
 
 def solve(instance: Instance[T], budget: Budget) -> Chance[T]:
     problem, parts = instance.problem, fallible(instance)
-    blockers = Blockers(problem, instance.perfect)
+    needs = Needs(problem, instance.perfect)
 
     def step(state: tuple[int, frozenset[int]]) -> Branch[tuple[int, frozenset[int]]] | bool:
         decided, failed = state
         if decided == len(parts):
-            return works(problem, blockers, failed, budget.check)
+            return works(problem, needs, failed, budget.check)
         return Branch(parts[decided], (decided + 1, failed | {parts[decided]}), (decided + 1, failed))
 
     return walk((0, frozenset[int]()), step, instance, budget, "states")[0]

@@ -148,7 +148,7 @@ class Explorer:
 
 def _search_count(problem: Problem) -> int:
     """How many of the terminals, taken in order, must be searched from. A source comes first."""
-    if problem.source is not None or (problem.diameter is None and not problem.directed):
+    if problem.source is not None or problem.is_classical:
         return 1
     return len(problem.terminals) - (not problem.directed)
 

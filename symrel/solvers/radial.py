@@ -12,7 +12,7 @@ from typing import Generic
 
 from symrel.circuit.effects import Effect
 from symrel.graphs.feeds import NO_EDGE, Feeds
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
@@ -93,7 +93,7 @@ class RadialSites(Generic[T]):
 
 def _steps(problem: Problem, feeds: Feeds, budget: Budget) -> tuple[list[Step], dict[int, int]]:
     """The steps in depth-first order, and the last step of each vertex that has one path."""
-    blockers, steps, last = Blockers(problem), [(_START, NO_EDGE)], dict[int, int]()
+    needs, steps, last = Needs(problem), [(_START, NO_EDGE)], dict[int, int]()
     path: dict[int, int] = {}  # the step of each part on the path in hand, in order
     waiting = [(source, 0) for source in problem.sources]
     while waiting:
@@ -102,8 +102,8 @@ def _steps(problem: Problem, feeds: Feeds, budget: Budget) -> tuple[list[Step], 
         while len(path) > depth:
             path.popitem()
         edge, step = feeds.only_way[vertex], next(reversed(path.values()), _START)
-        on_edge = () if edge == NO_EDGE else (edge, *blockers.on_edge.get(edge, ()))
-        for part in (*on_edge, *blockers.of_vertex(vertex)):
+        on_edge = () if edge == NO_EDGE else (edge, *needs.on_edge.get(edge, ()))
+        for part in (*on_edge, *needs.of_vertex(vertex)):
             if part not in path:
                 steps.append((step, part))
                 path[part] = step = len(steps) - 1

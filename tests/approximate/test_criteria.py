@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import symrel
 from symrel.approximate.states import StateSpace, scan
 from symrel.graphs.success import works
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.normal_form import normal_form
 from symrel.model.pose import pose
 from symrel.runtime.budget import Budget
@@ -61,7 +61,7 @@ def test_a_scan_leaves_a_minimal_cut_by_the_definition_of_the_criterion(case, se
     space = StateSpace.of_parts(problem, dict.fromkeys(parts, 0.5), budget)
 
     def fails(indices):
-        return not works(problem, Blockers(problem), {parts[i] for i in indices})
+        return not works(problem, Needs(problem), {parts[i] for i in indices})
 
     states = (np.random.default_rng(seed).random((6, len(parts))) < 0.6).view(np.uint8)
     states = states[[fails(np.flatnonzero(state)) for state in states]]

@@ -69,7 +69,7 @@ def test_the_edges_of_a_risk_are_decided_together():
     risks = [Risk([(i, i + 1), (79 - i, (80 - i) % 80)], p=0.9) for i in range(40)]
     found = planned(graph, [20, 60], risks=risks).order
     step = {part: i for i, part in enumerate(found.parts)}
-    assert max(step[edge] - step[guard] for edge, (guard,) in found.guards.items()) <= 8
+    assert max(step[edge] - step[need] for edge, (need,) in found.needs.items()) <= 8
 
 
 def test_a_graph_of_only_hubs_is_ordered():

@@ -18,7 +18,7 @@ from symrel.analysis.designs.options import CLOSE, UNDERFLOW, Indices, Options, 
 from symrel.approximate.states import StateSpace
 from symrel.cuts.structure import Structure
 from symrel.graphs.searches import adjacency, distances, reach
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.normal_form import NormalForm, normal_form
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
@@ -236,10 +236,10 @@ class CutBound:
 
 
 def _supplied(problem: Problem, down: frozenset[int]) -> list[bool]:
-    blockers, limit = Blockers(problem), reach(problem)
+    needs, limit = Needs(problem), reach(problem)
     edges = [e for e in range(len(problem.edges)) if e not in down]
-    edges = [e for e in edges if down.isdisjoint(blockers.of_edge(e))] if blockers else edges
-    sources = [v for v in problem.sources if down.isdisjoint(blockers.of_vertex(v))]
+    edges = [e for e in edges if down.isdisjoint(needs.of_edge(e))] if needs else edges
+    sources = [v for v in problem.sources if down.isdisjoint(needs.of_vertex(v))]
     return [distance <= limit for distance in distances(adjacency(problem, edges), sources)]
 
 

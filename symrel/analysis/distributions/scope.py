@@ -15,7 +15,7 @@ Outcome = TypeVar("Outcome", bound=Hashable)
 
 CRITERIA = "survivors", "at_least", "criterion"
 BOUNDS = "diameter", "length"
-BLOCKERS = "node_p", "node_q", "risks"
+OTHER_PARTS = "node_p", "node_q", "risks"
 
 
 def refusing(reason: str, *names: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -43,8 +43,8 @@ def checked_for_underflow(found: Mapping[Outcome, T], worst: Outcome, instance: 
     ring = instance.ring
     if not ring.underflows(ring.zero):
         return False
-    blockers = [*instance.vertices.values(), *instance.risks]
-    can_occur = all(edge.fails for edge in instance.edges) and all(blocker.works for blocker in blockers)
+    needs = [*instance.vertices.values(), *instance.risks]
+    can_occur = all(edge.fails for edge in instance.edges) and all(need.works for need in needs)
     kept = sum(not ring.underflows(chance) for chance in found.values())
     underflows = kept < len(found) or (can_occur and worst not in found)
     if underflows and kept < 2:

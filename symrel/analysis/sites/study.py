@@ -21,9 +21,9 @@ from symrel.approximate.enclosure import around, outward
 from symrel.approximate.tightening import tighten
 from symrel.errors import InputError, warn_of_underflow
 from symrel.graphs.searches import adjacency, distances
-from symrel.model.blockers import Blockers
 from symrel.model.keywords import Keywords, RingChoice
 from symrel.model.labels import Labels
+from symrel.model.needs import Needs
 from symrel.model.pose import Question
 from symrel.model.problem import Instance
 from symrel.planning import planner
@@ -211,12 +211,12 @@ class _Zeros:
         self._distances: dict[bool, list[float]] = {}
 
     @cached_property
-    def _blockers(self) -> Blockers:
-        return Blockers(self._instance.problem)
+    def _needs(self) -> Needs:
+        return Needs(self._instance.problem)
 
     def warn_unless_true(self, demand: Demand, outcome: Chance[T], if_failed: Chance[T]) -> None:
         """`if_failed` is the chance of the demand while its site is down."""
-        own = list(map(self._instance.chance, self._blockers.of_vertex(demand.site)))
+        own = list(map(self._instance.chance, self._needs.of_vertex(demand.site)))
         can_work, can_fail = all(one.works for one in own), any(one.fails for one in own)
         for name, value, other, is_met in zip(
             ("reliability", "unreliability"), outcome, if_failed, (True, False), strict=True
@@ -231,13 +231,11 @@ class _Zeros:
     def _is_reached(self, demand: Demand, at_best: bool) -> bool:
         """Whether a site that works is reached if every other part that can work does, or that can fail."""
         if at_best not in self._distances:
-            problem, chance, blockers = self._instance.problem, self._instance.chance, self._blockers
+            problem, chance, needs = self._instance.problem, self._instance.chance, self._needs
             down = {p for p in problem.parts() if (not chance(p).works if at_best else chance(p).fails)}
-            edges = (
-                e for e in range(len(problem.edges)) if down.isdisjoint((e, *blockers.on_edge.get(e, ())))
-            )
+            edges = (e for e in range(len(problem.edges)) if down.isdisjoint((e, *needs.on_edge.get(e, ()))))
             ways = [
-                out if down.isdisjoint(blockers.of_vertex(v)) else []
+                out if down.isdisjoint(needs.of_vertex(v)) else []
                 for v, out in enumerate(adjacency(problem, edges))
             ]
             self._distances[at_best] = distances(ways, demand.starts(problem))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from symrel import costs
 from symrel.frontier.pairs import PairOrders, sampled_pairs, sweep_count
-from symrel.frontier.sweeps import is_classical, spec_for, takes_one_sweep
+from symrel.frontier.sweeps import spec_for, takes_one_sweep
 from symrel.frontier.variables import VariableOrder
 from symrel.kernel.sweep.distances import Distances
 from symrel.model.problem import Problem
@@ -55,7 +55,7 @@ class PairSample(NamedTuple):
 def forecast(problem: Problem, order: VariableOrder, budget: Budget) -> Forecast:
     if not takes_one_sweep(problem):
         return _for_pairs(problem, order, budget)
-    if is_classical(problem):
+    if problem.is_classical:
         states, size = spec_for(problem, order, budget).forecast(costs.PARTITIONS_MODEL)
         per_state, entries = costs.SWEEP_PER_PARTITION, size
     else:

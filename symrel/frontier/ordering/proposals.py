@@ -39,7 +39,7 @@ class Proposer:
         whole = Graph(problem, edges, (), [], budget)
         hubs = _hubs(problem, whole, only_certain=anchored)
         only_vertices = problem.failing and not problem.risks  # a vertex keeps its own edges together
-        ties = [] if only_vertices or not variables.guards else _ties(problem, variables, edges, hubs, budget)
+        ties = [] if only_vertices or not variables.needs else _ties(problem, variables, edges, hubs, budget)
         graphs = [Graph(problem, edges, hubs, ties, budget)] if hubs or ties else []
         if not hubs or whole.largest_degree < _CERTAIN_HUB_DEGREE:
             graphs.append(whole)
@@ -117,13 +117,13 @@ def _hubs(problem: Problem, graph: Graph, only_certain: bool) -> set[int]:
 def _ties(
     problem: Problem, variables: VariableOrder, edges: Sequence[int], hubs: Collection[int], budget: Budget
 ) -> list[list[int]]:
-    """For each guard, the ends of its edges; unless these meet in a vertex, which keeps them together."""
-    guarded: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    """For each part, the ends of the edges that need it; unless these meet in a vertex, which ties them."""
+    needing: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for edge in watched(edges, budget.check):
-        for guard in variables.guards.get(edge, ()):
-            guarded[guard].append(problem.edges[edge][:2])
+        for need in variables.needs.get(edge, ()):
+            needing[need].append(problem.edges[edge][:2])
     ties = []
-    for pairs in watched(guarded.values(), budget.check):
+    for pairs in watched(needing.values(), budget.check):
         if not any(end not in hubs and all(end in pair for pair in pairs) for end in pairs[0]):
             ends = [end for end in dict.fromkeys(itertools.chain(*pairs)) if end not in hubs]
             if 1 < len(ends) <= _LARGEST_TIE:

@@ -12,7 +12,7 @@ from symrel import costs
 from symrel.frontier.ordering.forecast import Forecast, forecast
 from symrel.frontier.ordering.pilot import Pilot, first_pilot
 from symrel.frontier.ordering.proposals import Proposer
-from symrel.frontier.sweeps import is_classical, takes_one_sweep
+from symrel.frontier.sweeps import takes_one_sweep
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
@@ -45,7 +45,7 @@ def choose_order(
     A pair's sweep that will be `thinned` starts at a terminal: until it has met one, a weakened state keeps
     nothing at all. A job that takes `slowdown` times a sweep in floats is worth a longer search.
     """
-    one_pair = problem.pair_count == 1 and not is_classical(problem)
+    one_pair = problem.pair_count == 1 and not problem.is_classical
     candidates = _Candidates(
         Proposer(problem, variables, edges, thinned and one_pair, budget), thinned, budget
     )

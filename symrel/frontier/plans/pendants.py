@@ -10,7 +10,6 @@ from operator import attrgetter
 
 from symrel.frontier.ordering.forecast import Forecast, forecast
 from symrel.frontier.plans.paths import Search, ordered
-from symrel.frontier.sweeps import is_classical
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
@@ -24,7 +23,7 @@ def ordered_by_trees(
 ) -> Forecast:
     """What `ordered` gives, unless taking the trees apart gives a smaller frontier."""
     trees = _PendantTrees(paths, edges, budget.check)
-    if len(trees.core) >= (1 - _LEAST_HANGING) * len(edges) or not is_classical(paths):
+    if len(trees.core) >= (1 - _LEAST_HANGING) * len(edges) or not paths.is_classical:
         return ordered(paths, order, edges, search, budget)
     core = ordered(paths, order, trees.core, search, budget).order.parts
     along = order.along(trees.around(part for part in core if part < len(order.edges)))

@@ -12,11 +12,11 @@ from symrel.frontier.conjunctions import Ranks, all_work, at_least
 from symrel.frontier.pairs import PairOrders, as_met
 from symrel.frontier.plans.paths import Search, SweepPlan, paths_of
 from symrel.frontier.plans.pendants import ordered_by_trees
-from symrel.frontier.sweeps import is_classical, record
+from symrel.frontier.sweeps import record
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.quotas import Quotas
 from symrel.kernel.sweep.spec import Spec
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
 
@@ -35,7 +35,7 @@ class QuotaPlan(SweepPlan):
     source: int | None = None
 
     def spec(self, budget: Budget) -> Spec | None:
-        if self.order.parts and is_classical(self.problem) and not self.vertices:
+        if self.order.parts and self.problem.is_classical and not self.vertices:
             return Quotas(self.order, self.terminals, self.source, self.quota, budget)
         return None
 
@@ -53,7 +53,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     quota = problem.criterion.quota(problem)
     assert quota is not None
     paths, order, edges = paths_of(problem, search, budget)
-    needs = Blockers(problem, order.perfect.union(order.vital)).of_vertex
+    needs = Needs(problem, order.perfect.union(order.vital)).of_vertex
     # A terminal counts as soon as it works if it is a source, or if one is enough and there are no sources.
     sources = set(problem.sources)
     by_itself = sources or set(problem.terminals if quota == 1 else ())
@@ -69,7 +69,7 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     paths = replace(paths, terminals=(*paths.terminals[: bool(sources)], *terminals))
     counts = min(quota, spare + 1)
     best = ordered_by_trees(paths, order, edges, search._replace(slowdown=counts**2), budget)
-    if is_classical(paths) and not vertices:  # about every second vertex heads a block, which has a weight
+    if paths.is_classical and not vertices:  # about every second vertex heads a block, which has a weight
         growth = math.exp(min(math.log(counts) * best.frontier_size / 2, _HEAVIEST))
     else:  # there are more products for more counts, and of larger diagrams
         growth = 2 * counts**2

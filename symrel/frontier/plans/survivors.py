@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from symrel.frontier.conjunctions import Ranks, all_work, at_least, conjoin, disjoin
 from symrel.frontier.plans.paths import Search, SweepPlan, paths_of
 from symrel.frontier.plans.pendants import ordered_by_trees
-from symrel.frontier.sweeps import is_classical, record, spec_for
+from symrel.frontier.sweeps import record, spec_for
 from symrel.kernel.sweep.nodes import Nodes
 from symrel.kernel.sweep.quotas import negation
 from symrel.kernel.sweep.spec import Spec
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
 
@@ -38,7 +38,7 @@ class SurvivorsPlan(SweepPlan):
             two_lone = at_least(2, lone, ranks, budget)
             alone = conjoin([negation(any_other), any_lone, negation(two_lone)], ranks, budget)
             survive = disjoin([survive, alone], ranks, budget)
-        if self.order.parts and is_classical(self.problem):
+        if self.order.parts and self.problem.is_classical:
             return [survive, record(spec_for(self.problem, self.order, budget, vacuous=True), budget)]
         return [survive, *SweepPlan(self.problem, self.order).factors(ranks, budget)]
 
@@ -47,14 +47,14 @@ def plan(problem: Problem, search: Search, budget: Budget) -> SweepPlan:
     paths, order, edges = paths_of(problem, search, budget)
     ends = {end for edge in edges for end in paths.edges[edge][:2]}.union(problem.sources)
     linked = tuple(terminal for terminal in paths.terminals if terminal in ends)
-    blockers = Blockers(problem, order.perfect.union(order.vital))
-    lone = [blockers.of_vertex(terminal) for terminal in paths.terminals if terminal not in ends]
-    others = [blockers.of_vertex(vertex) for vertex in problem.sources or linked]
+    needs = Needs(problem, order.perfect.union(order.vital))
+    lone = [needs.of_vertex(terminal) for terminal in paths.terminals if terminal not in ends]
+    others = [needs.of_vertex(vertex) for vertex in problem.sources or linked]
     if not all(others):
         others = [[]]  # one always works, so the rest do not matter
     paths = replace(paths, terminals=linked, source=paths.source if edges else None)
     best = ordered_by_trees(paths, order, edges, search, budget)
     found = best.order, best.seconds, best.frontier_size
-    if is_classical(paths) and edges and not lone and not problem.sources:
+    if paths.is_classical and edges and not lone and not problem.sources:
         return SweepPlan(paths, *found)  # partitions know by themselves whether a terminal works
     return SurvivorsPlan(paths, *found, [*lone, *others], len(lone), bool(problem.sources))

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from symrel.frontier.ordering.rows import best_order
 from symrel.frontier.plans.paths import SweepPlan
-from symrel.frontier.sweeps import is_classical
 from symrel.frontier.vertices import VertexGraph, shortcuts, steps, vertex_graph
 from symrel.kernel.sweep.spec import Spec
 from symrel.kernel.sweep.vertex_partitions import VertexPartitions
@@ -30,7 +29,7 @@ class VertexPlan(SweepPlan):
 def by_vertices(plan: SweepPlan, budget: Budget) -> SweepPlan:
     """The same question swept by its vertices if that is quicker, and else the plan itself."""
     order = plan.order
-    if type(plan) is not SweepPlan or not is_classical(plan.problem) or not order.perfect:
+    if type(plan) is not SweepPlan or not plan.problem.is_classical or not order.perfect:
         return plan
     if plan.frontier_size > _WIDEST:
         return plan

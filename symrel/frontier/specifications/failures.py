@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from symrel.graphs import success
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 
 
@@ -17,7 +17,7 @@ class Failures:
 
     def __init__(self, problem: Problem, parts: Sequence[int]) -> None:
         self.parts, self.is_monotone = parts, problem.criterion.is_monotone
-        self.judge = partial(success.works, problem, Blockers(problem))
+        self.judge = partial(success.works, problem, Needs(problem))
         best = self.works_without(0)
         is_constant = not parts or (self.is_monotone and best == self.works_without(-1))
         self.start: tuple[int] | bool = best if is_constant else (0,)

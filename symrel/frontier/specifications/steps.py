@@ -1,7 +1,7 @@
-"""What all states on a frontier share: the frontier itself, and the guards that have failed.
+"""What all states on a frontier share: the frontier itself, and the needed parts that have failed.
 
-The *frontier* after a step is the vertices that have both a decided and an undecided edge. A *guard* is a
-failing vertex or a risk. A state remembers a failed guard until the last edge that it guards is decided.
+The *frontier* after a step is the vertices that have both a decided and an undecided edge. An edge *needs*
+some failing vertices and risks. A state remembers a failed one until the last edge that needs it is decided.
 """
 
 from abc import ABC, abstractmethod
@@ -15,23 +15,23 @@ Failed = frozenset[int]
 
 
 class FrontierSpecification(ABC, Generic[State]):
-    """A specification whose states are pairs: what is known about the frontier, and the failed guards."""
+    """A specification whose states are pairs: what is known about the frontier, and the failed parts."""
 
     def __init__(self, order: VariableOrder, nothing_known: State) -> None:
         self.order, self.parts = order, order.parts
         self.start: tuple[State, Failed] = nothing_known, frozenset()
         self.first_edge: dict[int, int] = {}  # the step of each vertex's first edge
         self.last_edge: dict[int, int] = {}
-        self.last_use: dict[int, int] = {}  # the step of each guard's last edge
+        self.last_use: dict[int, int] = {}  # the step of each needed part's last edge
         for step, part in enumerate(self.parts):
             if edge := self.edge_at(step):
                 for vertex in (edge.u, edge.v):
                     self.first_edge.setdefault(vertex, step)
                     self.last_edge[vertex] = step
-                self.last_use.update(dict.fromkeys(order.guards.get(part, ()), step))
+                self.last_use.update(dict.fromkeys(order.needs.get(part, ()), step))
 
     def edge_at(self, step: int) -> Edge | None:
-        """The edge that a step decides; None if it decides a guard."""
+        """The edge that a step decides; None if it decides a needed part."""
         part = self.parts[step]
         return self.order.edges[part] if part < len(self.order.edges) else None
 
@@ -45,13 +45,13 @@ class FrontierSpecification(ABC, Generic[State]):
         works = works or part in self.order.perfect
         if edge is None and not works:
             failed |= {part}
-        usable = works and failed.isdisjoint(self.order.guards.get(part, ()))
+        usable = works and failed.isdisjoint(self.order.needs.get(part, ()))
         after = self.advance(known, step, edge if usable else None, failed)
         if isinstance(after, bool):
             return after
         if step == len(self.parts) - 1:
             return False
-        return after, frozenset(guard for guard in failed if self.last_use.get(guard, step) > step)
+        return after, frozenset(need for need in failed if self.last_use.get(need, step) > step)
 
     @abstractmethod
     def advance(self, known: State, step: int, added: Edge | None, failed: Failed) -> State | bool:

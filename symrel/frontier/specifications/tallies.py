@@ -20,14 +20,14 @@ class Supplied(FrontierSpecification[Partition]):
 
     The guesses are right just when no working edge joins a lost vertex to a supplied one, and the supplied
     ones form one block. So only these need a partition. The excuses of each vertex but the source are its
-    blockers and then its tally, and all of them are listed as guards of its edges.
+    needed parts and then its tally, and its edges need them all.
     """
 
     def __init__(self, order: VariableOrder) -> None:
         super().__init__(order, frozenset())
         tallies = {excuses[-1] for excuses in order.excuses.values()}
-        guards = {edge: [g for g in parts if g not in tallies] for edge, parts in order.guards.items()}
-        self.order = order._replace(guards=guards)  # a tally is remembered as a guard is, but blocks no edge
+        needs = {edge: [g for g in parts if g not in tallies] for edge, parts in order.needs.items()}
+        self.order = order._replace(needs=needs)  # a tally is remembered too, but blocks no edge
 
     def advance(self, known: Partition, step: int, added: Edge | None, failed: Failed) -> Partition | bool:
         blocks, edge = known, self.edge_at(step)
@@ -58,7 +58,7 @@ class Owed(NamedTuple):
 class Components(FrontierSpecification[Owed]):
     """A vertex's tally follows its last edge. It is raised if the vertex works, and its block closes with it.
 
-    This is the count of Sekine, Imai and Tani. The excuses of a vertex are its blockers.
+    This is the count of Sekine, Imai and Tani. The excuses of a vertex are its needed parts.
     """
 
     def __init__(self, order: VariableOrder) -> None:

@@ -151,7 +151,7 @@ class Distances(DistanceBounds):
         step: cython.int = self.now - self.steps
         self.store(hopes, ZERO if step < self.last_excuse else self.is_below(SPARE, self.limit))
         if step <= self.last_excuse and self.is_excuse[step]:
-            return self.pack_verdict(self.negation(self.all_work(self.now.guards)), hopes)
+            return self.pack_verdict(self.negation(self.all_work(self.now.needs)), hopes)
         return self.pack_verdict(self.is_below(self.matrix, self.limit), hopes)
 
     @cython.cfunc

@@ -4,16 +4,16 @@ from symrel.kernel.sweep.program cimport FIRST_FREE, ProgramSpec
 
 cdef enum:
     LINK = FIRST_FREE
-    FIRST_GUARD
+    FIRST_NEED
 
-ctypedef struct Stretch:  # of `guard_slots`
+ctypedef struct Stretch:  # of `need_slots`
     int first, count
 
 ctypedef struct Step:
     Length length
-    int u, v  # slots; u is NO_EDGE where the step decides a guard
-    Stretch guards  # the edge's, or the one that is decided
-    int closing  # how many of those guards, the last ones, are needed no more
+    int u, v  # slots; u is NO_EDGE where the step decides a needed part
+    Stretch needs  # the edge's, or the one that is decided
+    int closing  # how many of those, the last ones, are needed no more
     Stretch u_excuses, v_excuses  # of each end, if it enters here
     int u_until, v_until  # the last step of each end, if it enters here; else -1
     int u_role, v_role
@@ -30,16 +30,16 @@ ctypedef double[MOST_FEATURES] Features
 
 
 cdef class FrontierSpec(ProgramSpec):
-    cdef Buffer schedule, guard_list, slot_table
+    cdef Buffer schedule, need_list, slot_table
     cdef Steps steps
     cdef Step* now
-    cdef Integers guard_slots, frontier, until, role, guard_open
-    cdef int step_count, slots, guard_count, size, staying, first_own
+    cdef Integers need_slots, frontier, until, role, need_open
+    cdef int step_count, slots, need_count, size, staying, first_own
     cdef double uncertain_share  # of the edges: those that are not perfect
 
     cdef int seat_vertices(self, object order, object roles, bint pinned) except? -1
-    cdef int seat_guards(self, object order) except? -1
-    cdef int all_work(self, Stretch guards) except? -1 nogil
+    cdef int seat_needs(self, object order) except? -1
+    cdef int all_work(self, Stretch needs) except? -1 nogil
     cdef int pack_verdict(self, int works, int hopes) except? -1 nogil
     cdef int move_frontier(self, int step) except? -1 nogil
     cdef int admit(self, int slot, int until, int role) except? -1 nogil

@@ -1,12 +1,12 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
-"""What all states on a frontier share: a slot for each frontier vertex, and a column for each open guard.
+"""What all states on a frontier share: a slot for each frontier vertex, and a column for each open part.
 
-This is the compiled form of frontier/specifications/steps.py. A *guard* is a failing vertex or a risk. It is
-decided before the first edge that it guards, and is *open* until the last. An edge works only if all its
-guards do. A kind of state writes its rules in the last methods of `FrontierSpec`, in the words of program.py.
+This is the compiled form of frontier/specifications/steps.py. A failing vertex or a risk is decided before
+the first edge that *needs* it, and is *open* until the last. A kind of state writes its rules in the last
+methods of `FrontierSpec`, in the words of program.py.
 
-    columns   | ZERO NEVER SPARE | LINK | a guard each | the kind's own | the key |
-    key       | verdict | the kind's own fields | the open guards |
+    columns   | ZERO NEVER SPARE | LINK | a needed part each | the kind's own | the key |
+    key       | verdict | the kind's own fields | the open parts |
 """
 
 import math
@@ -23,7 +23,7 @@ if cython.compiled:
 else:
     from symrel.kernel.sweep.program import ProgramSpec
 
-    FIRST_GUARD = LINK = MOST_FEATURES = NO_EDGE = PLAIN = 0
+    FIRST_NEED = LINK = MOST_FEATURES = NO_EDGE = PLAIN = 0
     from typing import Any as Features
     from typing import Any as Step
     from typing import Any as Steps
@@ -41,8 +41,8 @@ class FrontierSpec(ProgramSpec):
     """
 
     if not cython.compiled:  # the true declarations are in frontier.pxd
-        schedule = guard_list = slot_table = cython.declare(Any)
-        guard_count = size = staying = 0
+        schedule = need_list = slot_table = cython.declare(Any)
+        need_count = size = staying = 0
 
     def __init__(self, order: Any, roles: dict[int, int], pinned: bool, budget: Any) -> None:
         ProgramSpec.__init__(self, list(order.parts), budget)
@@ -52,18 +52,18 @@ class FrontierSpec(ProgramSpec):
         memset(self.steps, 0, size)
         self.seat_vertices(order, roles, pinned)
         if max(self.layers, default=0) >= len(order.edges):
-            self.seat_guards(order)
+            self.seat_needs(order)
         table = cython.cast(
-            Integers, ensure(cython.address(self.slot_table), 4 * (3 * self.slots + self.guard_count), budget)
+            Integers, ensure(cython.address(self.slot_table), 4 * (3 * self.slots + self.need_count), budget)
         )
         self.frontier, self.until, self.role = table, table + self.slots, table + 2 * self.slots
-        self.guard_open = table + 3 * self.slots
-        memset(self.guard_open, 0, 4 * self.guard_count)
-        self.first_own = FIRST_GUARD + self.guard_count
+        self.need_open = table + 3 * self.slots
+        memset(self.need_open, 0, 4 * self.need_count)
+        self.first_own = FIRST_NEED + self.need_count
 
     def __dealloc__(self) -> None:
         release(cython.address(self.schedule))
-        release(cython.address(self.guard_list))
+        release(cython.address(self.need_list))
         release(cython.address(self.slot_table))
 
     @cython.cfunc
@@ -104,34 +104,32 @@ class FrontierSpec(ProgramSpec):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def seat_guards(self, order: Any) -> cython.int:
-        """Give each guard a column from its own step to its last edge."""
-        guards, excuses = order.guards, order.excuses
-        last = {guard: i for i, part in enumerate(self.layers) for guard in guards.get(part, ())}
+    def seat_needs(self, order: Any) -> cython.int:
+        """Give each needed part a column from its own step to its last edge."""
+        needs, excuses = order.needs, order.excuses
+        last = {need: i for i, part in enumerate(self.layers) for need in needs.get(part, ())}
         seats: dict[int, int] = {}
         vacant: list[int] = []
         listed: list[int] = []
         for i, part in enumerate(self.layers):
             step: Steps = cython.address(self.steps[i])
             if step.u == NO_EDGE:
-                self.guard_count += not vacant
-                seats[part] = vacant.pop() if vacant else self.guard_count - 1
+                self.need_count += not vacant
+                seats[part] = vacant.pop() if vacant else self.need_count - 1
             elif excuses:
                 u, v, _ = order.edges[part]
-                step.u_excuses = _append(listed, [seats[guard] for guard in excuses.get(u, ())])
-                step.v_excuses = _append(listed, [seats[guard] for guard in excuses.get(v, ())])
-            used = (part,) if step.u == NO_EDGE else guards.get(part, ())
-            closing = [seats[guard] for guard in used if last.get(guard, i) == i]
-            step.guards = _append(
-                listed, [seats[guard] for guard in used if last.get(guard, i) > i] + closing
-            )
+                step.u_excuses = _append(listed, [seats[need] for need in excuses.get(u, ())])
+                step.v_excuses = _append(listed, [seats[need] for need in excuses.get(v, ())])
+            used = (part,) if step.u == NO_EDGE else needs.get(part, ())
+            closing = [seats[need] for need in used if last.get(need, i) == i]
+            step.needs = _append(listed, [seats[need] for need in used if last.get(need, i) > i] + closing)
             step.closing = len(closing)
             vacant += closing
-        self.guard_slots = cython.cast(
-            Integers, ensure(cython.address(self.guard_list), 4 * len(listed), self.budget)
+        self.need_slots = cython.cast(
+            Integers, ensure(cython.address(self.need_list), 4 * len(listed), self.budget)
         )
         for i, seat in enumerate(listed):
-            self.guard_slots[i] = seat
+            self.need_slots[i] = seat
         return 0
 
     def forecast(
@@ -142,7 +140,7 @@ class FrontierSpec(ProgramSpec):
     ) -> tuple[float, int]:
         """The expected number of states and the largest frontier, from a dry run that uses this object up.
 
-        The logarithm of a layer's size is taken to be linear in the step's features: 1, the open guards, and
+        The logarithm of a layer's size is taken to be linear in the step's features: 1, the open parts, and
         what `survey` finds. `model` has the coefficients. A `table` gets features and the ceiling, for a fit.
         The run stops once it has `enough` states.
         """
@@ -198,12 +196,12 @@ class FrontierSpec(ProgramSpec):
             self.decide(True)
         self.begin_section(SETTLE)
         self.settle()
-        guards = self.now.guards
-        for i in range(guards.count):
-            self.guard_open[self.guard_slots[guards.first + i]] = i < guards.count - self.now.closing
-        for guard in range(self.guard_count):
-            if self.guard_open[guard]:
-                self.pack(FIRST_GUARD + guard, FIRST_GUARD + guard, 0, 1)
+        needs = self.now.needs
+        for i in range(needs.count):
+            self.need_open[self.need_slots[needs.first + i]] = i < needs.count - self.now.closing
+        for need in range(self.need_count):
+            if self.need_open[need]:
+                self.pack(FIRST_NEED + need, FIRST_NEED + need, 0, 1)
         return self.end_program()
 
     @cython.cfunc
@@ -242,20 +240,20 @@ class FrontierSpec(ProgramSpec):
     def decide(self, works: cython.bint) -> cython.int:
         """One outcome of the step. An edge that fails changes nothing."""
         if self.now.u == NO_EDGE:
-            self.store(FIRST_GUARD + self.guard_slots[self.now.guards.first], ZERO if works else NEVER)
+            self.store(FIRST_NEED + self.need_slots[self.now.needs.first], ZERO if works else NEVER)
         elif works:
-            self.store(LINK, self.all_work(self.now.guards))
+            self.store(LINK, self.all_work(self.now.needs))
             self.join()
         return 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def all_work(self, guards: Stretch) -> cython.int:
-        """The truth that none of these guards has failed."""
+    def all_work(self, needs: Stretch) -> cython.int:
+        """The truth that none of these needed parts has failed."""
         truth: cython.int = ZERO
-        for i in range(guards.first, guards.first + guards.count):
-            truth = self.both(truth, FIRST_GUARD + self.guard_slots[i])
+        for i in range(needs.first, needs.first + needs.count):
+            truth = self.both(truth, FIRST_NEED + self.need_slots[i])
         return truth
 
     @cython.cfunc

@@ -1,6 +1,6 @@
 from symrel.kernel.buffer cimport Buffer
 
-cdef enum:
+cpdef enum:
     FAILS = 0
     WORKS = 1
     SINKS = 2

@@ -15,7 +15,7 @@ from cython.cimports.symrel.kernel.buffer import Buffer, Hash, Integers, Word, e
 from cython.cimports.symrel.kernel.table import hash_of, prefetch, slots_for
 
 if not cython.compiled:
-    FAILS = SINKS = WORKS = 0
+    FAILS = SINKS = WORKS = cython.declare(int)  # nodes.pxd defines them, for Python too
     from typing import Any as Level
     from typing import Any as Levels
 

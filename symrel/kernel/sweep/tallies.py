@@ -1,7 +1,7 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """The compiled form of frontier/specifications/tallies.py: states that say more than yes or no.
 
-A tally has a column, as a guard has. The column is true where the tally is raised.
+A tally has a column, as a needed part has. The column is true where the tally is raised.
 
 closed     `Supplied`: whether the supplied block has closed
 owed[i]    `Components`: whether the i-th tally from here on must be raised
@@ -9,7 +9,7 @@ owed[i]    `Components`: whether the i-th tally from here on must be raised
 
 import cython
 from cython.cimports.symrel.kernel.buffer import Words
-from cython.cimports.symrel.kernel.sweep.frontier import FIRST_GUARD, LINK, NO_EDGE, Stretch
+from cython.cimports.symrel.kernel.sweep.frontier import FIRST_NEED, LINK, NO_EDGE, Stretch
 from cython.cimports.symrel.kernel.sweep.program import NEVER, SPARE, ZERO
 
 if cython.compiled:
@@ -66,7 +66,7 @@ class Tallying(Blocks):
 class Supplied(Tallying):
     """Whether the vertices whose tallies are raised are just those that the source does not reach.
 
-    The excuses of each vertex but the source are its blockers and then its tally. All guard its edges.
+    The excuses of each vertex but the source are the parts that it needs, then its tally. Its edges need all.
     A slot's `role` is the column that says whether its vertex is lost.
     """
 
@@ -89,7 +89,7 @@ class Supplied(Tallying):
         self.role[slot] = NEVER
         if excuses.count:
             excuses.count -= 1
-            self.role[slot] = FIRST_GUARD + self.guard_slots[excuses.first + excuses.count]
+            self.role[slot] = FIRST_NEED + self.need_slots[excuses.first + excuses.count]
             self.add_case(self.wrong, self.negation(self.either(self.all_work(excuses), self.role[slot])))
         return 0
 
@@ -98,10 +98,10 @@ class Supplied(Tallying):
     @cython.exceptval(-1)
     def join(self) -> cython.int:
         """A working edge needs ends of one colour, and joins them only if they are supplied."""
-        u_lost, v_lost, guards = self.role[self.now.u], self.role[self.now.v], self.now.guards
+        u_lost, v_lost, needs = self.role[self.now.u], self.role[self.now.v], self.now.needs
         usable: cython.int = ZERO
-        for i in range(guards.first, guards.first + guards.count):
-            column: cython.int = FIRST_GUARD + self.guard_slots[i]
+        for i in range(needs.first, needs.first + needs.count):
+            column: cython.int = FIRST_NEED + self.need_slots[i]
             if column not in (u_lost, v_lost):
                 usable = self.both(usable, column)
         self.store(LINK, usable)
@@ -132,7 +132,7 @@ class Supplied(Tallying):
 class Components(Tallying):
     """Whether the tallies that are raised are just those of the vertices with which a block closes.
 
-    A vertex's tally follows its last edge, and guards nothing. Its excuses are its blockers.
+    A vertex's tally follows its last edge, and no edge needs it. Its excuses are its needed parts.
     """
 
     @cython.cfunc
@@ -141,7 +141,7 @@ class Components(Tallying):
     def settle(self) -> cython.int:
         now, owed = self.now, self.flags
         if now.u == NO_EDGE and now.closing:
-            raised: cython.int = FIRST_GUARD + self.guard_slots[now.guards.first]
+            raised: cython.int = FIRST_NEED + self.need_slots[now.needs.first]
             self.store(SPARE, self.both(self.negation(raised), owed))
             self.pack_blocks(self.either(self.both(self.negation(owed), raised), SPARE))
             self.pack(owed, owed + 1, 0, 1)

@@ -1,7 +1,7 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """A binary tree over given leaves, built from an order of elimination and improved by simulated annealing.
 
-A leaf holds a few variables, which are vertices and blockers. The *boundary* of a subtree is the variables
+A leaf holds a few variables, which are vertices and needed parts. The *boundary* of a subtree is those
 that it shares with the rest. The cost of a tree is the expected number of pairs of states in its joins.
 A move is a rotation, ((a, b), c) → ((a, c), b), which changes one boundary and the cost of two joins.
 """
@@ -19,7 +19,7 @@ from cython.cimports.symrel.kernel.tree.boundaries import (
     Variable,
     Variables,
 )
-from cython.cimports.symrel.kernel.tree.states import BLOCKER_POSITIONS, POSITIONS
+from cython.cimports.symrel.kernel.tree.states import NEED_POSITIONS, POSITIONS
 
 if not cython.compiled:
     from symrel.runtime.budget import Budget
@@ -207,7 +207,7 @@ class Annealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def estimate(self, node: Subtrees) -> cython.void:
-        """The partitions of the boundary, times the ways to mark blocks and to have blockers down."""
+        """The partitions of the boundary, times the ways to mark blocks and to have needed parts down."""
         vertices: cython.int = 0
         terminals: cython.int = 0
         states: cython.double = 1
@@ -223,7 +223,7 @@ class Annealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def pairs_of(self, a: Subtrees, b: Subtrees) -> cython.double:
-        """The pairs of states that agree on the blockers of both subtrees."""
+        """The pairs of states that agree on the needed parts of both subtrees."""
         self.stamp += 1
         stamp = self.stamp
         vertices: cython.int = a.vertices
@@ -311,7 +311,7 @@ class Annealer:
             for j in range(b.size):
                 if self.variables[b.boundary[j]].stamp != self.stamp:
                     vertices, size = vertices + self.variables[b.boundary[j]].is_vertex, size + 1
-            if vertices > POSITIONS or size - vertices > BLOCKER_POSITIONS:
+            if vertices > POSITIONS or size - vertices > NEED_POSITIONS:
                 return False
         return True
 

@@ -18,7 +18,7 @@ ctypedef struct Variable:
     int holders  # while a tree is built: the subtrees that hold it
     int turn  # its place in the order of elimination
     unsigned long long stamp
-    double factor  # by which a blocker multiplies the states
+    double factor  # by which a needed part multiplies the states
 
 ctypedef int[MOST_NEIGHBOURS] Neighbours
 ctypedef Subtree* Subtrees

@@ -25,7 +25,7 @@ cdef class Joiner:
     cdef Indices lefts, rights
 
     cdef Word prepare(self, object join) except? 0
-    cdef Py_ssize_t spread(self, States states, Buffers buffer, Word gaps, Word blocker_gaps, Word shared) except -1
+    cdef Py_ssize_t spread(self, States states, Buffers buffer, Word gaps, Word need_gaps, Word shared) except -1
     cdef int sort(self, Rows rows, Py_ssize_t count, Word shared) except -1
     cdef int reserve(self, int capacity) except -1
     cdef bint next_group(self) noexcept nogil

@@ -1,5 +1,5 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
-"""The join of two tables of states: every pair that agrees on its blockers, and the state that it leads to.
+"""The join of two tables of states: each pair that agrees on its needed parts, and the state it leads to.
 
 A join knows no numbers. It hands out its pairs in batches, and a pass adds up products along them. No pair
 is stored: a second pass over the tree works them out again, and finds every state in place.
@@ -48,10 +48,10 @@ class Join(NamedTuple):
     terminals: int  # their positions
     complete: bool  # there are terminals, and the subtree has met them all
     counting: int
-    blockers: int = 0
-    staying_blockers: int = 0
-    left_blocker_gaps: int = 0
-    right_blocker_gaps: int = 0
+    needs: int = 0
+    staying_needs: int = 0
+    left_need_gaps: int = 0
+    right_need_gaps: int = 0
 
 
 @cython.final
@@ -73,7 +73,7 @@ class States:
         return int(self.table.count)
 
     def append(self, joined: bool = False, down: int = 0, marks: int = 0, failed: bool = False) -> None:
-        """Add a state of a leaf. `down` has a bit for each blocker, and `marks` one for each vertex."""
+        """Add a state of a leaf. `down` has a bit for each needed part, and `marks` one for each vertex."""
         table = cython.address(self.table)
         ensure(cython.address(table.states), (table.count + 1) * (_WORDS + 1) * cython.sizeof(Word), None)
         key = tables.key_at(table, table.count)
@@ -188,11 +188,9 @@ class Joiner:
         shared = self.prepare(join)
         swapped: cython.bint = left.table.count < right.table.count
         larger, smaller = cython.address(self.larger_rows), cython.address(self.smaller_rows)
-        lefts = self.spread(
-            left, smaller if swapped else larger, self.left_gaps, join.left_blocker_gaps, shared
-        )
+        lefts = self.spread(left, smaller if swapped else larger, self.left_gaps, join.left_need_gaps, shared)
         rights = self.spread(
-            right, larger if swapped else smaller, self.right_gaps, join.right_blocker_gaps, shared
+            right, larger if swapped else smaller, self.right_gaps, join.right_need_gaps, shared
         )
         self.chunk = self.group_end = cython.cast(Rows, larger.data)
         self.partner = self.partners = self.partners_end = cython.cast(Rows, smaller.data)
@@ -221,13 +219,13 @@ class Joiner:
         leaving.only_terminals = leaving.terminals == vertices and not leaving.complete
         leaving.staying_labels = bits.labels_below(leaving.staying)
         leaving.labels = bits.labels_below(leaving.vertices) & ~leaving.staying_labels & bits.ONES
-        leaving.staying_blockers = ((1 << join.staying_blockers) - 1) << bits.POSITIONS
-        blockers: Word = ((1 << join.blockers) - 1) & ~(join.left_blocker_gaps | join.right_blocker_gaps)
+        leaving.staying_needs = ((1 << join.staying_needs) - 1) << bits.POSITIONS
+        needs: Word = ((1 << join.needs) - 1) & ~(join.left_need_gaps | join.right_need_gaps)
         colours: Word = vertices & ~(self.left_gaps | self.right_gaps)
-        return blockers << bits.POSITIONS | (colours if leaving.counting == bits.LOST_SITES else 0)
+        return needs << bits.POSITIONS | (colours if leaving.counting == bits.LOST_SITES else 0)
 
     def spread(
-        self, states: States, buffer: Buffers, gaps: Word, blocker_gaps: Word, shared: Word
+        self, states: States, buffer: Buffers, gaps: Word, need_gaps: Word, shared: Word
     ) -> cython.Py_ssize_t:
         """Put a child's states at the positions of the union, sorted by the `shared` flags, and count them.
 
@@ -244,9 +242,9 @@ class Joiner:
                 while rest:
                     state = bits.with_vertex(state, bits.lowest_bit(rest))
                     rest &= rest - 1
-                rest = blocker_gaps
+                rest = need_gaps
                 while rest:
-                    state = bits.with_blocker(state, bits.lowest_bit(rest))
+                    state = bits.with_need(state, bits.lowest_bit(rest))
                     rest &= rest - 1
                 rows[count].state, rows[count].shared, rows[count].index = state, state.flags & shared, i
                 count += not state.flags & wrong
@@ -255,7 +253,7 @@ class Joiner:
         return count
 
     def sort(self, rows: Rows, count: cython.Py_ssize_t, shared: Word) -> cython.int:
-        """A radix sort, one bit at a time: few blockers are shared."""
+        """A radix sort, one bit at a time: few needed parts are shared."""
         spare = cython.cast(
             Rows, ensure(cython.address(self.spare_rows), count * cython.sizeof(Row), self.budget)
         )
@@ -292,7 +290,7 @@ class Joiner:
         return 0
 
     def next_group(self) -> cython.bint:
-        """Move on to the next rows of both children that agree on the shared blockers, if there are any."""
+        """Move on to the next rows of both children that agree on the parts that both need, if any do."""
         rows, partners = self.group_end, self.partners_end
         while rows < self.larger_end and partners < self.smaller_end and rows.shared != partners.shared:
             if rows.shared < partners.shared:

@@ -9,7 +9,7 @@ from symrel.kernel.tree.states cimport Leaving, State
 # A state of a child, at the positions of the union of both boundaries.
 ctypedef struct Row:
     State state
-    Word shared  # what both children must agree on: their common blockers, and the colours of lost sites
+    Word shared  # what both children must agree on: their common needed parts, and the colours of lost sites
     Py_ssize_t index
 
 # Rows of the larger child that follow one another, each to be paired with one row of the smaller.

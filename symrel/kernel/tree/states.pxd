@@ -1,12 +1,12 @@
-# The state of a subtree, in two words: which vertices of its boundary are joined, and which blockers are down.
+# The state of a subtree, in two words: which vertices of its boundary are joined, and which parts are down.
 #
 #     labels   | 15 | ... | 1 | 0 |   four bits for each position: the first position of its block
-#     flags    | FAILED | WORKED | 46 bits: the blockers that are down | 16 bits: the marked blocks |
+#     flags    | FAILED | WORKED | 46 bits: the needed parts that are down | 16 bits: the marked blocks |
 #
 # Positions are in the order in which vertices leave, the last first. So the vertices that a join drops are
 # at the end, a block ends exactly when its first position does, and dropping them renames no block.
 # A position that is not in use is a block by itself. A block is marked, at its first position, if it holds
-# a terminal that has left and none that is still on the boundary. A verdict keeps only the blockers.
+# a terminal that has left and none that is still on the boundary. A verdict keeps only the needed parts.
 #
 # A tree that counts has no terminals. There a mark belongs to one vertex, which is lost or has failed.
 
@@ -19,14 +19,14 @@ cdef extern from *:
     #define MARKS 0xFFFFULL
     #define WORKED (1ULL << 62)
     #define FAILED (1ULL << 63)
-    #define BLOCKERS (WORKED - 1 - MARKS)
+    #define NEEDS (WORKED - 1 - MARKS)
     """
-    const Word ONES, SINGLETONS, MARKS, WORKED, FAILED, BLOCKERS
+    const Word ONES, SINGLETONS, MARKS, WORKED, FAILED, NEEDS
     int lowest_bit "__builtin_ctzll" (Word) noexcept nogil
 
 cdef enum:
     POSITIONS = 16
-    BLOCKER_POSITIONS = 46
+    NEED_POSITIONS = 46
 
 cdef enum:
     NOTHING
@@ -43,7 +43,7 @@ ctypedef struct Leaving:
     Word staying_labels  # their bits in the first word
     Word labels  # the lowest bit of each label that leaves
     Word terminals  # a bit for each position
-    Word staying_blockers  # their bits in the second word
+    Word staying_needs  # their bits in the second word
     bint only_terminals  # every position holds one, and some terminal is still to come
     bint complete  # there are terminals, and each is in the subtree
 
@@ -89,8 +89,8 @@ cdef inline State with_vertex(State state, int position) noexcept nogil:
     return state
 
 
-cdef inline State with_blocker(State state, int position) noexcept nogil:
-    state.flags = (state.flags & ~BLOCKERS) | with_gap(state.flags & BLOCKERS, POSITIONS + position, 1)
+cdef inline State with_need(State state, int position) noexcept nogil:
+    state.flags = (state.flags & ~NEEDS) | with_gap(state.flags & NEEDS, POSITIONS + position, 1)
     return state
 
 
@@ -104,7 +104,7 @@ cdef inline Word blocks_of(Word labels, Word positions) noexcept nogil:
 
 
 cdef inline State settled(Word labels, Word flags, const Leaving* leaving) noexcept nogil:
-    """The state once the leaving vertices and blockers are dropped.
+    """The state once the leaving vertices and needed parts are dropped.
 
     The network works when all terminals are in one block. It fails when a block with one ends before that.
     """
@@ -122,7 +122,7 @@ cdef inline State settled(Word labels, Word flags, const Leaving* leaving) noexc
         marks &= ~held
     cdef Word undecided = -<Word>(verdict == 0), kept = leaving.staying_labels & undecided
     state.labels = (labels & kept) | (SINGLETONS & ~kept)
-    state.flags = (flags & leaving.staying_blockers) | (marks & undecided) | (verdict & ~((verdict & FAILED) >> 1))
+    state.flags = (flags & leaving.staying_needs) | (marks & undecided) | (verdict & ~((verdict & FAILED) >> 1))
     return state
 
 
@@ -139,5 +139,5 @@ cdef inline State counted(Word labels, Word flags, bint wrong, const Leaving* le
     cdef Word right = <Word>wrong - 1, kept = leaving.staying_labels & right
     cdef State state
     state.labels = (labels & kept) | (SINGLETONS & ~kept)
-    state.flags = flags & (leaving.staying_blockers | (<Word>1 << leaving.staying) - 1) & right | FAILED & ~right
+    state.flags = flags & (leaving.staying_needs | (<Word>1 << leaving.staying) - 1) & right | FAILED & ~right
     return state

@@ -56,8 +56,8 @@ def lay_out(leaves: Leaves, children: Sequence[tuple[int, int]], budget: Budget)
             node, *pair, len(vertices), kept, left_gaps, right_gaps, marked, complete, leaves.counting
         )
         if len(vertices) < len(union):
-            blockers = [variable for variable in union if variable >= vertex_count]
-            join = Join(*join[:-4], len(blockers), *_masks(blockers, staying, left, right, terminals)[:3])
+            needs = [variable for variable in union if variable >= vertex_count]
+            join = Join(*join[:-4], len(needs), *_masks(needs, staying, left, right, terminals)[:3])
         joins.append(join)
     return Layout(joins, ranks, first + len(children) - 1)
 

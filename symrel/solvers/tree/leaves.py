@@ -1,7 +1,7 @@
 """The leaves of a tree: one for each part that matters, over the variables that it shares with others.
 
-A *variable* is a vertex, or a blocker: a risk or a failing vertex, which all the edges that it takes down
-must agree on. A leaf's table has a state for each fate of its part and each state of its blockers.
+A *variable* is a vertex, or a needed part: a risk or a failing vertex, which all the edges that need it
+must agree on. A leaf's table has a state for each fate of its part and each state of its needed parts.
 
 A tree that counts has a leaf for each vertex too. It marks the vertex as lost, or as failed.
 """
@@ -14,20 +14,20 @@ from functools import cache
 from typing import NamedTuple
 
 from symrel.kernel.tree.joins import COMPONENTS, LOST_SITES, NOTHING, States
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.problem import Problem
 
-MOST_BLOCKERS_PER_EDGE = 12
+MOST_NEEDS_PER_EDGE = 12
 
-# By how much a blocker on the boundary is expected to multiply the states. A failed vertex joins no block.
+# By how much a needed part on the boundary should multiply the states. A failed vertex joins no block.
 _RISK_FACTOR = 2.0
 _VERTEX_FACTOR = 1.4
 
 
 class Kind(Enum):
     EDGE = auto()
-    BLOCKER = auto()
-    VITAL = auto()  # a blocker of a terminal: the network fails with it
+    NEED = auto()
+    VITAL = auto()  # a part that a terminal needs: the network fails with it
     VERTEX = auto()  # of a tree that counts components
     # The leaves of a tree that counts lost sites.
     GUESS = auto()
@@ -77,7 +77,7 @@ class Leaves:
 def leaves_of(
     problem: Problem,
     edges: Iterable[int],
-    blockers: Blockers,
+    needs: Needs,
     perfect: Container[int],
     source: int | None = None,
     counting: int = NOTHING,
@@ -91,7 +91,7 @@ def leaves_of(
     vertices = list(dict.fromkeys(end for pair in ends.values() for end in pair))
     number = {vertex: i for i, vertex in enumerate(vertices)}
     terminals = problem.terminals if source is None and counting == NOTHING else ()
-    vital = dict.fromkeys(part for terminal in terminals for part in blockers.of_vertex(terminal))
+    vital = dict.fromkeys(part for terminal in terminals for part in needs.of_vertex(terminal))
     shared: dict[int, int] = {}
 
     def variables_of(parts: Iterable[int]) -> Iterator[int]:
@@ -102,15 +102,15 @@ def leaves_of(
         kind = Kind.EDGE
         if counting == LOST_SITES:
             kind = Kind.EDGE_AT_SOURCE if source in (u, v) else Kind.COLOURED_EDGE
-        needed = variables_of(blockers.of_edge(edge)) if blockers else ()
+        needed = variables_of(needs.of_edge(edge)) if needs else ()
         leaves.append(Leaf(edge, kind, (number[u], number[v], *needed), edge in perfect))
     for vertex in vertices if counting != NOTHING else ():
-        variables = number[vertex], *variables_of(blockers.of_vertex(vertex))
+        variables = number[vertex], *variables_of(needs.of_vertex(vertex))
         if counting == LOST_SITES and vertex != source:
             leaves.append(Leaf(problem.part_count + vertex, Kind.GUESS, variables))
         elif len(variables) > 1:
             leaves.append(Leaf(NO_PART, Kind.VERTEX, variables, perfect=True))
-    leaves += [Leaf(part, Kind.BLOCKER, (variable,)) for part, variable in shared.items()]
+    leaves += [Leaf(part, Kind.NEED, (variable,)) for part, variable in shared.items()]
     leaves += [_FILLER] * (2 - len(leaves))
     factors = [_VERTEX_FACTOR if part < problem.risk_part(0) else _RISK_FACTOR for part in shared]
     return Leaves(
@@ -126,7 +126,7 @@ def leaves_of(
 
 @cache
 def _table(kind: Kind, variables: int, perfect: bool) -> tuple[States, tuple[bool, ...]]:
-    """No table depends on the order of the leaf's blockers, nor on that of ends other than the source."""
+    """No table depends on the order of the leaf's needed parts, nor on that of ends other than the source."""
     vertices = 2 if kind in _EDGES else int(kind in (Kind.GUESS, Kind.VERTEX))
     states, fates = States(vertices), []
 
@@ -140,7 +140,7 @@ def _table(kind: Kind, variables: int, perfect: bool) -> tuple[States, tuple[boo
             for marks in _COLOURS[kind]:
                 if not works or down or marks in (0b00, 0b11):  # a working edge has ends of one colour
                     add(works, works and not down and not marks, down, marks)
-        elif kind is Kind.BLOCKER:
+        elif kind is Kind.NEED:
             add(works, down=not works)
         elif kind is Kind.VITAL:
             add(works, failed=not works)

@@ -145,8 +145,8 @@ class Joins(Reversible):
         pairs, widest, count = 0.0, 1, len(self.parts)
         for join in self.layout.joins:
             left, right = (join.vertices - gaps.bit_count() for gaps in (join.left_gaps, join.right_gaps))
-            pairs += _CATALAN[left] * _CATALAN[right] << join.blockers
-            widest = max(widest, _CATALAN[join.staying_vertices] << join.staying_blockers)
+            pairs += _CATALAN[left] * _CATALAN[right] << join.needs
+            widest = max(widest, _CATALAN[join.staying_vertices] << join.staying_needs)
         columns = min(max(_WORDS_IN_A_TABLE // widest, _FEWEST_COLUMNS), _MOST_COLUMNS)
         return Shape(
             [pairs / count] * count, count * costs.TREE_PER_LEAF / 4 + pairs * costs.TREE_PER_PAIR, columns

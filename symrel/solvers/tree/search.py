@@ -18,7 +18,7 @@ from symrel.kernel.tree.annealing import Annealer
 from symrel.kernel.tree.elimination import elimination_order
 from symrel.kernel.tree.joins import MOST_VERTICES
 from symrel.runtime.budget import Budget
-from symrel.solvers.tree.leaves import MOST_BLOCKERS_PER_EDGE, Leaves
+from symrel.solvers.tree.leaves import MOST_NEEDS_PER_EDGE, Leaves
 
 NO_TREE = f"no tree was found whose joins have at most {MOST_VERTICES} vertices and few enough risks"
 
@@ -62,7 +62,7 @@ def find_tree(leaves: Leaves, rates: Rates, to_beat: float, budget: Budget) -> T
 
     `to_beat` is the seconds that another method would take. The search ends early if it cannot beat that.
     """
-    if max(len(leaf.variables) for leaf in leaves.leaves) > 2 + MOST_BLOCKERS_PER_EDGE:
+    if max(len(leaf.variables) for leaf in leaves.leaves) > 2 + MOST_NEEDS_PER_EDGE:
         return None
     size, rival = len(leaves.leaves), min(to_beat, budget.timeout, _HOPELESS_SECONDS)
     search = _Search(leaves, rates, _widest_order(rates, to_beat), budget)
@@ -108,7 +108,7 @@ class _Search:
     def __init__(self, leaves: Leaves, rates: Rates, widest: int, budget: Budget) -> None:
         self.leaves, self.rates, self.budget = leaves, rates, budget
         self.variables = [leaf.variables for leaf in leaves.leaves]
-        # A vertex may come with a blocker of its own, and a blocker multiplies the states less than it does.
+        # A vertex may fail too, and that part multiplies the states less than the vertex does.
         self.widest = widest + min(len(leaves.factors) - len(leaves.vertices), 2 * widest)
         self.expect(_PLANAR)
 

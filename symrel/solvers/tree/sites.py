@@ -13,7 +13,7 @@ from symrel import costs
 from symrel.circuit.effects import Effect
 from symrel.folds.effects import accurate_effects
 from symrel.folds.numbers import Scalars, WithSlopes, scalars_for
-from symrel.model.blockers import Blockers
+from symrel.model.needs import Needs
 from symrel.model.normal_form import NormalForm
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T
@@ -32,14 +32,14 @@ class SiteTrees(Generic[T]):
 
     def __init__(self, instance: Instance[T], form: NormalForm) -> None:
         self.instance, self.form = instance, form
-        self._blockers = Blockers(instance.problem, instance.perfect)
+        self._needs = Needs(instance.problem, instance.perfect)
 
     def prepare(
         self, sites: Sequence[int], edges: Sequence[int], goal: Goal, budget: Budget
     ) -> "SiteTree[T] | None":
         """A pass for the sites that these edges join to the source; None unless it beats the goal."""
         instance, problem = self.instance, self.instance.problem
-        leaves = leaves_of(problem, edges, self._blockers, instance.perfect, problem.terminals[0])
+        leaves = leaves_of(problem, edges, self._needs, instance.perfect, problem.terminals[0])
         passes = costs.TREE_ALL_SITES * (1 if goal.purpose is Purpose.VALUE else costs.TREE_GRADIENT)
         rates = rates_of(instance.ring, [instance.edges[edge] for edge in edges], passes)
         tree = find_tree(leaves, rates, goal.to_beat, budget)
@@ -147,9 +147,7 @@ class SiteTree(Generic[T]):
         for join in self.layout.joins:
             if join.left in wanted or join.right in wanted:
                 wanted.add(join.node)
-        variable_of = {
-            leaf.part: leaf.variables[0] for leaf in self.leaves.leaves if leaf.kind is Kind.BLOCKER
-        }
+        variable_of = {leaf.part: leaf.variables[0] for leaf in self.leaves.leaves if leaf.kind is Kind.NEED}
         # The root has one state, with the source's block and the blocks that have ended.
         at_root = [numbers.one, numbers.zero] if supplied else [numbers.zero, numbers.one]
         for leaf, _, by_block in passes.down(None, at_root, wanted):
@@ -164,8 +162,8 @@ class SiteTree(Generic[T]):
                 ]
                 yield site, numbers.total(terms)
 
-    def _states_where_working(self, leaf: int, blocker: int, states: int) -> list[int]:
-        """An edge's states come in the order of its blockers' settings, with a bit for each, by rank."""
-        blockers = sorted(self.leaves.leaves[leaf].variables[2:], key=self.layout.ranks.__getitem__)
-        per_setting, bit = states >> len(blockers), blockers.index(blocker)
+    def _states_where_working(self, leaf: int, need: int, states: int) -> list[int]:
+        """An edge's states come in the order of its needed parts' settings, with a bit for each, by rank."""
+        needs = sorted(self.leaves.leaves[leaf].variables[2:], key=self.layout.ranks.__getitem__)
+        per_setting, bit = states >> len(needs), needs.index(need)
         return [state for state in range(states) if not state // per_setting >> bit & 1]

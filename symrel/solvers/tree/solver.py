@@ -10,8 +10,8 @@ from symrel.folds.effects import differentiate
 from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
 from symrel.graphs.searches import terminal_blocks
-from symrel.model.blockers import Blockers
 from symrel.model.criteria import ONLY_JOINED
+from symrel.model.needs import Needs
 from symrel.model.problem import Instance, Problem
 from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.ring import Chance, T, impossible
@@ -40,7 +40,7 @@ def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | st
     if blocks is None:
         return Direct(_never, 0.0)
     edges = sorted(edge for block in blocks for edge in block.edges)
-    leaves = leaves_of(problem, edges, Blockers(problem, instance.perfect), instance.perfect)
+    leaves = leaves_of(problem, edges, Needs(problem, instance.perfect), instance.perfect)
     tree = find_tree(leaves, rates, goal.to_beat, budget)
     if tree is None:
         return NO_TREE if goal.named else SLOWER

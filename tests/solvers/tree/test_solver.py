@@ -52,7 +52,7 @@ def test_each_effect_is_the_enumeration_with_that_edge_failed_and_working(case):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_wide_boundaries_with_marks_and_blockers_agree_with_the_sweep(seed):
+def test_wide_boundaries_with_marks_and_needs_agree_with_the_sweep(seed):
     rng = random.Random(seed)
     graph = nx.gnm_random_graph(15, 36, seed)
     terminals = rng.choice([None, rng.sample(range(15), rng.randint(2, 6))])

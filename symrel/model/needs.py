@@ -1,14 +1,14 @@
-"""Which failures take down which edges and vertices."""
+"""The parts that an edge or a vertex needs in order to work."""
 
 from collections.abc import Container
 
 from symrel.model.problem import Problem
 
 
-class Blockers:
-    """The risks and failing vertices that each edge and vertex depends on, by their numbers as parts.
+class Needs:
+    """The risks and failing vertices that each edge and vertex needs, by their numbers as parts.
 
-    An edge works if its own part and all its blockers do. The `ignored` parts are taken never to fail.
+    An edge works if its own part and all those do. The `ignored` parts are taken never to fail.
     """
 
     def __init__(self, problem: Problem, ignored: Container[int] = frozenset()) -> None:
