@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, TypeVar
 
-from symrel.analysis.distributions.scope import BLOCKERS, BOUNDS, CRITERIA, checked_for_underflow, refusing
+from symrel.analysis.distributions.scope import BOUNDS, CRITERIA, OTHER_PARTS, checked_for_underflow, refusing
 from symrel.errors import InputError
 from symrel.model.keywords import Graph, Keywords, RingChoice, Risks, Terminals, Values, Workers, public
 from symrel.model.pose import Question, pose
@@ -78,7 +78,7 @@ def components(
 
 
 @refusing("under a bound, being joined does not divide the terminals into blocks", *BOUNDS)
-@refusing("a terminal that has failed lies in no block, so only edges may fail", *BLOCKERS)
+@refusing("a terminal that has failed lies in no block, so only edges may fail", *OTHER_PARTS)
 @refusing("it gives every way in which the terminals can be joined", "source", *CRITERIA)
 @public
 def partitions(

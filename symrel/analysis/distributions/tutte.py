@@ -15,7 +15,7 @@ import networkx as nx
 import sympy
 
 from symrel.analysis.distributions.components import undirected
-from symrel.analysis.distributions.scope import BLOCKERS, BOUNDS, CRITERIA, refusing
+from symrel.analysis.distributions.scope import BOUNDS, CRITERIA, OTHER_PARTS, refusing
 from symrel.model.keywords import Graph, Workers, public
 from symrel.model.problem import Edge, Instance, Problem
 from symrel.planning import counting
@@ -29,7 +29,7 @@ from symrel.solvers.counting import RankAndNullity
 X, Y = sympy.symbols("x y")
 
 
-@refusing("it depends on the graph alone", "p", "q", "ring", "source", *BLOCKERS, *BOUNDS, *CRITERIA)
+@refusing("it depends on the graph alone", "p", "q", "ring", "source", *OTHER_PARTS, *BOUNDS, *CRITERIA)
 @public
 def tutte(
     graph: Graph,

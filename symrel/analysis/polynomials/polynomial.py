@@ -115,8 +115,8 @@ class Polynomial:
             ):
                 return cls(tuple(counts))
         raise InputError(
-            f"expr is the probability of no event on {parts} parts: a count of states would be negative or too "
-            "large. Give a larger size, or use sympy.nroots for the roots of any polynomial."
+            f"expr is the probability of no event on {parts} parts: a count of states would be negative or "
+            "too large. Give a larger size, or use sympy.nroots for the roots of any polynomial."
         )
 
     def compose(self, inner: Polynomial, *, timeout: float | None = None) -> Polynomial:

@@ -201,7 +201,7 @@ class States(Counter):  # type: ignore[misc]
                 take_down(self.up + place // 64, tried[count], size)
                 count, place = count + 1, place + size
             self.judge_all(verdict)
-            for i in range(count - 1, -1, -1):  # the larger sets stay on top, so each size has a block at most
+            for i in range(count - 1, -1, -1):  # larger sets stay on top, so each size has one block at most
                 able: Word = able_to_fail(tried[i], verdict[tried[i].first // 64])
                 self.counts[self.used - size_of(tried[i].failed) - 1] += size_of(able)
                 while able & able - 1:
