@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -29,7 +30,8 @@ class AnyOrderOfTerms(doctest.OutputChecker):
 
 def failures(tests):
     runner = doctest.DocTestRunner(AnyOrderOfTerms(), optionflags=FLAGS)
-    results = [runner.run(test) for test in tests]
+    with np.printoptions(precision=8, linewidth=75):  # numpy's own, which other tests' libraries change
+        results = [runner.run(test) for test in tests]
     assert sum(result.attempted for result in results)
     return sum(result.failed for result in results)
 

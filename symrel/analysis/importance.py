@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 from symrel.analysis.measures import Importance, Measures, Parts
 from symrel.circuit.effects import Effect, Sensitivity
@@ -109,7 +109,7 @@ def tabulated(
         birnbaum, if_working = effects.get(part, no_effect)
         return Measures(birnbaum, fails(part), if_working, outcome.fails)
 
-    edges = {edge: measures(i) for i, edge in enumerate(labels.edges)}
+    edges: dict[Hashable, Measures] = {edge: measures(i) for i, edge in enumerate(labels.edges)}
     nodes = {labels.vertices[v]: measures(problem.vertex_part(v)) for v in sorted(problem.failing)}
     risks = {name: measures(problem.risk_part(i)) for i, name in enumerate(question.risk_names)}
     return Importance(

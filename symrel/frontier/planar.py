@@ -66,8 +66,8 @@ def line_sweep(plan: SweepPlan, budget: Budget) -> LineSweep | None:
     if set(graph) != set(plan.problem.terminals) or graph.size() < len(order.parts):
         return None
     with interruptible(budget):
-        is_planar, drawing = nx.check_planarity(graph)
-    if not is_planar:
+        _, drawing = nx.check_planarity(graph)
+    if not isinstance(drawing, nx.PlanarEmbedding):
         return None
     ranks = {frozenset(order.edges[edge][:2]): rank for rank, edge in enumerate(order.parts)}
     steps = list(watched(_steps(drawing, order.edges[order.parts[0]].u, ranks, order.parts), budget.check))

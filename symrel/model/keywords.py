@@ -7,7 +7,7 @@ mapping, `dict(locals())`, from which `pose` and `Budget.from_keywords` each rea
 import functools
 import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, TypeVar
 
 from symrel.errors import suggestion
 from symrel.model.risk import Risk
@@ -63,44 +63,3 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
         return function(*arguments, **keywords)
 
     return checked
-
-
-class ShapeKeywords(TypedDict, total=False):
-    """Which states of the network work."""
-
-    diameter: Any
-    length: Any
-    source: Hashable | list[Any] | set[Any] | None
-    survivors: bool
-
-
-class ChanceKeywords(TypedDict, total=False):
-    """How likely each part is to fail."""
-
-    p: Any
-    q: Any
-    node_p: Any
-    node_q: Any
-    risks: Iterable[Risk] | None
-
-
-class BudgetKeywords(TypedDict, total=False):
-    """What the work may use."""
-
-    timeout: float | None
-    max_memory: float | None
-    threads: int | None
-    executor: Any
-    progress: bool | None
-
-
-class QuestionKeywords(ShapeKeywords, ChanceKeywords, BudgetKeywords, total=False):
-    """A whole question, and the arithmetic of its answer."""
-
-    ring: str | Ring[Any] | None
-
-
-class SolveKeywords(QuestionKeywords, total=False):
-    """A whole question, and the method that answers it."""
-
-    method: str

@@ -65,7 +65,7 @@ class Budget:
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any], advice: str = "") -> Self:
-        """The budget that a public function's `BudgetKeywords` ask for."""
+        """The budget that a public function's keywords ask for."""
         get = keywords.get
         return cls(
             get("timeout"), get("max_memory"), get("threads"), get("executor"), get("progress"), advice

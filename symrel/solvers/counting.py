@@ -190,7 +190,8 @@ class RankAndNullity(ComponentCount[T]):
 
     def size(self) -> float:
         nullity = len(self.edges) - len(self.vertices) + 1
-        return len(self.vertices) * (nullity + 1) * (1 + len(self.edges) / BITS_PER_PRIME)
+        primes: float = 1 + len(self.edges) / BITS_PER_PRIME
+        return len(self.vertices) * (nullity + 1) * primes
 
     def rises(self) -> dict[int, Counts]:
         return dict.fromkeys(super().rises(), (1, 1)) | dict.fromkeys(self.edges, (0, 1))

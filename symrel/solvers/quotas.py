@@ -14,10 +14,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic
 
+from gmpy2 import mpq
+
 from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.model.problem import Instance
-from symrel.numerals import rational
 from symrel.rings.numeric import EXACT
 from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
@@ -114,7 +115,7 @@ def _without_cancellation(instance: Instance[float], budget: Budget) -> Chance[f
 
     def in_fractions(part: int) -> Chance[Any]:
         works, fails = instance.chance(part)
-        rare = rational(min(works, fails))  # the smaller half holds the digits
+        rare = mpq(min(works, fails))  # the smaller half holds the digits
         return Chance(rare, 1 - rare) if works < fails else Chance(1 - rare, rare)
 
     swept, exact = sweep.prepare(instance, Goal(), budget), Instance.of(instance.problem, EXACT, in_fractions)

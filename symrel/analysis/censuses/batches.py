@@ -73,6 +73,7 @@ class Batches:
                 line += batch.text.count(b"\n")
 
     def _of_items(self) -> Generator[Batch, None, None]:
+        assert isinstance(self._graphs, Iterable)
         text, first = bytearray(), 1
         for position, item in enumerate(self._graphs, start=1):
             self._budget.check()

@@ -93,7 +93,10 @@ class _Utility:
 
 def read_epanet(source: Source) -> Draft:
     """The pipes, pumps and valves. A load is a base demand in m³/s, and a length is in metres."""
-    wntr = require("wntr", "epanet")
+    import numpy as np
+
+    with np.printoptions():  # importing WNTR would change how the caller's arrays print
+        wntr = require("wntr", "epanet")
     with _library_faults(source, "WNTR"):
         model = source.book
         if model is None:

@@ -283,7 +283,7 @@ class States(Counter):  # type: ignore[misc]
         if self.two_terminal:
             self.judge_pairs(verdicts)
             self.judged += 1
-            return self.spend(self.graph.vertices)
+            return self.spend(self.graph.vertices)  # type: ignore[no-any-return]
         return self.judge_all(verdicts)
 
     def judge_pairs(self, verdicts: Words) -> cython.void:
@@ -317,7 +317,7 @@ class States(Counter):  # type: ignore[misc]
             verdict, self.reached, self.up, self.graph.neighbours, n, self.gate, hops, self.failing
         )
         self.judged += n // 2
-        return self.spend(n * hops * self.graph.edges)
+        return self.spend(n * hops * self.graph.edges)  # type: ignore[no-any-return]
 
     def search(self, source: cython.int) -> Words:
         """For each vertex, the states in which a working path within the bound leads to it."""

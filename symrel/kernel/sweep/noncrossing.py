@@ -29,13 +29,13 @@ class Noncrossing:
 
     fails = cython.declare(cython.double, visibility="readonly")
     width: cython.int
-    budget: object
+    budget: Budget
     tables: Buffer  # each has the halves of w brackets from 2^w on
     firsts: Integers  # the first halves, by the number of brackets that they leave open
     places: Integers  # of a first half, among those that leave as many open
     offsets: Integers  # of the words with a second half; -1 if there is none
-    starts: cython.int[20][22]  # type: ignore[valid-type]  # [w][open]: in `firsts`
-    sizes: cython.int[20]  # type: ignore[valid-type]
+    starts = cython.declare(cython.int[21][21])  # type: ignore[misc, valid-type]  # [w][open]: in `firsts`
+    sizes = cython.declare(cython.int[20])  # type: ignore[misc, valid-type]
     before: Buffer
     after: Buffer
 

@@ -73,7 +73,7 @@ class _Graphs:
 
     def images(self, graph: int) -> NDArray[np.int32]:
         """The graph under every permutation of the terminals."""
-        return np.sum(self._images[_members(graph)], axis=0, dtype=np.int32)
+        return np.asarray(self._images[_members(graph)].sum(axis=0), np.int32)
 
     def neighbours(self, graph: int) -> list[int]:
         """The neighbours of each terminal, as bits."""
@@ -110,7 +110,7 @@ def _within_two(graphs: _Graphs) -> Iterator[_Case]:
     for dropped in range(1, len(graphs.pairs)):
         graphs.budget.check()
         before, reached = reached, np.zeros_like(reached)
-        live = before.any(axis=1)[larger]
+        live = np.asarray(before.any(axis=1))[larger]
         np.add.at(reached, smaller[live], before[larger[live]])
         reached //= dropped
         counts = counts + reached

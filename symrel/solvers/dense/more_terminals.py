@@ -7,8 +7,9 @@ docs/methods/complete-graphs.md proves them. No term exceeds the unreliability.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, partial
-from typing import TYPE_CHECKING, Generic, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self
 
 from symrel import costs
 from symrel.rings.arithmetic import Arithmetic
@@ -64,7 +65,8 @@ class Complete(NamedTuple, Generic[T]):
     def carried(self, ring: Arithmetic[T], convert: Callable[[Chance[T]], Chance[T]]) -> "Complete[T]":
         """The same graph in another ring."""
         vertex = ring.certain if self.vertex is self.ring.certain else convert(self.vertex)
-        return Complete(ring, self.inner, self.terminals, *map(convert, self[3:6]), vertex)
+        among, spoke, edge = map(convert, (self.among, self.spoke, self.edge))
+        return Complete(ring, self.inner, self.terminals, among, spoke, edge, vertex)
 
 
 def refusal(terminals: int, diameter: int) -> str | None:
@@ -115,8 +117,11 @@ def solve(classes: Classes[T], budget: Budget) -> Chance[T]:
     return _with_all_digits(partial(_over_far_pairs, terms=found, budget=budget), graph, False)
 
 
-def _with_all_digits(failure: Callable[[Complete[T]], T], graph: Complete[T], is_short: bool) -> Chance[T]:
-    """R and U from a sum with signs for U. Floats are widened, unless the sum `is_short` and R not small."""
+def _with_all_digits(failure: Callable[..., Any], graph: Complete[Any], is_short: bool) -> Chance[Any]:
+    """R and U from a sum with signs for U. Floats are widened, unless the sum `is_short` and R not small.
+
+    The sum runs in another ring than the graph's, so the types of its elements are left open.
+    """
     ring = graph.ring
     if ring.in_arrays:
         import numpy as np
@@ -138,9 +143,10 @@ def _three_terminals(graph: Complete[T], diameter: int, budget: Budget) -> T:
     one_far = graph.seen_from_one([1, 1], [2], diameter)
     # To reach one of two terminals is to reach a vertex that has the edges of both.
     merged = graph._replace(among=either(graph.among, graph.among)).seen_from_one([1], [1], diameter)
-    merged.links[0][1] = merged.links[1][0] = either(graph.spoke, graph.spoke)
+    spokes, (inner, target, source) = either(graph.spoke, graph.spoke), merged.links
+    merged = replace(merged, links=[{**inner, 1: spokes}, {**target, 0: spokes}, source])
     a, b = (quickest(classes).run(classes, budget).fails for classes in (one_far, merged))
-    only_one = a - b
+    only_one: T = a - b
     return only_one + only_one + only_one + _all_apart(graph, diameter, budget)
 
 

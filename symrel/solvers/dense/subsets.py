@@ -7,7 +7,7 @@ import itertools
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import Generic
+from typing import Generic, cast
 
 from gmpy2 import mpq
 
@@ -37,7 +37,7 @@ def power(base: T, exponent: int, ring: Ring[T], budget: Budget) -> T:
     """A power in any ring. That of a fraction needs no greatest common divisor, but must fit the limits."""
     if isinstance(base, mpq):
         afford(2 * (base.denominator.bit_length() - 1) * exponent, budget)
-        return base**exponent
+        return cast(T, base**exponent)
     result = ring.one
     for bit in f"{exponent:b}":
         budget.check()

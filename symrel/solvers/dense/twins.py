@@ -146,7 +146,7 @@ class _Kinds(Generic[T]):
     def __init__(self, ring: Arithmetic[T]) -> None:
         self.chances: list[Chance[T]] = []
         self._ring, self._comparable = ring, ring.comparable
-        self._numbers: dict[Hashable, int] = {}
+        self._numbers: dict[object, int] = {}
 
     def of(self, chance: Chance[T]) -> int:
         number = self._numbers.setdefault(chance if self._comparable else id(chance), len(self.chances))
