@@ -90,6 +90,8 @@ def test_the_mean_of_the_outages_is_reported(symrel, flags):
 @pytest.mark.skipif(not importlib.util.find_spec("wntr"), reason="it needs WNTR")
 def test_a_water_network_brings_its_sources_and_loads(symrel):
     file = Path(importlib.util.find_spec("wntr").origin).parent / "library/networks/Net3.inp"
+    if not file.exists():
+        pytest.skip("this version of WNTR has no example networks")
     found = symrel(f"supply {file} -q 0.001 --upgrades 0 --json")
     assert "River, Lake" in found.err and len(found.json["sites"]) == 95
     rows = found.json["sites"]
