@@ -18,6 +18,8 @@ _MOVED = {
     "analysis.polynomial:Polynomial": "analysis.polynomials.polynomial:Polynomial",
     "analysis.polynomial:Smallest": "analysis.polynomials.polynomial:Smallest",
     "analysis.sites.answers:Sites": "analysis.sites.study:Study",
+    "analysis.sites.table:SiteRow": "analysis.sites.supply:SiteRow",
+    "analysis.sites.table:Supply": "analysis.sites.supply:Supply",
     "families.weights:Scalars": "families.rings:Rings",
     "model.criterion:Criterion": "model.criteria:former_criterion",
     "planner:Plan": None,

@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -99,10 +99,10 @@ def distances(
         rounded = length is not None and any(edge_values(question.labels, length, "length", is_rounded))
 
         def changes(last: int | None, diameter: int) -> bool:
-            if instance.ring.in_doubles and _differ(
-                Chance(0, 1) if last is None else solve(last), solve(diameter)
-            ):
-                return True
+            if instance.ring.in_doubles:
+                before = Chance(0, 1) if last is None else solve(last)
+                if not all(map(partial(math.isclose, rel_tol=_ROUNDING), before, solve(diameter))):
+                    return True
             return bool(exact(diameter).works != (0 if last is None else exact(last).works))
 
         steps, last = Distances(), None
@@ -110,11 +110,8 @@ def distances(
         for done, diameter in enumerate(candidates):
             with budget.reporting("diameters", done, len(candidates)):
                 if changes(last, diameter):
-                    key = _in_units(diameter * question.unit, rounded)
-                    steps[key], last = (
-                        reliability_of(solve(diameter), _within(instance, diameter), budget),
-                        diameter,
-                    )
+                    value = reliability_of(solve(diameter), _within(instance, diameter), budget)
+                    steps[_in_units(diameter * question.unit, rounded)], last = value, diameter
                 elif exact(diameter).works == exact(problem.diameter).works:
                     break
         return steps
@@ -162,11 +159,7 @@ def farthest(question: Question, most_steps: float = math.inf) -> mpq:
 
 
 def _solver(instance: Instance[T], budget: Budget, method: str) -> Callable[[int | None], Chance[T]]:
-    @cache
-    def solve(diameter: int | None) -> Chance[T]:
-        return planner.solve(_within(instance, diameter), budget, method)
-
-    return solve
+    return cache(lambda diameter: planner.solve(_within(instance, diameter), budget, method))
 
 
 def _within(instance: Instance[T], diameter: int | None) -> Instance[T]:
@@ -187,10 +180,6 @@ def _tossed(question: Question) -> Instance[mpq]:
     return replace(question, probabilities=fair).instance("exact")
 
 
-def _differ(first: Chance[float], second: Chance[float]) -> bool:
-    return not all(math.isclose(a, b, rel_tol=_ROUNDING) for a, b in zip(first, second, strict=True))
-
-
 def _in_units(length: mpq, rounded: bool) -> int | float | mpq:
     """A float is rounded up, so that as a diameter it admits the paths of this length."""
     if not rounded:
@@ -208,10 +197,7 @@ def _candidates(problem: Problem, budget: Budget) -> Sequence[int]:
     lengths = sorted((edge.length for edge in problem.edges), reverse=True)
     high = sum(lengths[: problem.vertex_count - 1])
     high = high if problem.diameter is None else min(high, problem.diameter)
-    ways, backward = (
-        adjacency(problem, check=budget.check),
-        adjacency(problem, reverse=True, check=budget.check),
-    )
+    ways, backward = (adjacency(problem, reverse=back, check=budget.check) for back in (False, True))
 
     def pairs() -> Iterator[tuple[int, int]]:
         for pair in problem.pairs():

@@ -83,15 +83,10 @@ def importance_from(
             results[id(element)] = instance.ring.result(element, budget.check)
         return results[id(element)]
 
-    return tabulated(
-        question,
-        Chance(
-            reliability_of(found.outcome, instance, budget), unreliability_of(found.outcome, instance, budget)
-        ),
-        {part: Effect(*map(result, effect)) for part, effect in found.effects.items()},
-        lambda part: result(instance.chance(part).fails),
-        result(instance.ring.zero),
-    )
+    outcome = Chance(*(read(found.outcome, instance, budget) for read in (reliability_of, unreliability_of)))
+    effects = {part: Effect(*map(result, effect)) for part, effect in found.effects.items()}
+    zero = result(instance.ring.zero)
+    return tabulated(question, outcome, effects, lambda part: result(instance.chance(part).fails), zero)
 
 
 def tabulated(

@@ -116,15 +116,12 @@ class MinimalSets(Tabular):
         first_vertex, first_risk = problem.vertex_part(0), problem.risk_part(0)
         probability = None
         if self._factors is not None:
-            product = math.prod(
-                map(self._factors.__getitem__, parts), start=1 if self._rounds else self._ring.one
-            )
+            one = 1 if self._rounds else self._ring.one
+            product = math.prod(map(self._factors.__getitem__, parts), start=one)
             probability = float(product) if self._rounds else self._ring.result(product)
         return PartSet(
             tuple(labels.edges[part] for part in parts if part < first_vertex),
-            tuple(
-                labels.vertices[part - first_vertex] for part in parts if first_vertex <= part < first_risk
-            ),
+            tuple(labels.vertices[v - first_vertex] for v in parts if first_vertex <= v < first_risk),
             tuple(self._question.risk_names[part - first_risk] for part in parts if part >= first_risk),
             probability,
         )

@@ -121,9 +121,8 @@ class Model:
         keywords = dict(locals())
         ring = self._ring if ring is None else ring
         with Budget.from_keywords(keywords) as budget:
-            question, circuit = self._asked(
-                keywords, ring, Scenarios.among(keywords), budget, every_edge=True
-            )
+            scenarios = Scenarios.among(keywords)
+            question, circuit = self._asked(keywords, ring, scenarios, budget, every_edge=True)
             if has_arrays(question.probabilities or (), ring):
                 points = Points.of(question, budget)
                 outcome, effects = points.sensitivity(circuit, budget)
@@ -190,9 +189,8 @@ class Model:
         """The question with these keywords in place of the defaults, and a circuit for it."""
         default, frames = self._question, () if scenarios is None else scenarios.frames
         stated = {name: value for name, value in keywords.items() if value is not None and name not in frames}
-        posed = pose(
-            default.labels, (), {**with_series_as_arrays(stated, default.labels), "ring": ring}, budget
-        )
+        stated = with_series_as_arrays(stated, default.labels)
+        posed = pose(default.labels, (), {**stated, "ring": ring}, budget)
 
         def holder(*names: str) -> Question:
             return default if stated.keys().isdisjoint(names) else posed

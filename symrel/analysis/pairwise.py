@@ -8,15 +8,15 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
 from symrel import formats
-from symrel.analysis.sites.losses import weighted_mean
-from symrel.analysis.sites.question import Bounds, checked_target, without_own_bounds
-from symrel.analysis.sites.service import Service, columns_of
-from symrel.analysis.sites.study import Answer, Row, SiteSolver, Study, advice_for
+from symrel.analysis.sites.question import DemandBounds, checked_target, without_own_bounds
+from symrel.analysis.sites.service import Service, columns_of, weighted_mean
+from symrel.analysis.sites.study import Answer, SiteSolver, Study, advice_for
 from symrel.errors import InputError
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
@@ -33,7 +33,7 @@ from symrel.model.keywords import (
 from symrel.model.labels import Labels
 from symrel.model.pose import Question, pose
 from symrel.model.values import checked, is_mapping, length_of
-from symrel.planning.sites import Demand
+from symrel.planning.sites import Demand, Row
 from symrel.rings.ring import Element, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import run_jobs
@@ -154,12 +154,10 @@ def pairwise(
         budget.advice = advice_for(solver.study, "pairs")
         solver.instance(budget)  # a wrong value is an error even where there is no pair
         traffic = None if demands is None else _traffic(graph, question.labels, demands, budget)
-        rows = _rows(question, traffic, diameter, Bounds(question, stretch, budget))
+        rows = _rows(question, traffic, diameter, DemandBounds(question, stretch, budget))
         found: dict[Demand, Answer] = {}
         with keeping_rows(budget, lambda: _finished(solver.study, found, traffic, goal, is_complete=False)):
-            _solve(
-                found, solver, rows, question.problem.pair_count if traffic is None else len(traffic), budget
-            )
+            _solve(found, solver, rows, len(traffic) if traffic else question.problem.pair_count, budget)
         return _finished(solver.study, found, traffic, goal, is_complete=True)
 
 
@@ -170,9 +168,8 @@ def _traffic(graph: Graph, labels: Labels, demands: Any, budget: Budget) -> dict
     if not isinstance(demands, Iterable):
         raise InputError(f"demands is {demands!r}. Give a mapping from pairs to their traffic, or a table.")
     traffic: dict[Pair, mpq] = defaultdict(mpq)
-    for name, amount in watched(
-        demands.items() if is_mapping(demands) else map(_with_traffic, demands), budget.check
-    ):
+    listed = demands.items() if is_mapping(demands) else map(_with_traffic, demands)
+    for name, amount in watched(listed, budget.check):
         traffic[_pair(labels, name, "demands")] += checked(amount, f"The traffic of {name!r}", length_of)
     if traffic and not any(traffic.values()):
         raise InputError("The traffic is 0 for every demand. Give at least one a traffic above 0.")
@@ -191,7 +188,7 @@ def _pair(labels: Labels, name: object, role: str) -> Pair:
 
 
 def _rows(
-    question: Question, traffic: Mapping[Pair, mpq] | None, diameter: Any, bounds: Bounds
+    question: Question, traffic: Mapping[Pair, mpq] | None, diameter: Any, bounds: DemandBounds
 ) -> Iterator[Row]:
     """The demands by origin. Those of all pairs are made only as they are needed."""
     problem, own = question.problem, dict[Pair, int | None]()
@@ -201,9 +198,7 @@ def _rows(
     def bound_of(s: int, t: int) -> int | None:
         return own.get((s, t), problem.diameter if problem.directed else own.get((t, s), problem.diameter))
 
-    by_origin = itertools.groupby(
-        problem.pairs() if traffic is None else sorted(traffic), lambda pair: pair[0]
-    )
+    by_origin = itertools.groupby(problem.pairs() if traffic is None else sorted(traffic), itemgetter(0))
     return (bounds.row(s, {t: bound_of(s, t) for _, t in pairs}) for s, pairs in by_origin)
 
 
@@ -214,9 +209,8 @@ def _solve(
 
     def left() -> Iterator[Demand]:
         jobs, again = itertools.tee(rows)
-        for row, shared in zip(
-            again, run_jobs(partial(_shared, solver), jobs, budget, "terminals"), strict=True
-        ):
+        answers = run_jobs(partial(_shared, solver), jobs, budget, "terminals")
+        for row, shared in zip(again, answers, strict=True):
             found.update((demand, shared[demand.site]) for demand in row if demand.site in shared)
             yield from (demand for demand in row if demand.site not in shared)
 

@@ -1,7 +1,10 @@
 """Values for the parts of a question, such as probabilities or repair times, by the numbers of the parts."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from typing import TypeVar
+
+from gmpy2 import mpq
 
 from symrel.model.keywords import Keywords
 from symrel.model.pose import Probabilities, Question
@@ -34,6 +37,11 @@ def values_by_part(
         on_vertices = vertex_values(labels, given, twin, read, budget.check)
         values |= {question.problem.vertex_part(v): value for v, value in on_vertices.items()}
     return values
+
+
+def common_unit(values: Collection[mpq]) -> mpq:
+    """The largest number of which each value is a whole multiple, or 1 if all are 0."""
+    return mpq(math.gcd(*(x.numerator for x in values)) or 1, math.lcm(*(x.denominator for x in values)))
 
 
 def described(question: Question, part: int) -> str:

@@ -95,7 +95,7 @@ def _checked(frame: pd.DataFrame, keyword: str) -> pd.DataFrame:
     return frame
 
 
-def with_series_as_arrays(keywords: Keywords, labels: Labels) -> Keywords:
+def with_series_as_arrays(keywords: Keywords, labels: Labels) -> dict[str, object]:
     """A pandas Series is a mapping if its index names the parts, and else an array of points."""
 
     def names_parts(keyword: str, index: list[Hashable]) -> bool:

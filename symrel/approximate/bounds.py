@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
@@ -13,6 +12,7 @@ from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import Enclosure, around, outward
 from symrel.approximate.recursive import recursive_bounds
 from symrel.approximate.tightening import tighten
+from symrel.catalog.counts import whole_number
 from symrel.circuit.gates import Gates
 from symrel.circuit.piece import inputs, whole_piece
 from symrel.errors import InputError, LimitError, suggestion, warn_of_underflow
@@ -116,8 +116,7 @@ def bounds(
     if method not in METHODS:
         hint = suggestion(method, METHODS)
         raise InputError(f"{keyword('method')} is {method!r}, not one of {', '.join(METHODS)}.{hint}")
-    if width is not None and (not isinstance(width, numbers.Integral) or width < 1):
-        raise InputError(f"{keyword('width')} is {width!r}. Give a whole number, 1 or more.")
+    width = None if width is None else whole_number(width, keyword("width"), least=1)
     with Budget.from_keywords(keywords) as budget:
         try:
             question = pose(graph, terminals, keywords, budget)
@@ -129,7 +128,7 @@ def bounds(
         if method != "sweep":
             posed = instance if exact else question.instance("float", budget)
             return _reported(_recursive(posed, budget, method), rtol, as_rationals=exact)
-        found = tighten(instance, budget, rtol, width and int(width), exact)
+        found = tighten(instance, budget, rtol, width, exact)
         if exact and found.low == found.high:
             return _reported(found, rtol, as_rationals=True)
         return _reported(found, rtol, spare=0 if exact else 2 * instance.problem.part_count)

@@ -8,9 +8,9 @@ A replicate's seed depends on the caller's and on its place alone, never on who 
 from __future__ import annotations
 
 import math
-import numbers
 import secrets
-from collections.abc import Iterator
+import statistics
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -20,21 +20,12 @@ from numpy.random import SeedSequence
 from symrel.approximate.annealing import Annealing, KnownCuts, Replicate, choose_levels
 from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import around, outward
-from symrel.approximate.interval import LEAST_REPLICATES, Summary, summarise
 from symrel.approximate.states import StateSpace
+from symrel.catalog.counts import whole_number
 from symrel.cuts.demands import Cut
 from symrel.errors import InputError, LimitError, warn_of_underflow
 from symrel.model.criteria import Criterion
-from symrel.model.keywords import (
-    Graph,
-    Number,
-    Risks,
-    Sources,
-    Terminals,
-    Values,
-    Workers,
-    public,
-)
+from symrel.model.keywords import Graph, Number, Risks, Sources, Terminals, Values, Workers, public
 from symrel.model.pose import pose
 from symrel.model.problem import Instance
 from symrel.numerals import rational
@@ -56,6 +47,8 @@ _MOST_CUTS = 100_000
 _FEW_EDGES, _QUICK_SECONDS = 200, 0.05  # a piece within both is solved exactly
 _UNDERFLOWN = 1e-299  # above any unreliability that is too small for floats
 _SPARE_ROUNDINGS = 1000  # so that the interval of an exact answer holds `reliability`'s own float
+
+LEAST_REPLICATES = 8  # for which `student_quantile` is right to a few parts in a thousand
 
 
 @dataclass(frozen=True)
@@ -120,16 +113,16 @@ def estimate(
     algorithms for the planar multiterminal network reliability problem".
     """
     keywords = dict(locals())
-    rtol, confidence, seed = checked_rtol(rtol), _checked_confidence(confidence), _checked_seed(seed)
+    rtol, confidence = checked_rtol(rtol), _checked_confidence(confidence)
+    seed = secrets.randbits(32) if seed is None else whole_number(seed, keyword("seed"))
     with Budget.from_keywords(keywords) as budget:
         instance, _ = posed_numbers(pose(graph, terminals, keywords, budget), None, "estimate", budget)
         known, pieces = _reduced(instance, budget)
         found = []
         for i, piece in enumerate(pieces):
             share = budget.within(budget.remaining / (len(pieces) - i)) if i + 1 < len(pieces) else budget
-            found.append(
-                _sampled(piece, SeedSequence(seed, spawn_key=(i,) if i else ()), rtol, confidence, share)
-            )
+            root = SeedSequence(seed, spawn_key=(i,) if i else ())
+            found.append(_sampled(piece, root, rtol, confidence, share))
     return _combined(known, found, rtol, confidence, seed)
 
 
@@ -138,11 +131,8 @@ def _reduced(instance: Instance[mpq], budget: Budget) -> tuple[Chance[mpq], list
     simplified = simplify(instance, budget)
     known, left = [simplified.factor], []
     for i, piece in enumerate(sorted(simplified.pieces, key=lambda piece: -len(piece.edges))):
-        if (
-            i
-            and len(piece.edges) <= _FEW_EDGES
-            and (plan := planner.prepare(piece, budget)).seconds <= _QUICK_SECONDS
-        ):
+        is_small = i > 0 and len(piece.edges) <= _FEW_EDGES
+        if is_small and (plan := planner.prepare(piece, budget)).seconds <= _QUICK_SECONDS:
             known.append(planner.execute(plan, budget))
         elif (sure := (space := StateSpace.of(piece, budget)).certainty(budget)) is not None:
             known.append(Chance(mpq(1 - sure), mpq(sure)))
@@ -154,9 +144,9 @@ def _reduced(instance: Instance[mpq], budget: Budget) -> tuple[Chance[mpq], list
 
 def _sampled(
     space: StateSpace, root: SeedSequence, rtol: float, confidence: float, budget: Budget
-) -> tuple[Summary, int]:
-    """The summary of the best round for one piece, and its number of states."""
-    rounds: list[tuple[Summary, int]] = []
+) -> Summary:
+    """The summary of the best round for one piece."""
+    rounds: list[Summary] = []
     try:
         with on_threads(budget) as shared:
             rounds.extend(_rounds(space, root, rtol, confidence, shared))
@@ -164,17 +154,17 @@ def _sampled(
         if not rounds:
             raise
         # The round that was cut short is better if it had come further than the one before.
-        return max(rounds[-2:], key=lambda one: one[1])
+        return max(rounds[-2:], key=lambda one: one.states)
     return rounds[-1]
 
 
 def _combined(
-    known: Chance[mpq], found: list[tuple[Summary, int]], rtol: float, confidence: float, seed: int
+    known: Chance[mpq], found: list[Summary], rtol: float, confidence: float, seed: int
 ) -> Estimate:
     """The estimate of the whole. The pieces' errors are independent, so adding them errs on the wide side."""
 
     def shifted(sign: int) -> Chance[mpq]:
-        means = (min(max(one.mean * (1 + sign * one.error(confidence)), 0), 1) for one, _ in found)
+        means = (min(max(one.mean * (1 + sign * one.error(confidence)), 0), 1) for one in found)
         return all_of(EXACT, [known, *(Chance(1 - mpq(mean), mpq(mean)) for mean in means)])
 
     (works, fails), low, high = shifted(0), shifted(-1).fails, shifted(1).fails
@@ -184,14 +174,14 @@ def _combined(
         low, high, converged = mpq(0), mpq(_UNDERFLOWN), False
     elif found or mpq(float(fails)) != fails:
         low, high = around(low, _SPARE_ROUNDINGS)[0], around(high, _SPARE_ROUNDINGS)[1]
-    samples = sum(count for _, count in found)
+    samples = sum(one.states for one in found)
     return Estimate(float(works), float(fails), outward(low, high), confidence, samples, seed, converged)
 
 
 def _rounds(
     space: StateSpace, root: SeedSequence, rtol: float, confidence: float, budget: Budget
-) -> Iterator[tuple[Summary, int]]:
-    """Each round's summary and number of states, also of a round that a limit cuts short."""
+) -> Iterator[Summary]:
+    """Each round's summary, also of a round that a limit cuts short."""
     levels = choose_levels(space, root.spawn(1)[0], budget)
     met: set[Cut] = set()
     size, count, ceiling = _FIRST_SIZE, _FIRST_COUNT, 0.0
@@ -208,10 +198,10 @@ def _rounds(
                         met |= replicate.cuts
         except LimitError:
             if len(replicates) >= LEAST_REPLICATES:
-                yield summarise(replicates, size), size * len(replicates)
+                yield summarise(replicates, size)
             raise
         summary = summarise(replicates, size)
-        yield summary, size * count
+        yield summary
         if count >= _LEAST_COUNT and summary.error(confidence) <= rtol:
             return
         states = size * min(_MARGIN * summary.count_for(rtol, confidence), _MOST_GROWTH * count)
@@ -229,9 +219,51 @@ def _checked_confidence(confidence: object) -> float:
     return float(value)
 
 
-def _checked_seed(seed: object) -> int:
-    if seed is None:
-        return secrets.randbits(32)
-    if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise InputError(f"{keyword('seed')} is {seed!r}. Give a whole number, 0 or more.")
-    return int(seed)
+@dataclass(frozen=True)
+class Summary:
+    """The mean of some replicates. `variance` and `jump` are those of one, relative to the mean.
+
+    When the known cuts hold nearly all of U, the replicates agree to many digits, until one meets another cut
+    and jumps. Student's interval would then be too narrow. So the mean is also taken to be a count of such
+    jumps, as in Wilson's interval: were the truth d away, the variance would be larger by d times a jump.
+    """
+
+    mean: float
+    variance: float
+    jump: float
+    count: int
+    states: int  # in all their populations
+
+    def error(self, confidence: float) -> float:
+        """The interval's relative half-width d, which solves count d² = t² (variance + d jump)."""
+        scale = student_quantile((1 + confidence) / 2, self.count - 1) ** 2 / self.count
+        return scale * self.jump / 2 + math.sqrt((scale * self.jump / 2) ** 2 + scale * self.variance)
+
+    def count_for(self, error: float, confidence: float) -> float:
+        """How many such replicates would reach a relative error."""
+        t = student_quantile((1 + confidence) / 2, self.count - 1)
+        return t * t * (self.variance / error + self.jump) / error if error else math.inf
+
+
+def summarise(replicates: Sequence[Replicate], size: int) -> Summary:
+    """The summary of populations of one size."""
+    mean, count = statistics.fmean(one.value for one in replicates), len(replicates)
+    if not mean:
+        return Summary(0.0, 0.0, 0.0, count, size * count)  # U is below the smallest float
+    variance = statistics.variance(one.value / mean for one in replicates)
+    # A sum of rare equal jumps has a relative variance of one jump. None is less than one state's weight.
+    jump = max(statistics.variance(one.plain / mean for one in replicates), 1 / size)
+    return Summary(mean, variance, jump, count, size * count)
+
+
+def student_quantile(level: float, freedom: int) -> float:
+    """A quantile of Student's t, by the Cornish-Fisher expansion (Abramowitz and Stegun, 26.7.5)."""
+    z = statistics.NormalDist().inv_cdf(level)
+    terms = (
+        z,
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
+    )
+    return sum(term / freedom**power for power, term in enumerate(terms))

@@ -70,11 +70,9 @@ def _refusal(instance: Instance[Real]) -> str | None:
         return "they need exactly two terminals, joined one way if the graph is directed"
     if problem.binding_diameter is not None and not problem.counts_hops:
         return "they count hops, and the edges have lengths"
-    return (
-        "they need independent failures, and there are shared risks or several sources that can fail"
-        if problem.risks
-        else None
-    )
+    if problem.risks:
+        return "they need independent failures, and there are shared risks or several sources that can fail"
+    return None
 
 
 def _pessimistic(chance: Chance[float]) -> Chance[float]:

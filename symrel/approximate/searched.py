@@ -13,8 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from symrel.approximate.enclosure import UNDERFLOW, Enclosure, around, growth_needed, in_series
-from symrel.cuts.arcs import rows_of, transposed
-from symrel.cuts.demands import Cut, demands_of
+from symrel.cuts.demands import Cut, demands_of, rows_of, transposed
 from symrel.cuts.search import Exploration, Limits, Search, minimal_among
 from symrel.kernel.search.union import Union
 from symrel.model.problem import Instance

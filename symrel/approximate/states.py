@@ -12,8 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from symrel.cuts.arcs import ArcArrays, Numbers, arc_arrays
-from symrel.cuts.demands import Cut
+from symrel.cuts.demands import ArcArrays, Cut, Numbers, arc_arrays
 from symrel.cuts.search import Reals
 from symrel.graphs.searches import adjacency, distances
 from symrel.graphs.success import works

@@ -8,36 +8,31 @@ time goes to the rival that should finish first. No limit is an error here: what
 
 import math
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 
 from gmpy2 import mpq
 
-from symrel.approximate.conjoined import conjoined_bounds
 from symrel.approximate.enclosure import UNDERFLOW, Enclosure, exactly, growth_needed, in_series
 from symrel.approximate.searched import search_bounds
 from symrel.approximate.states import StateSpace
-from symrel.approximate.truncated import sweep_bounds
-from symrel.errors import InputError, LimitError
-from symrel.frontier.build import plan_sweep
+from symrel.approximate.truncated import swept_bounds
+from symrel.errors import LimitError
 from symrel.frontier.sweeps import takes_one_sweep
 from symrel.model.problem import Instance
 from symrel.planning import methods, planner
 from symrel.planning.rivals import FIRST_ALLOWANCE, LEADERS_SHARE, Charge, Rival, Steps, patiently, take_turn
-from symrel.rings.numeric import EXACT, FLOAT
+from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Chance, all_of
 from symrel.runtime.budget import Budget
 from symrel.simplify.pieces import simplify
 from symrel.solvers.solver import Goal
-from symrel.wording import keyword
 
 _QUICK_SECONDS = 0.3  # given exact probabilities, an exact answer that is expected this soon comes first
 _QUICK_IN_FLOATS = 0.02  # and given floats, if the piece is small enough to be planned at once
 _FEW_EDGES = 64
 _HEAD_START = 0.03  # seconds that the search works alone; it often needs no more
 _PATIENCE = 5  # how many times its expected seconds an exact method is given at first
-_SECONDS_TO_BEAT = 0.5  # what the search for an order is told that the sweeps will take
 _SLOWDOWN_OF_FRACTIONS = 20  # at most, against a sweep in floats
 _START_SECONDS = 0.1  # that a forecast counts as spent already
 _FIRST_FORECAST, _LONGEST_FORECAST = 3, 30  # times the seconds spent: before any trend, and without one
@@ -93,7 +88,7 @@ class _Piece:
         self.low, self.gap = 0.0, 1.0
         self.wanted = 0.0  # the gap that would be close enough
         self._exact = Rival(self._by_exact_method(budget))
-        self.rivals = [Rival(_by_sweeps(instance, budget, width, lambda: self.wanted))]
+        self.rivals = [Rival(swept_bounds(instance, budget, width, lambda: self.wanted))]
         if not width:
             self.rivals.insert(0, self._exact)
             if instance.problem.criterion.joins_all:
@@ -105,9 +100,9 @@ class _Piece:
     def solve_if_within(self, seconds: float, budget: Budget) -> None:
         """Solve the piece, if that is expected to take no longer than this."""
         with suppress(LimitError, MemoryError):
-            attempt = budget.within(min(_PATIENCE * _QUICK_SECONDS, budget.remaining / 2))
-            if (plan := planner.prepare(self.instance, attempt)).seconds <= seconds:
-                self.learn(exactly(planner.execute(plan, attempt)))
+            allowance = budget.within(min(_PATIENCE * _QUICK_SECONDS, budget.remaining / 2))
+            if (plan := planner.prepare(self.instance, allowance)).seconds <= seconds:
+                self.learn(exactly(planner.execute(plan, allowance)))
 
     def refine(self, wanted: float) -> None:
         """Take one step toward a gap."""
@@ -169,29 +164,3 @@ def _gaps(factor: float, pieces: list[_Piece]) -> tuple[float, float]:
     lows = [factor, *(piece.low for piece in pieces)]
     low: float = all_of(FLOAT, [Chance(1 - fails, fails) for fails in lows]).fails
     return sum(piece.gap for piece in pieces), low / (1 - factor) if factor < 1 else sys.float_info.max
-
-
-def _by_sweeps(
-    instance: Instance[mpq], budget: Budget, width: int | None, wanted: Callable[[], float] = float
-) -> Steps[Enclosure]:
-    to_beat = min(_SECONDS_TO_BEAT, budget.remaining)
-    choose = partial(plan_sweep, instance.problem, perfect=instance.perfect, to_beat=to_beat, thinned=True)
-    plan = yield from patiently(choose, budget, math.inf if width else FIRST_ALLOWANCE)
-    vital = exactly(all_of(EXACT, map(instance.chance, plan.order.vital)))
-
-    @cache
-    def chance(part: int) -> Chance[float]:
-        return Chance(*map(float, instance.chance(part)))
-
-    if plan.spec(budget) is not None:
-        steps = sweep_bounds(plan, chance, budget, width, wanted)
-    elif instance.problem.criterion.joins_all:
-        steps = conjoined_bounds(plan, chance, budget, width)
-    elif width:
-        raise InputError(
-            f"No single sweep decides {instance.problem.criterion} here. Leave out {keyword('width')}."
-        )
-    else:
-        return
-    for step in steps:
-        yield in_series([vital, step]) if isinstance(step, Enclosure) else step

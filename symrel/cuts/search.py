@@ -23,8 +23,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from symrel import costs
-from symrel.cuts.arcs import Numbers
-from symrel.cuts.demands import Cut, Demand, Demands, demands_of
+from symrel.cuts.demands import Cut, Demand, Demands, Numbers, demands_of
 from symrel.kernel.search.branching import Brancher
 from symrel.model.problem import Problem
 from symrel.planning.rivals import Charge, Steps

@@ -6,6 +6,7 @@ step. A step yields None, a finding, or a `Charge` for work that was counted or 
 
 import time
 from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeAlias, TypeVar
 
@@ -75,16 +76,24 @@ def race(*methods: Steps[Finding]) -> Iterator[Finding]:
             yield finding
 
 
+def attempt(work: Callable[[Budget], Result], budget: Budget, seconds: float) -> Result | None:
+    """The result of work that may be given up: None if it outlasts its seconds, or finds no memory."""
+    with suppress(LimitError, MemoryError):
+        return work(budget.within(seconds))
+    budget.check()
+    return None
+
+
 def patiently(
     work: Callable[[Budget], Result], budget: Budget, seconds: float = FIRST_ALLOWANCE
 ) -> Generator[None, None, Result]:
     """Return the result of work that cannot pause. If it outlasts its seconds, it starts again with more."""
     while True:
-        attempt = budget.within(min(seconds, budget.remaining / 2))
+        allowance = budget.within(min(seconds, budget.remaining / 2))
         try:
-            return work(attempt)
+            return work(allowance)
         except LimitError:
-            if attempt.remaining > 0 or budget.remaining < seconds:
+            if allowance.remaining > 0 or budget.remaining < seconds:
                 raise
         yield None
         seconds *= GROWTH

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from symrel.analysis.designs.results import Design
+from symrel.analysis.designs.design import Design
 from symrel.errors import InputError
 from symrel.model.keywords import Sources, Terminals
 from symrel.plot.canvas import add_title, finish_axes, line_style, new_axes

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Protocol, SupportsFloat, runtime_checkabl
 
 import numpy as np
 
-from symrel.analysis.designs.results import Design
+from symrel.analysis.designs.design import Design
 from symrel.analysis.measures import Importance
-from symrel.analysis.sites.table import Supply
+from symrel.analysis.sites.supply import Supply
 from symrel.errors import InputError
 from symrel.formats.names import vertex_names
 from symrel.model.keywords import Graph, Risks, Sources, Terminals

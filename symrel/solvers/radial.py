@@ -36,7 +36,7 @@ class RadialSites(Generic[T]):
         ]
         within = diameters.keys() - self._beyond
         self._steps, last = _steps(instance.problem, feeds, budget)
-        self._last = {site: step for site, step in last.items() if site in within}
+        self._last = {site: last[site] for site in diameters if site in last and site in within}
         self._steps = self._steps[: 1 + max(self._last.values(), default=_START)]
         self.sites = [*self._last, *self._beyond]
         self.roundings = 4 * len(self._steps)

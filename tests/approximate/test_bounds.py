@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 import symrel
 from symrel.approximate.enclosure import outward
 from symrel.approximate.searched import search_bounds
-from symrel.approximate.tightening import _by_sweeps, tighten
+from symrel.approximate.tightening import tighten
+from symrel.approximate.truncated import swept_bounds
 from symrel.model.normal_form import normal_form
 from symrel.model.pose import pose
 from symrel.model.problem import Instance
@@ -60,7 +61,7 @@ def test_every_step_of_a_narrow_sweep_holds_the_exact_value(case, width):
     instance, expected = unreduced(case), symrel.unreliability(case.graph, case.terminals, **case.keywords)
     if len(instance.problem.terminals) > 1 and 0 < expected < 1:
         with mock.patch("symrel.approximate.truncated._FIRST_WIDTH", 1):
-            steps = list(filter(None, _by_sweeps(instance, Budget(), width)))
+            steps = list(filter(None, swept_bounds(instance, Budget(), width)))
         assert all(low <= expected <= high for low, high, _ in steps)
         assert all(high - low < 1e-10 for low, high, complete in steps if complete)
         assert width or steps[-1].complete
@@ -72,7 +73,7 @@ def test_pruned_diagrams_and_other_diameters_bound_the_exact_value(terminals, di
     instance = pose(grid(5), terminals, keywords).instance()
     expected = symrel.unreliability(grid(5), terminals, **keywords)
     with mock.patch("symrel.approximate.truncated._FIRST_WIDTH", 4):
-        lows, highs, _ = zip(*filter(None, _by_sweeps(instance, Budget(), None)), strict=True)
+        lows, highs, _ = zip(*filter(None, swept_bounds(instance, Budget(), None)), strict=True)
     assert expected * (1 - 1e-9) < max(lows) <= expected <= min(highs) < expected * (1 + 1e-9)
     assert len(set(highs)) > 3
 
@@ -155,7 +156,7 @@ def test_floats_are_held_as_written_and_as_computed():
 
 def test_a_tiny_reliability_keeps_its_digits():
     *_, (low, high, _) = filter(
-        None, _by_sweeps(pose(grid(4), None, {"p": 1e-3}).instance("exact"), Budget(), None)
+        None, swept_bounds(pose(grid(4), None, {"p": 1e-3}).instance("exact"), Budget(), None)
     )
     assert 1 - high < symrel.reliability(grid(4), p=1e-3) < 1 - low < (1 - high) * (1 + 1e-10)
 

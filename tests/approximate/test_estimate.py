@@ -12,7 +12,7 @@ from hypothesis import given, settings
 
 import symrel
 from symrel.approximate.annealing import Annealing, KnownCuts
-from symrel.approximate.interval import student_quantile
+from symrel.approximate.estimate import student_quantile
 from symrel.approximate.states import StateSpace
 from symrel.errors import UnderflowWarning
 from symrel.model.pose import pose

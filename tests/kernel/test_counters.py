@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.analysis.censuses.survey import Contest
+from symrel.analysis.censuses.survey import Comparison
 from symrel.runtime.budget import Budget
 from tests import oracle
 
@@ -35,7 +35,7 @@ def enumerated(graph, terminals, contest):
 @settings(max_examples=60)
 @given(
     st.builds(
-        Contest,
+        Comparison,
         st.none() | st.integers(0, 4),
         st.sampled_from(["edges", "nodes"]),
         st.booleans(),
@@ -74,7 +74,7 @@ def test_counts_are_those_of_the_enumeration(contest, graphs):
 def test_counts_over_many_blocks_are_those_of_the_plan(
     monkeypatch, hops, failing, survivors, vertices, edges, two_terminal
 ):
-    contest = Contest(hops, failing, survivors, two_terminal)
+    contest = Comparison(hops, failing, survivors, two_terminal)
     graphs = (nx.gnm_random_graph(vertices, edges, seed) for seed in range(999))
     graph = next(g for g in graphs if nx.is_connected(g) and nx.diameter(g) <= (hops or vertices))
     (rows,) = counted(contest, [graph])
@@ -96,13 +96,13 @@ def test_the_tables_of_earlier_graphs_do_no_harm():
         graph.add_nodes_from(range(choose.randint(2, 8)))
         graph.add_edges_from(choose.sample(list(graph), 2) for _ in range(choose.randint(0, 4)))
         graphs.append(graph)
-    contest = Contest(two_terminal=True)
+    contest = Comparison(two_terminal=True)
     assert counted(contest, graphs) == [counted(contest, [graph])[0] for graph in graphs]
 
 
 def test_the_largest_counts_fit():
     ((all_terminal,),), (pairs,) = (
-        counted(Contest(two_terminal=two), [nx.complete_graph(12)]) for two in (False, True)
+        counted(Comparison(two_terminal=two), [nx.complete_graph(12)]) for two in (False, True)
     )
     assert all_terminal[11] == 12**10 and all_terminal[56:] == tuple(comb(66, k) for k in range(56, 67))
     assert all_terminal == symrel.polynomial(nx.complete_graph(12)).counts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 import networkx as nx
 
 from symrel.analysis.censuses.batches import Batches, Graphs
-from symrel.analysis.censuses.pareto import Entry, Front, Pair, Race
-from symrel.analysis.censuses.survey import Contest, Size, survey
+from symrel.analysis.censuses.pareto import Entry, Front, Pair, Ranking
+from symrel.analysis.censuses.survey import Comparison, Size, survey
 from symrel.analysis.counting import failing_parts
 from symrel.analysis.polynomials.derivation import is_parallel
 from symrel.analysis.polynomials.polynomial import Polynomial
@@ -184,59 +184,55 @@ def census(
         shape = {"diameter": diameter, "survivors": survivors, "at_least": quota}
         sample = pose(nx.path_graph(2), None, shape, budget).problem
         failing_parts(sample, failing)
-        contest = Contest(sample.diameter, failing, bool(survivors), bool(two_terminal), at_least)
+        comparison = Comparison(sample.diameter, failing, bool(survivors), bool(two_terminal), at_least)
         fronts: dict[Size, Front] = defaultdict(Front)
-        with keeping_rows(budget, partial(_so_far, fronts, contest)):
-            _read(Batches(graphs, budget), fronts, contest, budget)
-            return Census(_groups(fronts, contest, budget))
+        with keeping_rows(budget, partial(_so_far, fronts, comparison)):
+            _read(Batches(graphs, budget), fronts, comparison, budget)
+            return Census(_group(size, fronts[size], comparison, budget) for size in sorted(fronts))
 
 
 def described(graph: str) -> str:
     """A graph's name for people: its line, then its terminals if it has two."""
-    return (
-        f"{graph}({graph.terminals[0]},{graph.terminals[1]})"
-        if isinstance(graph, TwoTerminalGraph)
-        else graph
-    )
+    return "{}({},{})".format(graph, *graph.terminals) if isinstance(graph, TwoTerminalGraph) else graph
 
 
-def _read(batches: Batches, fronts: dict[Size, Front], contest: Contest, budget: Budget) -> None:
+def _read(batches: Batches, fronts: dict[Size, Front], comparison: Comparison, budget: Budget) -> None:
     with closing(iter(batches)) as rest, on_threads(budget) as shared:
         first = list(islice(rest, 2))
         # A single batch keeps all threads for itself, in case its graphs are large.
         workers = shared if len(first) > 1 else budget
-        for findings in run_jobs(partial(survey, contest), chain(first, rest), workers, "batches of graphs"):
+        for findings in run_jobs(
+            partial(survey, comparison), chain(first, rest), workers, "batches of graphs"
+        ):
             batches.adapt(findings.size, findings.seconds)
             for size, front in findings.fronts.items():
                 fronts[size].merge(front)
 
 
-def _so_far(fronts: dict[Size, Front], contest: Contest) -> Census:
-    found = Census()
+def _so_far(fronts: dict[Size, Front], comparison: Comparison) -> Census:
+    found, budget = Census(), Budget(_SECONDS_AFTER_A_LIMIT, progress=False)
     with suppress(LimitError):
-        found.extend(_groups(fronts, contest, Budget(_SECONDS_AFTER_A_LIMIT, progress=False)))
+        found.extend(_group(size, fronts[size], comparison, budget) for size in sorted(fronts))
     return found
 
 
-def _groups(fronts: dict[Size, Front], contest: Contest, budget: Budget) -> Iterator[Group]:
-    return (_group(size, fronts[size], contest, budget) for size in sorted(fronts))
-
-
-def _group(size: Size, front: Front, contest: Contest, budget: Budget) -> Group:
+def _group(size: Size, front: Front, comparison: Comparison, budget: Budget) -> Group:
     import sympy
 
-    race = Race(front.members, budget)
+    ranking = Ranking(front.members, budget)
     names = {counts: _names(one, budget) for counts, one in front.members.items()}
-    starts, leaders = zip(*race.leads(), strict=True)
+    starts, leaders = zip(*ranking.leads(), strict=True)
     ends = [sympy.S.Zero, *(start.in_sympy(budget) for start in starts[1:]), sympy.S.One]
     leads = tuple(map(Lead, ends, ends[1:], map(names.__getitem__, leaders)))
     first = leaders[0]
     if len(leads) == 1:
-        is_monotone = contest.failing == "edges" or not contest.survivors or is_parallel(first)
-        polynomial = Polynomial(first, contest.failing, monotone=is_monotone)
+        is_monotone = comparison.failing == "edges" or not comparison.survivors or is_parallel(first)
+        polynomial = Polynomial(first, comparison.failing, monotone=is_monotone)
         return Group(*size, front.graphs, names[first], polynomial, (), leads)
     rivals = [
-        (points, rival) for rival in sorted(names, reverse=True) if (points := race.crossings(first, rival))
+        (points, rival)
+        for rival in sorted(names, reverse=True)
+        if (points := ranking.crossings(first, rival))
     ]
     crossings = tuple(
         Crossing(names[first][0], names[rival][0], tuple(point.in_sympy(budget) for point in points))

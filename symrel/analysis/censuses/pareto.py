@@ -48,31 +48,31 @@ class Front:
                 self.enter(counts, entries)
 
 
-class Race:
+class Ranking:
     """Different counts of one length, compared exactly as p goes from 0 to 1.
 
     Near p = 0 the lowest power decides, so there the order is that of the tuples. It turns at each crossing.
     """
 
-    def __init__(self, runners: Collection[Counts], budget: Budget) -> None:
+    def __init__(self, competitors: Collection[Counts], budget: Budget) -> None:
         @cache
         def between(higher: Counts, lower: Counts) -> list[Point]:
             return [point for point, times in meetings(higher, lower, budget) if times % 2]
 
-        self._runners, self._between = runners, between
+        self._competitors, self._between = competitors, between
 
     def crossings(self, first: Counts, second: Counts) -> list[Point]:
-        """The points at which two runners change order, sorted."""
+        """The points at which two competitors change order, sorted."""
         return self._between(max(first, second), min(first, second))
 
     def leads(self) -> Iterator[tuple[Point | None, Counts]]:
         """Each leader in turn, with the point at which it takes the lead: None for the first."""
-        start, leader = None, max(self._runners)
+        start, leader = None, max(self._competitors)
         while True:
             yield start, leader
             overtakings = [
                 (point, rival)
-                for rival in self._runners
+                for rival in self._competitors
                 for point in self.crossings(leader, rival)
                 if start is None or start < point
             ]

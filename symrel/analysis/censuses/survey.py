@@ -33,7 +33,7 @@ _MOST_SEARCHES = 1 << 20  # of 512 states each: about half a second, after which
 
 
 @dataclass(frozen=True)
-class Contest:
+class Comparison:
     """What the graphs are compared by. `hops` is the diameter bound, or None."""
 
     hops: int | None = None
@@ -76,17 +76,17 @@ class Findings(NamedTuple):
     seconds: float
 
 
-def survey(contest: Contest, batch: Batch, budget: Budget) -> Findings:
+def survey(comparison: Comparison, batch: Batch, budget: Budget) -> Findings:
     """Compare the graphs of a batch."""
     start, text = time.perf_counter(), batch.text
     if _NOT_GRAPH6.search(text):
         text = b"\n".join(_plain(line, budget) for line in text.split(b"\n"))
-    counters = contest.counters(budget)
+    counters = comparison.counters(budget)
     found, declined = Survey(counters, budget).read(text)
     lines = text.split(b"\n")
     fronts: dict[Size, Front] = defaultdict(Front)
     for vertices, edges, graphs, members in found:
-        choices = list(contest.choices(vertices))
+        choices = list(comparison.choices(vertices))
         fronts[vertices, edges].graphs = graphs
         for counts, holders in members.items():
             budget.check()
@@ -96,7 +96,7 @@ def survey(contest: Contest, batch: Batch, budget: Budget) -> Findings:
         try:
             with interruptible(budget):
                 graph = graph_from_line(lines[i])
-            _enter(graph, batch.first_line + i, fronts[len(graph), graph.size()], contest, budget)
+            _enter(graph, batch.first_line + i, fronts[len(graph), graph.size()], comparison, budget)
         except InputError as fault:
             raise batch.fault(i, str(fault).removeprefix("graph6: ")) from None
     # Graphs that share their subgraphs cost the less the more there are, so their time limits no batch.
@@ -116,15 +116,15 @@ def _plain(line: bytes, budget: Budget) -> bytes:
         return line
 
 
-def _enter(graph: Graph, line: int, front: Front, contest: Contest, budget: Budget) -> None:
+def _enter(graph: Graph, line: int, front: Front, comparison: Comparison, budget: Budget) -> None:
     """Offer a graph to its front, with the counts that the plan finds."""
-    if contest.two_terminal and len(graph) < 2:
+    if comparison.two_terminal and len(graph) < 2:
         raise InputError("the graph has fewer than two vertices, so it cannot have two terminals.")
     front.graphs += 1
-    shape = {"diameter": contest.hops, "survivors": contest.survivors, "at_least": contest.at_least}
-    for terminals in contest.choices(len(graph)):
+    shape = {"diameter": comparison.hops, "survivors": comparison.survivors, "at_least": comparison.at_least}
+    for terminals in comparison.choices(len(graph)):
         budget.check()
         problem = pose(graph, terminals, shape, budget).problem
-        counts = tuple(count_states(problem, [failing_parts(problem, contest.failing)], budget))
+        counts = tuple(count_states(problem, [failing_parts(problem, comparison.failing)], budget))
         if front.admits(counts):
             front.enter(counts, [Entry(line, code_of(graph).decode(), terminals)])

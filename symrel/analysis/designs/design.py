@@ -5,19 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from functools import partial
 
 from gmpy2 import mpq
 
-from symrel.analysis.designs.goals import Goal, ToTarget, WithinBudget
-from symrel.analysis.designs.options import Options, Selection, pose_options
-from symrel.analysis.designs.results import Design, DesignFront
+from symrel.analysis.designs.options import (
+    CLOSE,
+    TIE,
+    Goal,
+    Options,
+    Selection,
+    ToTarget,
+    WithinBudget,
+    pose_options,
+)
 from symrel.analysis.designs.search import BranchAndBound
 from symrel.analysis.designs.subsets import AllSubsets
 from symrel.approximate.arguments import checked_rtol
 from symrel.approximate.tightening import tighten
-from symrel.errors import InputError, LimitError, warn_of_underflow
+from symrel.errors import InputError, warn, warn_of_underflow
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
     Graph,
@@ -32,12 +40,56 @@ from symrel.model.keywords import (
 )
 from symrel.model.labels import EdgeName
 from symrel.model.values import at_most_one, checked, length_of
+from symrel.planning.rivals import attempt
 from symrel.rings.numeric import FLOAT
+from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 from symrel.runtime.partial import keeping_rows
+from symrel.table import Column, Record, Table, Tabular
 from symrel.wording import keyword
 
 _SECONDS_FOR_ALL_BUILT = 2.0  # to say what a target that cannot be met falls short by
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Design(Tabular):
+    """The `edges` and `sources` to build, and the `graph` without the other candidates.
+
+    `costs` has the cost of each edge and then of each source. With `weight`, `unreliability` is the expected
+    loss. `bound` is certain: no design within the budget has a lower unreliability, or none that meets the
+    target a lower cost. `unreliability_before` is that with nothing built.
+    """
+
+    edges: tuple[EdgeName, ...]
+    sources: tuple[Hashable, ...]
+    costs: tuple[float | mpq, ...]
+    cost: float | mpq
+    reliability: float | mpq
+    unreliability: float | mpq
+    unreliability_before: float | mpq
+    bound: float | mpq
+    graph: Graph = field(compare=False)
+
+    def _table(self) -> Table:
+        kinds = ["edge"] * len(self.edges) + ["source"] * len(self.sources)
+        rows = zip(kinds, (*self.edges, *self.sources), self.costs, strict=True)
+        totals = {"cost": self.cost, "unreliability": self.unreliability, "bound": self.bound}
+        return Table(["kind", "name", "cost"], rows, totals=totals)
+
+
+class DesignFront(Tabular, list[Design]):
+    """A list of the best designs by rising cost. Each fails less than the one before."""
+
+    __eq__ = list.__eq__
+
+    def _table(self) -> Table:
+        names = "cost", "reliability", "unreliability", "bound", "edges", "sources"
+        rows = [{name: getattr(one, name) for name in names} for one in self]
+        return Table(names, rows, shown=["cost", "unreliability", Column("build", show=_built)])
+
+
+def _built(row: Record) -> str:
+    return ", ".join([*map(str, row["edges"]), *(f"source {vertex}" for vertex in row["sources"])])
 
 
 @public
@@ -119,6 +171,8 @@ def design(
             _reach(goal, _method(goal, limits), limits)
         if goal.best is None:
             raise InputError(f"{keyword('target')} cannot be met: {_shortfall(options, limits)}.")
+        if target is None:
+            _warn_of_ties(options, goal.best)
         return result(goal.best)
 
 
@@ -168,9 +222,9 @@ def design_front(
         def front() -> DesignFront:
             """A bound for some budget holds for every smaller one, so each design takes that of the last."""
             found = {one: options.solved(one).fails for goal in goals for one in goal.improvements}
-            designs = DesignFront()
+            designs, clearly = DesignFront(), 1 if options.is_exact else 1 - TIE
             for one in sorted(found, key=lambda one: (options.cost(one), found[one])):
-                if not designs or options.is_clearly_less(found[one], designs[-1].unreliability):
+                if not designs or found[one] < designs[-1].unreliability * clearly:
                     goal = next(goal for goal in reversed(goals) if goal.cost_limit >= options.cost(one))
                     designs.append(_result(graph, options, goal, one))
             return designs
@@ -180,6 +234,7 @@ def design_front(
             while True:
                 _reach(goals[-1], method, limits)
                 if not (spent := options.cost(goals[-1].best or ())):
+                    _warn_of_ties(options, goals[0].improvements[-1])
                     return front()
                 goals.append(WithinBudget(options, spent - 1, tolerance))
 
@@ -224,15 +279,25 @@ def _keeping(limits: Budget, found: Callable[[], object]) -> Iterator[None]:
         raise
 
 
+def _warn_of_ties(options: Options, best: Selection) -> None:
+    """In floats all failures tie if every R is tiny. An R that is not 0 is at least the product of all p."""
+    chances = map(options.floats.chance, options.floats.problem.parts())
+    product = math.prod(chance.works or 1 for chance in chances)
+    if not options.is_exact and (options.solved(best).works or product) < CLOSE:
+        warn(
+            f"No design has a reliability above {CLOSE:g}, so floats cannot tell which is best. "
+            f"Give {keyword('ring', repr('exact'))}, or a higher {keyword('budget')}."
+        )
+
+
 def _shortfall(options: Options, limits: Budget) -> str:
     """What building everything reaches. That network may be too wide to solve."""
-    try:
-        failure, share = options.failure(options.everything, limits.within(_SECONDS_FOR_ALL_BUILT)), "only"
-    except LimitError:
+    failure = attempt(partial(options.failure, options.everything), limits, _SECONDS_FOR_ALL_BUILT)
+    share = "at most" if failure is None else "only"
+    if failure is None:
         if options.shares:
             return "building every candidate falls short of it"
-        low = tighten(options.instance, limits.within(_SECONDS_FOR_ALL_BUILT), 1e-9).low
-        failure, share = float(low), "at most"
+        failure = float(tighten(options.instance, limits.within(_SECONDS_FOR_ALL_BUILT), 1e-9).low)
     reached = Context(prec=400).subtract(1, Decimal(f"{failure:.12g}"))
     return f"building every candidate reaches {share} R = {reached}"
 
@@ -244,7 +309,7 @@ def _result(graph: Graph, options: Options, goal: Goal, selection: Selection) ->
 
     chosen, outcome = sorted(selection), options.solved(selection)
     if not options.is_exact:
-        outcome = FLOAT.settled(outcome)
+        outcome = Chance(*map(FLOAT.result, FLOAT.settled(outcome)))
         if FLOAT.underflows(outcome.fails) and not options.never_fails(selection):
             warn_of_underflow("The unreliability")
     bound = goal.certain_bound(selection)
@@ -256,8 +321,7 @@ def _result(graph: Graph, options: Options, goal: Goal, selection: Selection) ->
         tuple(options.sources[i - len(options.links)] for i in chosen if i >= len(options.links)),
         tuple(amount(options.costs[i]) for i in chosen),
         amount(options.cost(selection)),
-        outcome.works if options.is_exact else FLOAT.result(outcome.works),
-        outcome.fails if options.is_exact else FLOAT.result(outcome.fails),
+        *outcome,
         options.solved(frozenset()).fails,
         amount(int(bound)) if goal.minimises_cost else bound,
         built,

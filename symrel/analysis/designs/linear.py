@@ -7,7 +7,6 @@ answer from HiGHS could make a bound weak, but never false.
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from symrel.analysis.designs.options import UNDERFLOW, Indices, Reals
@@ -78,6 +77,8 @@ def solve(
 
 def _minimise(objective: Reals, matrix: Reals, levels: Reals, bounded: int) -> tuple[Reals, Reals]:
     """The x ≥ 0 with `matrix @ x ≥ levels` and the rows' multipliers. The first `bounded` are at most 1."""
+    import highspy  # a design with few options never needs it
+
     highs, (height, width) = highspy.Highs(), matrix.shape  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")

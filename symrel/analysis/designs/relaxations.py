@@ -8,7 +8,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,6 @@ from symrel.cuts.structure import Structure
 from symrel.graphs.searches import adjacency, distances, reach
 from symrel.model.needs import Needs
 from symrel.model.normal_form import NormalForm, normal_form
-from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
 
 _MOST_SUMMED = 400  # cuts in the sum: weighing them takes the square of their number
@@ -31,25 +30,6 @@ _HEAVY = 4  # times that failure: a term's excess over this would only spoil the
 _LISTED = 150  # cuts in one lesson
 _SITES_LISTED = 8
 _DEPTH = 1e-3  # a lesson ends at cuts that are this much less likely than the failure left to explain
-
-
-class LowerBound(Protocol):
-    """What the search asks of a bound."""
-
-    def least_failure(self, selection: Selection) -> float:
-        """A certain bound on the failure of one selection."""
-
-    def gains(self, built: Selection, free: Sequence[int]) -> Reals:
-        """About how much each free option would lower the failure."""
-
-    def relaxation(self, built: Selection, free: Sequence[int], limit: float) -> Relaxation | None:
-        """What holds for all selections between `built` and `built | free` that fail at most `limit`.
-
-        None if there is no such selection.
-        """
-
-    def learn(self, selection: Selection, budget: Budget) -> bool:
-        """Tighten the bound near a selection. Return whether anything was new."""
 
 
 class _Site(NamedTuple):
@@ -90,7 +70,7 @@ class CutBound:
         self._options, self._problem = options, options.instance.problem
         self._q = np.zeros(self._problem.part_count)
         self._q[self._problem.parts()] = [options.floats.chance(part).fails for part in self._problem.parts()]
-        self._edges = np.array(options.edges, np.intp)
+        self._edges, self._needs = np.array(options.edges, np.intp), Needs(self._problem)
         self._shares = np.array([*map(float, options.shares.values())] if options.shares else [1.0])
         self._sites: dict[int, _Site] = {}
         self._known: set[frozenset[int]] = set()
@@ -99,17 +79,19 @@ class CutBound:
         self._share = np.zeros(0)
 
     def least_failure(self, selection: Selection) -> float:
+        """A certain bound on the failure of one selection."""
         exists = self._existing(selection)
         chances = self._chances(exists)
-        return float(
-            max(self._events(exists, chances, 1).weights.sum(), (chances * self._share).max(initial=0))
-        )
+        summed = self._events(exists, chances, 1).weights.sum()
+        return float((chances * self._share).max(initial=summed))
 
     def gains(self, built: Selection, free: Sequence[int]) -> Reals:
+        """About how much each free option would lower the failure."""
         edges, losses = self._edges[free], self._chances(self._existing(built)) * self._share
         return np.asarray(losses @ self._members[:, edges] * (1 - self._q[edges]))
 
     def relaxation(self, built: Selection, free: Sequence[int], limit: float) -> Relaxation | None:
+        """What holds for each selection from `built` to `built | free` that fails at most `limit`, if any."""
         exists, edges = self._existing(built), self._edges[free]
         chances = self._chances(exists)
         losses = chances * self._share
@@ -135,7 +117,10 @@ class CutBound:
         return Relaxation(constant, *rows, Rows(needed[heavy], crosses.astype(np.float64)))
 
     def learn(self, selection: Selection, budget: Budget) -> bool:
-        """Add the likeliest cuts of the selection's network, for the sites that the pool explains worst."""
+        """Add the likeliest cuts of the selection's network, for the sites that the pool explains worst.
+
+        Return whether any was new.
+        """
         options, exists = self._options, self._existing(selection)
         losses = options.losses(selection, budget) if options.shares else options.failure(selection, budget)
         weights, cuts, _ = self._events(exists, self._chances(exists), 1)
@@ -195,7 +180,7 @@ class CutBound:
         self, index: int, exists: NDArray[np.bool_], least: float, budget: Budget
     ) -> Iterator[frozenset[int]]:
         """The likeliest minimal cuts of the existing parts, each with the unbuilt options that it needs."""
-        form, parts, space = self._site(index, budget)
+        form, parts, space = self._sites.get(index) or self._new_site(index, budget)
         original = [form.original_part(part) for part in parts]
         edges = [edge for edge in range(len(self._problem.edges)) if exists[edge]]
         problem, q = form.problem.keeping(edges), self._q[original]
@@ -213,34 +198,26 @@ class CutBound:
         for cut in space.minimal_cuts(np.array(states, np.uint8).reshape(len(states), len(q)), budget):
             yield frozenset(original[i] for i in cut)
 
-    def _site(self, index: int, budget: Budget) -> _Site:
-        if index not in self._sites:
-            options, problem = self._options, self._problem
-            form = normal_form(
-                replace(problem, terminals=(list(options.shares)[index],)) if options.shares else problem
-            )
-            costs = dict(zip(options.edges, options.costs, strict=True))
-            parts = [p for p in form.problem.parts() if p not in costs and self._q[form.original_part(p)]]
-            parts += sorted(costs, key=costs.__getitem__)
-            self._sites[index] = _Site(
-                form, parts, StateSpace.of_parts(form.problem, dict.fromkeys(parts, 1.0), budget)
-            )
-        return self._sites[index]
+    def _new_site(self, index: int, budget: Budget) -> _Site:
+        options, problem = self._options, self._problem
+        if options.shares:
+            problem = replace(problem, terminals=(list(options.shares)[index],))
+        form, costs = normal_form(problem), dict(zip(options.edges, options.costs, strict=True))
+        parts = [p for p in form.problem.parts() if p not in costs and self._q[form.original_part(p)]]
+        parts += sorted(costs, key=costs.__getitem__)
+        space = StateSpace.of_parts(form.problem, dict.fromkeys(parts, 1.0), budget)
+        return self._sites.setdefault(index, _Site(form, parts, space))
 
     def _cut_off(self, cut: frozenset[int], budget: Budget) -> list[bool]:
         if self._options.shares is None:
             return [True]
         budget.check()
-        supplied = _supplied(self._problem, cut)
-        return [not supplied[site] for site in self._options.shares]
-
-
-def _supplied(problem: Problem, down: frozenset[int]) -> list[bool]:
-    needs, limit = Needs(problem), reach(problem)
-    edges = [e for e in range(len(problem.edges)) if e not in down]
-    edges = [e for e in edges if down.isdisjoint(needs.of_edge(e))] if needs else edges
-    sources = [v for v in problem.sources if down.isdisjoint(needs.of_vertex(v))]
-    return [distance <= limit for distance in distances(adjacency(problem, edges), sources)]
+        problem, needs = self._problem, self._needs
+        edges = [e for e in range(len(problem.edges)) if e not in cut]
+        edges = [e for e in edges if cut.isdisjoint(needs.of_edge(e))] if needs else edges
+        sources = [v for v in problem.sources if cut.isdisjoint(needs.of_vertex(v))]
+        distance, limit = distances(adjacency(problem, edges), sources), reach(problem)
+        return [distance[site] > limit for site in self._options.shares]
 
 
 def _under_products(

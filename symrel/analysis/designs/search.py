@@ -11,16 +11,16 @@ import itertools
 import math
 import time
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from symrel.analysis.designs import linear
-from symrel.analysis.designs.goals import Goal
-from symrel.analysis.designs.options import CLOSE, UNDERFLOW, Options, Reals, Selection
-from symrel.analysis.designs.relaxations import CutBound, LowerBound, SourceBound
-from symrel.errors import LimitError
+from symrel.analysis.designs.options import CLOSE, UNDERFLOW, Goal, Options, Reals, Selection
+from symrel.analysis.designs.relaxations import CutBound, SourceBound
 from symrel.graphs.relevance import relevant_edges
+from symrel.planning.rivals import attempt
 from symrel.runtime.budget import Budget
 
 _WHOLE = 1e-6  # how far from 0 or 1 the linear program's values may lie; it steers, and proves nothing
@@ -58,7 +58,7 @@ class BranchAndBound:
         self._options, self._budget = options, budget
         self._costs = np.array([*map(float, options.costs)])
         self._turns = itertools.count(0, -1)
-        self._lower: LowerBound = CutBound(options)
+        self._lower: CutBound | SourceBound = CutBound(options)
         self._studied: set[Selection] = set()
         self._lessons, self._completions = _Backoff(), _Backoff()
         self._too_many = math.inf  # options, to solve them all built in good time
@@ -152,9 +152,7 @@ class BranchAndBound:
             if self._lower.least_failure(selection.union(free)) > goal.failure_limit + UNDERFLOW:
                 return changed
             cost_left = goal.cost_limit - options.cost(selection)
-            free = [
-                option for option in free if option not in selection and options.costs[option] <= cost_left
-            ]
+            free = [one for one in free if one not in selection and options.costs[one] <= cost_left]
             gains = self._lower.gains(selection, free)
             if goal.minimises_cost or not gains.any():
                 changed |= self._try(goal, selection)
@@ -186,9 +184,8 @@ class BranchAndBound:
             return is_better
         has_learnt = self._learn(selection)
         # Where failures are common, more cuts explain little, and listing them costs more than solving.
-        self._lessons.record(
-            self._lower.least_failure(selection) - least > _USEFUL_LESSON * (failure - least)
-        )
+        explained = self._lower.least_failure(selection) - least
+        self._lessons.record(explained > _USEFUL_LESSON * (failure - least))
         return is_better or has_learnt
 
     def _learn(self, selection: Selection) -> bool:
@@ -203,10 +200,7 @@ class BranchAndBound:
         whole = built.union(self._relevant(built.union(free)))
         if len(whole) >= self._too_many:
             return False
-        try:
-            failure = options.failure(whole, budget.within(_PATIENCE * self._longest))
-        except LimitError:
-            budget.check()
+        if (failure := attempt(partial(options.failure, whole), budget, _PATIENCE * self._longest)) is None:
             self._too_many = len(whole)
             return False
         goal.offer(whole, budget)

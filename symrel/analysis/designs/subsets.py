@@ -8,12 +8,11 @@ many selections tie, this is much quicker than branch and bound.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from symrel.analysis.designs.goals import Goal
-from symrel.analysis.designs.options import CLOSE, TIE, UNDERFLOW, Indices, Options, Reals, Selection
+from symrel.analysis.designs.options import CLOSE, TIE, UNDERFLOW, Goal, Indices, Options, Reals, Selection
 from symrel.errors import InputError, LimitError
 from symrel.folds.diagram import FAILS, Diagram
 from symrel.frontier.build import build_along, plan_sweep
@@ -25,12 +24,6 @@ _MOST_EDGES = 200
 _MOST_SECONDS = 0.5  # for all diagrams
 _MOST_CELLS = 1 << 27  # of all arrays together: about a second
 _COST_BITS = 62
-
-
-class _Row(NamedTuple):
-    cost: int
-    failure: float
-    selection: Selection
 
 
 class AllSubsets:
@@ -61,9 +54,7 @@ class AllSubsets:
             return None
         questions = {problem: 1.0}
         if options.shares:
-            questions = {
-                replace(problem, terminals=(t,)): float(share) for t, share in options.shares.items()
-            }
+            questions = {replace(problem, terminals=(t,)): float(x) for t, x in options.shares.items()}
         attempt, diagrams = budget.within(_MOST_SECONDS), []
         try:
             for question, share in questions.items():
@@ -87,32 +78,29 @@ class AllSubsets:
         goal.rtol = 0.0  # the very best is no harder to find
         if goal.minimises_cost:
             rows = np.flatnonzero(self._failures <= goal.failure_limit * (1 + CLOSE) + UNDERFLOW)
-            for row in self._by_cost(rows):
-                goal.bound = row.cost * (1 - CLOSE)
-                if row.cost > goal.cost_limit or goal.offer(row.selection, self._budget):
+            for cost, selection in self._by_cost(rows):
+                goal.bound = cost * (1 - CLOSE)
+                if cost > goal.cost_limit or goal.offer(selection, self._budget):
                     break
         else:
             is_affordable = self._costs <= goal.cost_limit
             least = self._failures[is_affordable].min()
             goal.bound, is_close = least * (1 - CLOSE), self._options.is_exact or least < UNDERFLOW
             ties = self._failures <= least * (1 + (CLOSE if is_close else TIE)) + UNDERFLOW
-            for row in self._by_cost(np.flatnonzero(is_affordable & ties)):
-                if self._is_full(row, goal) or not is_close:
-                    goal.offer(row.selection, self._budget)
+            for cost, selection in self._by_cost(np.flatnonzero(is_affordable & ties)):
+                # More never harms, so some best selection leaves no further option affordable.
+                others = (self._options.costs[option] for option in self._options.everything - selection)
+                if not is_close or all(cost + other > goal.cost_limit for other in others):
+                    goal.offer(selection, self._budget)
                 if not is_close or goal.failure_limit < 0:
                     break
         goal.bound = math.inf
 
-    def _is_full(self, row: _Row, goal: Goal) -> bool:
-        """Whether no further option is affordable. More never harms, so some best selection is full."""
-        others = self._options.everything - row.selection
-        return all(row.cost + self._options.costs[option] > goal.cost_limit for option in others)
-
-    def _by_cost(self, rows: Indices) -> Iterator[_Row]:
+    def _by_cost(self, rows: Indices) -> Iterator[tuple[int, Selection]]:
         for row in rows[np.lexsort((self._failures[rows], self._costs[rows]))].tolist():
             self._budget.check()
             selection = frozenset(i for i in self._options.everything if self._masks[row] >> i & 1)
-            yield _Row(int(self._costs[row]), float(self._failures[row]), selection)
+            yield int(self._costs[row]), selection
 
 
 def _cells(diagram: Diagram, options: Options) -> int:
@@ -136,7 +124,6 @@ def _fold(diagram: Diagram, form: NormalForm, options: Options, budget: Budget) 
         values = fails * if_down + works * values[np.asarray(up)[nodes]]
         if part in options.edges:
             values, axes = np.hstack([if_down, values]), [options.edges.index(part), *axes]
-    root: Reals = (
-        values[0 if diagram.layers else diagram.root].reshape([2] * len(axes)).transpose(np.argsort(axes))
-    )
+    root: Reals = values[0 if diagram.layers else diagram.root].reshape([2] * len(axes))
+    root = root.transpose(np.argsort(axes))
     return root.reshape([2 if option in axes else 1 for option in range(len(options.edges))])

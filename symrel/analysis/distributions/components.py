@@ -117,13 +117,10 @@ def partitions(
         instance, names = question.instance(ring, budget), question.labels.vertices
         found = counting.terminal_partitions(instance, spanning, budget, counting.checked_method(method))
         if not spanning:
-            checked_for_underflow(
-                found, frozenset(frozenset({t}) for t in instance.problem.terminals), instance
-            )
+            all_apart = frozenset(frozenset({t}) for t in instance.problem.terminals)
+            checked_for_underflow(found, all_apart, instance)
         result: PartitionDistribution[Any] = PartitionDistribution()
-        for partition in sorted(
-            found, key=lambda partition: (len(partition), sorted(map(sorted, partition)))
-        ):
+        for partition in sorted(found, key=lambda blocks: (len(blocks), sorted(map(sorted, blocks)))):
             named = frozenset(frozenset(names[vertex] for vertex in block) for block in partition)
             result[named] = instance.ring.result(found[partition], budget.check)
             budget.check()

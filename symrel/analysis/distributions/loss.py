@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 from gmpy2 import mpq
 
 from symrel.analysis.distributions.scope import CRITERIA, checked_for_underflow, refusing
+from symrel.analysis.parts import common_unit
 from symrel.analysis.sites.question import pose_sites
 from symrel.errors import InputError, warn_of_underflow
 from symrel.model.keywords import (
@@ -83,16 +84,14 @@ class LossDistribution(Tabular, Generic[V]):
     def _table(self) -> Table:
         columns = Column("loss", digits=12), "probability", Column("at_least", "at least")
         rows = zip(self.probability, self.probability.values(), self._tails, strict=False)
-        return Table(columns, rows, totals={"mean": self.mean, "beyond": self._beyond()})
+        beyond = None if self.up_to is None else self.beyond
+        return Table(columns, rows, totals={"mean": self.mean, "beyond": beyond})
 
     def _preview(self) -> Table:
         table = self._table()
         if (hidden := len(table.rows) - _ROWS_PRINTED) > 0:
             table.rows, table.totals = table.rows[:_ROWS_PRINTED], {"further_rows": hidden} | table.totals
         return table
-
-    def _beyond(self) -> V | None:
-        return None if self.up_to is None else self.beyond
 
 
 @refusing("a site is lost whenever it has failed or is not reached", *CRITERIA)
@@ -176,8 +175,7 @@ def _in_units(weights: Mapping[int, mpq], step: Number | None) -> tuple[mpq, dic
         if not (size := checked(step, keyword("step"), length_of)):
             raise InputError(f"{keyword('step')} is 0. Give a number above 0, or leave it out.")
         weights = {site: round(weight / size) * size for site, weight in weights.items()}
-    top = math.gcd(*(int(weight.numerator) for weight in weights.values()))
-    unit = mpq(top or 1, math.lcm(*(int(weight.denominator) for weight in weights.values())))
+    unit = common_unit(weights.values())
     return unit, {site: int(weight / unit) for site, weight in weights.items()}
 
 

@@ -11,11 +11,12 @@ from gmpy2 import mpq
 from numpy.polynomial import chebyshev
 
 from symrel.analysis.arrays import Floats
+from symrel.analysis.parts import common_unit
 from symrel.errors import LimitError, warn
 from symrel.model.problem import Instance, Problem
 from symrel.planning import planner
 from symrel.rings.polynomials import PolynomialRing
-from symrel.rings.ring import Chance, paired_off
+from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 
@@ -24,9 +25,7 @@ Survival = Callable[[Floats], Floats]
 _DEGREE = 16
 _NODES = chebyshev.chebpts2(_DEGREE + 1)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
-_MEANS = np.array(
-    [0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)]
-)  # of each Chebyshev polynomial
+_MEANS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)])  # of each polynomial
 _TOLERANCE = 1e-12  # of one panel, as a share of the whole integral
 _MOST_HALVINGS = 20_000
 _GROWTH, _STEPS_AT_ONCE = 4.0, 8
@@ -121,18 +120,9 @@ def _as_powers(counts: Counter[Any]) -> dict[Any, tuple[Any, int]]:
         factors[symbols][rate] = mpq(abs(int(factor.numerator)), int(factor.denominator))
     powers: dict[Any, tuple[Any, int]] = {}
     for group in factors.values():
-        unit = mpq(
-            math.gcd(*(x.numerator for x in group.values())),
-            math.lcm(*(x.denominator for x in group.values())),
-        )
+        unit = common_unit(group.values())
         multiples = {rate: int(factor / unit) for rate, factor in group.items()}
-        is_shared = sum(counts[rate] * k for rate, k in multiples.items()) < math.prod(
-            counts[rate] + 1 for rate in group
-        )
+        terms_apart = math.prod(counts[rate] + 1 for rate in group)
+        is_shared = sum(counts[rate] * k for rate, k in multiples.items()) < terms_apart
         powers |= {rate: (rate / k, k) if is_shared else (rate, 1) for rate, k in multiples.items()}
     return powers
-
-
-def exact_mean(terms: Mapping[mpq, mpq], budget: Budget) -> mpq:
-    """The integral of Σ c × exp(-k t), in which no k is 0."""
-    return paired_off(operator.add, [mpq(0), *(c / k for k, c in terms.items())], budget.check)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import operator
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from symrel.analysis.arrays import Floats, Points
-from symrel.analysis.lifetimes.integral import exact_mean, exponential_terms, mean_in_floats
+from symrel.analysis.lifetimes.integral import exponential_terms, mean_in_floats
 from symrel.analysis.lifetimes.laws import Distribution, Exponential, Law
 from symrel.analysis.model import stored_circuit
 from symrel.analysis.parts import described, values_by_part
@@ -35,7 +37,7 @@ from symrel.model.risk import Risk
 from symrel.model.values import checked, is_mapping
 from symrel.planning.underflow import reliability_of, unreliability_of
 from symrel.rings.choice import choose_ring
-from symrel.rings.ring import Chance
+from symrel.rings.ring import Chance, paired_off
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
@@ -229,16 +231,17 @@ def lifetime(
         if chosen.in_doubles:
             return Lifetime(system.mean_in_floats(budget), system)
         budget.advice = "Try floats, which are integrated numerically."
-        is_symbolic = chosen.in_polynomials
-        terms = system.terms(budget, is_symbolic)
+        terms = system.terms(budget, symbolic=chosen.in_polynomials)
         if 0 in terms:
             return Lifetime(math.inf, system)
-        if not is_symbolic:
-            return Lifetime(chosen.quantity(chosen.convert(exact_mean(terms, budget))), system)
+        integrals = (c / k for k, c in terms.items())
+        if not chosen.in_polynomials:
+            mean = paired_off(operator.add, [mpq(0), *integrals], budget.check)
+            return Lifetime(chosen.quantity(chosen.convert(mean)), system)
         import sympy
 
         with interruptible(budget):
-            return Lifetime(sympy.Add(*(c / k for k, c in terms.items())), system)
+            return Lifetime(sympy.Add(*integrals), system)
 
 
 def _laws(question: Question, keywords: Keywords, budget: Budget) -> dict[int, Law]:
@@ -252,11 +255,8 @@ def _laws(question: Question, keywords: Keywords, budget: Budget) -> dict[int, L
         if twice := found.keys() & laws.keys():
             raise InputError(f"Both a rate and a life are given for {described(question, min(twice))}.")
         laws |= found
-    has_edges = any(keywords[keyword] is not None for keyword in _READERS)
-    for part in (
-        *range(len(problem.edges) if has_edges else 0),
-        *range(problem.risk_part(0), problem.part_count),
-    ):
+    edges = range(len(problem.edges) if any(keywords[keyword] is not None for keyword in _READERS) else 0)
+    for part in (*edges, *range(problem.risk_part(0), problem.part_count)):
         if part not in laws:
             names = "rate or life" if part < len(problem.edges) else "risk_rate or risk_life"
             raise InputError(f"No {names} is given for {described(question, part)}. A rate of 0 means never.")
@@ -264,9 +264,7 @@ def _laws(question: Question, keywords: Keywords, budget: Budget) -> dict[int, L
 
 
 def _of_risks(question: Question, given: Any, keyword: str, read: Callable[[object], Law]) -> dict[int, Law]:
-    parts: dict[Hashable, int] = {
-        name: question.problem.risk_part(i) for i, name in enumerate(question.risk_names)
-    }
+    parts = {name: question.problem.risk_part(i) for i, name in enumerate(question.risk_names)}
     if not is_mapping(given):
         return {} if given is None else dict.fromkeys(parts.values(), checked(given, keyword, read))
     for name, _ in given.items():

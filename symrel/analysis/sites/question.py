@@ -41,14 +41,14 @@ def pose_sites(
     return question, site_weights(question, weight)
 
 
-def sources_of(labels: Labels, source: object) -> object:
+def sources_of(labels: Labels, source: object, required: bool = True) -> object:
     """The sources as a collection: those given, or those that an attribute marks with True."""
     if names_several(source, labels):
         return source
     if source is None or (isinstance(source, str) and source not in labels.number):
         marks = (data.get(source or SOURCE) for data in labels.vertex_data)
         marked = [name for name, mark in zip(labels.vertices, marks, strict=True) if _is_true(mark)]
-        if marked:
+        if marked or (source is None and not required):
             return marked
     if source is None:
         raise InputError(f"This question needs {keyword('source')}. Give one vertex, or a list of them.")
@@ -88,7 +88,7 @@ def site_weights(question: Question, weight: str | Mapping[Hashable, object] | N
     return weights
 
 
-class Bounds:
+class DemandBounds:
     """The bound of each demand: the question's or one of its own, and a `stretch` of its distance."""
 
     def __init__(self, question: Question, stretch: object, budget: Budget) -> None:

@@ -1,28 +1,30 @@
-"""What the results of `supply` and `pairwise` have in common: a value for each demand, and their loss."""
+"""What the results of `supply` and `pairwise` share: a value for each demand, and their expected loss."""
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from gmpy2 import mpq
 
 from symrel.analysis.importance import importance_from
 from symrel.analysis.measures import Importance
-from symrel.analysis.sites.losses import loss_sensitivity, weighted_mean
 from symrel.analysis.sites.study import Answer, SiteSolver, Study
 from symrel.approximate.enclosure import outward
+from symrel.circuit.effects import Effect, Sensitivity
 from symrel.errors import InputError
-from symrel.model.keywords import (
-    Workers,
-    public,
-)
+from symrel.model.keywords import Workers, public
 from symrel.numerals import rational
 from symrel.planning.sites import Demand
-from symrel.rings.ring import Element
+from symrel.rings.arithmetic import Arithmetic
+from symrel.rings.ring import Chance, Element, T
 from symrel.runtime.budget import Budget
+from symrel.runtime.watched import watched
 from symrel.table import Column, Table, Tabular
 
 K = TypeVar("K", bound=Hashable)
@@ -117,15 +119,16 @@ def columns_of(
     demands: Mapping[K, Demand], found: Mapping[Demand, Answer], weights: Iterable[mpq], target: mpq | None
 ) -> dict[str, Any]:
     """The members of a `Service` that are dicts, by these names of the demands."""
-    answers = {name: found[demand] for name, demand in demands.items()}
-    columns: dict[str, object] = {
-        "reliability": {name: answer.works for name, answer in answers.items()},
-        "unreliability": {name: answer.fails for name, answer in answers.items()},
-        "bounds": {name: answer.bounds for name, answer in answers.items()},
-        "weights": dict(zip(answers, map(_plain, weights), strict=True)),
+    answers = [found[demand] for demand in demands.values()]
+    columns = {
+        member: {name: answer[i] for name, answer in zip(demands, answers, strict=True)}
+        for i, member in enumerate(("reliability", "unreliability", "bounds"))
     }
+    columns["weights"] = dict(zip(demands, map(_plain, weights), strict=True))
     if target is not None:
-        columns["verdicts"] = {name: _verdict(answer.bounds, target) for name, answer in answers.items()}
+        columns["verdicts"] = {
+            name: _verdict(bounds, target) for name, (*_, bounds) in zip(demands, answers, strict=True)
+        }
     return columns
 
 
@@ -141,3 +144,79 @@ def _plain(weight: mpq) -> object:
     if weight.denominator == 1:
         return int(weight)
     return float(weight) if weight < 2**53 and rational(float(weight)) == weight else weight
+
+
+def weighted_mean(
+    results: Iterable[Any], weights: Collection[mpq], ring: Arithmetic[T], budget: Budget
+) -> Any:
+    """The mean of some results. Those and the mean are as callers receive them."""
+    results, whole = list(itertools.compress(results, weights)), sum(weights)
+    terms = zip(results, (weight / whole for weight in weights if weight), strict=True)
+    if ring.in_doubles:
+        return min(math.fsum(float(share) * result for result, share in terms), max(results, default=0.0))
+    total = ring.zero
+    for result, share in watched(terms, budget.check):
+        element = ring.convert(result) if ring.in_polynomials or hasattr(result, "_mpf_") else result
+        total = total + ring.convert(_fraction(share)) * element
+    return ring.quantity(total, budget.check)
+
+
+def loss_sensitivity(solver: SiteSolver[T], weights: Mapping[Demand, mpq], budget: Budget) -> Sensitivity[T]:
+    """The expected loss as the `fails` of an outcome, and the effect of each part on it."""
+    ring, whole = solver.instance(budget).ring, sum(weights.values())
+    shares = {demand: _fraction(weight / whole) for demand, weight in weights.items() if weight}
+    terms = _Runs(ring.zero)
+    totals: dict[int, tuple[Effect[T], int]] = {}  # a part's effect on the terms before some place
+    for losses in solver.losses(shares, budget):
+        first = len(terms)
+        terms.extend(losses.terms)
+        for part, run, (birnbaum, if_working) in watched(losses.effects, budget.check):
+            earlier, place = totals.get(part, (Effect(ring.zero, ring.zero), 0))
+            if_working = earlier.if_working + terms.sum(place, first + run.start) + if_working
+            totals[part] = Effect(earlier.birnbaum + birnbaum, if_working), first + run.stop
+    effects = {
+        part: Effect(birnbaum, if_working + terms.sum(place, len(terms)))
+        for part, ((birnbaum, if_working), place) in watched(totals.items(), budget.check)
+    }
+    loss = terms.sum(0, len(terms))
+    return Sensitivity(Chance(ring.one - loss, loss), effects)
+
+
+def _fraction(share: mpq) -> Fraction:
+    return Fraction(int(share.numerator), int(share.denominator))
+
+
+class _Runs(Generic[T]):
+    """A growing list that sums any run of its terms in logarithmic time. It never subtracts.
+
+    Each level holds the sums of the pairs on the level below.
+    """
+
+    def __init__(self, zero: T) -> None:
+        self._zero = zero
+        self._levels: list[list[T]] = [[]]
+
+    def __len__(self) -> int:
+        return len(self._levels[0])
+
+    def extend(self, terms: Iterable[T]) -> None:
+        for term in terms:
+            for level in self._levels:
+                level.append(term)
+                if len(level) % 2:
+                    break
+                term = level[-2] + term
+            else:
+                self._levels.append([term])
+
+    def sum(self, start: int, stop: int) -> T:
+        total = self._zero
+        for level in self._levels:
+            if start >= stop:
+                break
+            if start % 2:
+                total = total + level[start]
+            if stop % 2:
+                total = total + level[stop - 1]
+            start, stop = (start + 1) // 2, stop // 2
+        return total

@@ -6,19 +6,22 @@ others is a job with a plan of its own.
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Self
 
 import networkx as nx
 from gmpy2 import mpq
 
 from symrel import costs
-from symrel.analysis.repairs import repairable
+from symrel.analysis.outages import repairable
 from symrel.approximate.arguments import checked_rtol
 from symrel.approximate.enclosure import around, outward
 from symrel.approximate.tightening import tighten
+from symrel.circuit.effects import Effect
 from symrel.errors import InputError, warn_of_underflow
 from symrel.graphs.searches import adjacency, distances
 from symrel.model.keywords import Keywords, RingChoice
@@ -27,26 +30,15 @@ from symrel.model.needs import Needs
 from symrel.model.pose import Question
 from symrel.model.problem import Instance
 from symrel.planning import planner
-from symrel.planning.sites import Catchments, Demand, if_site_failed, needs_only_supply, shared_passes
+from symrel.planning.sites import Demand, Row, SitePlanner, if_site_failed
 from symrel.planning.underflow import reliability_of, unreliability_of
 from symrel.rings.ring import Chance, Given, T
 from symrel.runtime.budget import Budget
-from symrel.runtime.collection import without_collection
-from symrel.runtime.jobs import run_jobs
-from symrel.solvers.solver import Goal
+from symrel.solvers.sites import Losses
+from symrel.solvers.solver import Goal, Purpose
 from symrel.wording import keyword
 
-V = TypeVar("V")
-Row = Sequence[Demand]
-
-
-@dataclass(slots=True)
-class Answer:
-    """The probabilities of one demand, as callers receive them."""
-
-    works: object
-    fails: object
-    bounds: tuple[object, object]
+Answer = tuple[object, object, tuple[object, object]]  # R, U and the bounds on U, as callers receive them
 
 
 @dataclass(frozen=True)
@@ -88,10 +80,10 @@ class SiteSolver(Generic[T]):
     """
 
     def __init__(self, study: Study, times: Mapping[int, Given] | None = None) -> None:
-        self.study, self.network, self._times = study, study.question.problem, times or {}
+        self.study, self._times = study, times or {}
+        self._planner = SitePlanner(study.question.problem, study.method)
         self._instances: dict[bool, Instance[T]] = {}
         self._repairable: tuple[Instance[T], Mapping[int, T]] | None = None
-        self._catchments: Catchments | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         nameless = replace(self.study.question, labels=Labels(nx.Graph()), risk_names=())
@@ -114,86 +106,79 @@ class SiteSolver(Generic[T]):
             self._repairable = repairable(self.study.question, self._times, self.study.ring, budget)
         return self._repairable
 
-    def alone(self, whole: Instance[T], demand: Demand, budget: Budget) -> tuple[Instance[T], Sequence[int]]:
-        """The instance of one demand, and for each of its parts the number in the whole."""
-        network = self.network
-        if demand.origin is None and self.study.method == "auto" and network.criterion.rests_on_paths:
-            self._catchments = self._catchments or Catchments(network, budget)
-            if found := self._catchments.of(demand, budget):
-                problem, parts = found
-                return Instance.of(problem, whole.ring, lambda part: whole.chance(parts[part])), parts
-        return replace(whole, problem=demand.within(network)), range(network.part_count)
-
     def shared_answers(self, row: Row, budget: Budget) -> Iterator[tuple[Demand, Answer]]:
         """The answers of the demands that share a pass."""
         instance, rtol = self.instance(budget), self.study.rtol
-        if_failed = if_site_failed(instance, row, budget)
-        demands = {demand.site: demand for demand in needs_only_supply(self.network, row)}
-        demands |= {demand.site: demand for demand in row if demand.site in if_failed}
-        goal, zeros = Goal(to_beat=costs.SITE_BY_BOUNDS if rtol else math.inf), _Zeros(instance)
-        for shared in shared_passes(instance, list(demands.values()), goal, budget, self.study.method):
+        ring, if_failed = instance.ring, if_site_failed(instance, row, budget)
+        demands, zeros = {demand.site: demand for demand in row}, _Zeros(instance)
+        goal = Goal(to_beat=costs.SITE_BY_BOUNDS if rtol else math.inf)
+        for shared in self._planner.shared(instance, row, goal, budget, if_failed):
             for site, outcome in shared.outcomes(if_failed, budget):
-                if any(map(instance.ring.underflows, outcome)):
-                    zeros.warn_unless_true(
-                        demands[site], outcome, if_failed.get(site, instance.ring.impossible)
-                    )
-                works, fails = (instance.ring.result(half, budget.check) for half in outcome)
-                yield demands[site], Answer(works, fails, _bounds(fails, rtol, shared.roundings))
+                if any(map(ring.underflows, outcome)):
+                    zeros.warn_unless_true(demands[site], outcome, if_failed.get(site, ring.impossible))
+                works, fails = (ring.result(half, budget.check) for half in outcome)
+                yield demands[site], (works, fails, _bounds(fails, rtol, shared.roundings))
 
     def answer(self, demand: Demand, budget: Budget) -> Answer:
         """The answer from a plan of the demand's own, or from bounds where the study allows them."""
         method, rtol = self.study.method, self.study.rtol
-        if rtol and method == "auto" and needs_only_supply(self.network, [demand]):
+        if rtol and method == "auto" and self._planner.needs_only_supply(demand):
             return self._enclosed(demand, rtol, budget)
-        instance, _ = self.alone(self.instance(budget), demand, budget)
+        instance, _ = self._planner.alone(self.instance(budget), demand, budget)
         outcome = planner.solve(instance, budget, method)
         works, fails = (read(outcome, instance, budget) for read in (reliability_of, unreliability_of))
-        return Answer(works, fails, _bounds(fails, rtol, 4 * instance.problem.part_count))
+        return works, fails, _bounds(fails, rtol, 4 * instance.problem.part_count)
 
     def _enclosed(self, demand: Demand, rtol: float, budget: Budget) -> Answer:
         """The middle of bounds that have closed."""
-        instance, _ = self.alone(self.instance(budget, exact=True), demand, budget)
+        instance, _ = self._planner.alone(self.instance(budget, exact=True), demand, budget)
         low, high, complete = tighten(instance, budget, rtol)
         if high - low > rtol * low and not complete:
             budget.check()
             raise budget.limit_error("Some bounds did not close within the memory.", "max_memory")
         middle, ends = (low + high) / 2, outward(low, high)
         if self.instance(budget).ring.in_doubles:
-            return Answer(float(1 - middle), float(middle), ends)
+            return float(1 - middle), float(middle), ends
         if low == high:
-            return Answer(1 - low, low, (low, low))
-        return Answer(1 - mpq(float(middle)), mpq(float(middle)), (mpq(ends[0]), mpq(ends[1])))
+            return 1 - low, low, (low, low)
+        return 1 - mpq(float(middle)), mpq(float(middle)), (mpq(ends[0]), mpq(ends[1]))
 
     def shared_frequencies(self, row: Row, budget: Budget) -> Iterator[tuple[Demand, object]]:
         """The outages in a unit of time of the demands that share a pass."""
         instance, rates = self.repairable(budget)
-        demands = {demand.site: demand for demand in needs_only_supply(self.network, row)}
-        for shared in shared_passes(instance, list(demands.values()), Goal(), budget, self.study.method):
+        demands = {demand.site: demand for demand in row}
+        for shared in self._planner.shared(instance, row, Goal(), budget):
             for site, frequency in shared.frequencies(rates, budget).items():
                 yield demands[site], instance.ring.quantity(frequency, budget.check)
 
     def frequency(self, demand: Demand, budget: Budget) -> object:
         """The same from a plan of the demand's own."""
         whole, rates = self.repairable(budget)
-        instance, parts = self.alone(whole, demand, budget)
+        instance, parts = self._planner.alone(whole, demand, budget)
         own = {i: rates[part] for i, part in enumerate(parts) if part in rates}
         _, frequency = planner.crossings(instance, own, budget, self.study.method)
         return whole.ring.quantity(frequency, budget.check)
 
-
-def solve_row(
-    found: dict[Demand, V],
-    row: Row,
-    together: Callable[[Row, Budget], Iterable[tuple[Demand, V]]],
-    alone: Callable[[Demand, Budget], V],
-    budget: Budget,
-    task: str,
-) -> None:
-    """Enter each demand's value as soon as it is known: the shared ones from here, the others from jobs."""
-    with without_collection():
-        found.update(together(row, budget))
-    jobs = [demand for demand in row if demand not in found]
-    found.update(zip(jobs, run_jobs(alone, jobs, budget, task, len(jobs)), strict=True))
+    def losses(self, shares: Mapping[Demand, Fraction], budget: Budget) -> Iterator[Losses[T]]:
+        """The terms of the expected loss and their effects, for each shared pass and each other demand."""
+        instance, rows = self.instance(budget), defaultdict[int | None, dict[int, Demand]](dict)
+        varied = instance.varying(())  # a part that never fails has an effect too
+        for demand in shares:
+            rows[demand.origin][demand.site] = demand
+        for row in rows.values():
+            by_site = {site: shares[demand] for site, demand in row.items()}
+            for shared in self._planner.shared(varied, [*row.values()], Goal(Purpose.GRADIENT), budget):
+                yield shared.losses(by_site, budget)
+                for site in shared.sites:
+                    del row[site]
+        others = [demand for row in rows.values() for demand in row.values()]
+        for done, demand in enumerate(others):
+            with budget.reporting("importance", done, len(others)):
+                alone, parts = self._planner.alone(instance, demand, budget)
+                outcome, effects = planner.differentiate(alone, budget, self.study.method)
+            share = instance.ring.convert(shares[demand])
+            scaled = {parts[i]: Effect(share * b, share * rest) for i, (b, rest) in effects.items()}
+            yield Losses.single(share * outcome.fails, scaled)
 
 
 def _bounds(fails: object, rtol: float | None, roundings: int) -> tuple[object, object]:

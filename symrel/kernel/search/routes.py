@@ -23,7 +23,7 @@ _ONWARD = cython.declare(cython.double, 1 + 2.0**-20)  # among equal paths, exte
 @cython.final
 @cython.cclass
 class Router:
-    """Searches the `symrel.cuts.arcs.ArcArrays` of a `symrel.cuts.demands.Demands`."""
+    """Searches the `symrel.cuts.demands.ArcArrays` of a `symrel.cuts.demands.Demands`."""
 
     if not cython.compiled:  # the true declarations are in routes.pxd
         numbers = cython.declare(Any)

@@ -4,7 +4,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from symrel.analysis.censuses.pareto import Race
+from symrel.analysis.censuses.pareto import Ranking
 from symrel.runtime.budget import Budget
 
 
@@ -13,7 +13,9 @@ def value(counts, p):
 
 
 def leads(*runners):
-    return [(start and start.in_sympy(Budget()), leader) for start, leader in Race(runners, Budget()).leads()]
+    return [
+        (start and start.in_sympy(Budget()), leader) for start, leader in Ranking(runners, Budget()).leads()
+    ]
 
 
 def test_of_three_that_cross_at_one_point_the_steepest_leads():

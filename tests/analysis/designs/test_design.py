@@ -217,3 +217,32 @@ def test_results_are_tables_that_survive_pickling():
 def test_bad_input_is_refused_with_its_cause(keywords, words):
     with pytest.raises(symrel.InputError, match=words):
         symrel.design(nx.MultiGraph([(0, 1), (0, 1), (1, 2)]), p=0.9, **keywords)
+
+
+def test_a_limit_after_the_proof_claims_no_earlier_design_of_the_front_as_best():
+    graph, reach = nx.complete_graph(5), symrel.analysis.designs.search.BranchAndBound.reach
+
+    def stopping(self, goal):
+        reach(self, goal)
+        raise symrel.LimitError
+
+    patched = mock.patch("symrel.analysis.designs.search.BranchAndBound.reach", stopping)
+    with by_search(), patched, pytest.raises(symrel.LimitError) as limit:
+        symrel.design_front(graph, cost=JAN_HWANG_CHEN, p=0.9, budget=260)
+    front = limit.value.partial
+    assert len(front) > 1 and {one.bound for one in front} == {front[-1].unreliability}
+
+
+def test_the_sources_that_a_network_marks_stay_beside_the_candidates():
+    path = nx.path_graph(5)
+    nx.set_node_attributes(path, {0: True}, "source")
+    choice = {"candidates": [], "candidate_sources": {2: 1, 4: 1}, "budget": 1, "weight": 1, "p": HALF}
+    assert symrel.design(path, **choice) == symrel.design(path, source=0, **choice)
+    assert symrel.design(path, source="source", **choice).unreliability_before == Fraction(49, 64)
+
+
+def test_floats_warn_where_every_design_is_too_unreliable_to_compare():
+    graph = nx.complete_graph(4)
+    with pytest.warns(UserWarning, match="cannot tell which is best"):
+        symrel.design(graph, budget=4, p=1e-5)
+    assert len(symrel.design(graph, budget=4, p=1e-5, ring="exact").edges) == 4
