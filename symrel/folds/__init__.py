@@ -7,7 +7,6 @@ arithmetic, and knows no structure. A *fold* takes the one through the other.
     numbers, counters    the kinds of numbers; the same with counters
     evaluate             the fold that suits a ring, for a verdict or a distribution
     effects              the effect of every part, from a pass forward and one back
-    crossings            how often a verdict changes, where a repair can fail the network
     recording            a structure written down, for a fold of many passes
-    terms, residues      exact values from their residues, which `points` and `series` find
+    terms, residues      exact values from their residues, which the `passes` find
 """

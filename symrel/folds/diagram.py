@@ -85,18 +85,15 @@ class Diagram(Reversible):
 
         def effects_in(finer: Scalars[T]) -> dict[int, Effect[T]]:
             failures, effects = finer.vector.of([finer.one, finer.zero]), {}
-            for done, ((part, down, up), mass) in enumerate(
-                zip(self.layers[::-1], masses[::-1], strict=True)
-            ):
+            for done, (part, down, up) in enumerate(reversed(self.layers)):
                 budget.report("weighing the parts", done, len(masses))
-                failures, sums = failures.pull_and_weigh(down, up, *finer.factors(part), mass)
+                failures, sums = failures.pull_and_weigh(down, up, *finer.factors(part), masses[-1 - done])
                 if down != up:
                     effects[part] = Effect(*(finer.element(total, part) for total in sums))
             return effects
 
-        return Sensitivity(
-            numbers.verdict(numbers.by_label(ends, self.ends)), effects_in(numbers)
-        ), effects_in
+        outcome = numbers.verdict(numbers.by_label(ends, self.ends))
+        return Sensitivity(outcome, effects_in(numbers)), effects_in
 
     def _forward(self, numbers: Numbers[E, V], budget: Budget, least: int = FAILS) -> Iterator[Vector]:
         """The masses of each layer, and last those of the ends. The nodes below `least` get none."""

@@ -61,11 +61,8 @@ def distribution(
     totals = _by_residues(structure, ring, chances, counters, budget)
     if totals is None:
         numbers = numbers_that_count(ring, chances, counters, budget)
-        found = structure.totals(numbers, budget, failures=False)
-        totals = {
-            label: numbers.element(x) if counters.last else {0: numbers.element(x)}
-            for label, x in found.items()
-        }
+        found = structure.totals(numbers, budget, failures=False).items()
+        totals = {end: numbers.element(x) if counters.last else {0: numbers.element(x)} for end, x in found}
     return {
         label: kept
         for label, by_code in watched(totals.items(), budget.check)
@@ -131,10 +128,8 @@ def _residues_are_quicker(
                 rows = rows // (degrees[variable] + 1) * (degrees[variable] + degree + 1)
             degrees[variable] += degree
         factor = min(len(weight.terms) * math.ceil(weight.bits / 64), _MOST_SHIFTS)
-        size = (
-            min(rows, terms) * costs.FOLD_PER_ROW
-            + min(rows * (degrees[0] + 1), terms) * bits * costs.FOLD_PER_BIT
-        )
+        size = min(rows, terms) * costs.FOLD_PER_ROW
+        size += min(rows * (degrees[0] + 1), terms) * bits * costs.FOLD_PER_BIT
         seconds += steps * (a_step + factor * size)
         if seconds > to_beat:
             return True

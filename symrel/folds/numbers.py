@@ -64,20 +64,15 @@ class Numbers(ABC, Generic[E, V]):
         self.vector.of([first]).push(array("i", [0]), second, result)
         return result.get(0)  # type: ignore[no-any-return]
 
-    def by_label(
-        self, vector: Vector, labels: Sequence[Hashable], failures: bool = True
-    ) -> dict[Hashable, V]:
+    def by_label(self, ends: Vector, labels: Sequence[Hashable], failures: bool = True) -> dict[Hashable, V]:
         """The sum of the entries with each label. None is left out, and without `failures` False too."""
-        places: dict[Hashable, int] = {}
-        kept = [label is not None and (failures or label is not False) for label in labels]
-        targets = [
-            places.setdefault(x, len(places)) if keep else -1 for x, keep in zip(labels, kept, strict=True)
-        ]
-        if len(places) == sum(kept):
-            return {label: vector.get(i) for i, label in enumerate(labels) if kept[i]}
-        sums = vector.zeros(len(places))
-        vector.push(array("i", targets), self.one, sums)
-        return {label: sums.get(place) for label, place in places.items()}
+        kept = {i: x for i, x in enumerate(labels) if x is not None and (failures or x is not False)}
+        places = {label: i for i, label in kept.items()}
+        if len(places) < len(kept):
+            entries, ends = ends, ends.zeros(len(ends))
+            targets = [places[label] if i in kept else -1 for i, label in enumerate(labels)]
+            entries.push(array("i", targets), self.one, ends)
+        return {label: ends.get(place) for label, place in places.items()}
 
     def verdict(self: Numbers[T, V], totals: Mapping[Hashable, V]) -> Chance[T]:
         return Chance(self.element(totals.get(True, self.zero)), self.element(totals.get(False, self.zero)))
@@ -288,6 +283,5 @@ def doubles(values: Sequence[float]) -> bytes:
 
 def scalars_for(ring: Arithmetic[Any], chances: Mapping[int, Chance[Any]], budget: Budget) -> Scalars[Any]:
     """The quickest scalars that give results in a ring."""
-    return (InFloats if ring.in_doubles else InIntegers if ring.in_fractions else Scalars)(
-        ring, chances, budget
-    )
+    kind = InFloats if ring.in_doubles else InIntegers if ring.in_fractions else Scalars
+    return kind(ring, chances, budget)

@@ -8,7 +8,6 @@ from array import array
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
-from typing import NamedTuple
 
 from symrel.folds.numbers import E, Numbers, V
 from symrel.folds.structure import Shape, Structure
@@ -18,15 +17,7 @@ from symrel.runtime.budget import Budget
 _MOST_TERMS = 1 << 23
 
 Product = tuple[tuple[int, int], ...]  # of some halves, each as its part and its place in the chance
-
-
-class _Sum(NamedTuple):
-    """Products of two tables, added to a third."""
-
-    target: int
-    first: int
-    second: int
-    terms: tuple["array[int]", "array[int]", "array[int]"]
+_Sum = tuple[int, int, int, tuple["array[int]", ...]]  # a table gains products of two others
 
 
 @dataclass(frozen=True)
@@ -44,19 +35,18 @@ class Recording(Structure):
 
     @cached_property
     def shape(self) -> Shape:
-        steps = sum(len(one.terms[0]) for one in self.sums) / len(self.parts)
+        steps = sum(len(terms[0]) for *_, terms in self.sums) / len(self.parts)
         return Shape.in_cache([steps] * len(self.parts), max(size for size, _ in self.tables))
 
     def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
         assert not failures
-        last_use = {table: i for i, one in enumerate(self.sums) for table in (one.first, one.second)}
+        last_use = {table: i for i, one in enumerate(self.sums) for table in one[1:3]}
         live: dict[int, Vector] = {}
 
         @cache
         def value(product: Product) -> V:
-            return reduce(
-                numbers.product, [numbers.halves(part)[half] for part, half in product] or [numbers.one]
-            )
+            factors = [numbers.halves(part)[half] for part, half in product]
+            return reduce(numbers.product, factors or [numbers.one])
 
         for i, (target, first, second, terms) in enumerate(self.sums):
             for table in target, first, second:
@@ -69,14 +59,14 @@ class Recording(Structure):
             for table in first, second:
                 if last_use[table] == i:
                     del live[table]
-        return numbers.by_label(live[self.sums[-1].target], self.labels, failures)
+        return numbers.by_label(live[self.sums[-1][0]], self.labels, failures)
 
 
 class _Names(Numbers[Product, Product]):
     """Values that only say which weights they are made of."""
 
     def __init__(self, budget: Budget) -> None:
-        self.log: list[tuple[Recorder, Recorder, Recorder, tuple[array[int], array[int], array[int]]]] = []
+        self.log: list[tuple[Recorder, Recorder, Recorder, tuple[array[int], ...]]] = []
         self.vector, self.one = Recorder(budget, self.log, _MOST_TERMS), ()
 
     def halves(self, part: int) -> tuple[Product, Product]:
@@ -89,7 +79,7 @@ class _Names(Numbers[Product, Product]):
         return value
 
     def by_label(
-        self, vector: Vector, labels: Sequence[Hashable], failures: bool = True
+        self, ends: Vector, labels: Sequence[Hashable], failures: bool = True
     ) -> dict[Hashable, Product]:
         self.labels = labels
         return {}
@@ -102,10 +92,9 @@ def for_many_passes(structure: Structure, budget: Budget) -> Structure:
     names = _Names(budget)
     try:
         structure.totals(names, budget, failures=False)
-        places = {
-            table: i for i, table in enumerate(dict.fromkeys(t for entry in names.log for t in entry[:3]))
-        }
-        sums = [_Sum(places[target], places[x], places[y], terms) for target, x, y, terms in names.log]
+        tables = dict.fromkeys(table for entry in names.log for table in entry[:3])
+        places = {table: i for i, table in enumerate(tables)}
+        sums = [(places[target], places[x], places[y], terms) for target, x, y, terms in names.log]
     except TooLong:
         return structure
     finally:

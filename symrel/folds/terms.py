@@ -1,9 +1,10 @@
 """The terms of the parts' weights, and a forecast of how many a symbolic result will have."""
 
+import itertools
 import math
 import random
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache, cached_property
@@ -13,7 +14,7 @@ from gmpy2 import mpq
 
 from symrel.errors import LimitError
 from symrel.folds.diagram import Diagram, Layer, pulled
-from symrel.folds.numbers import PRIME, modulo_prime, of_residue
+from symrel.folds.numbers import PRIME, as_residue, modulo_prime, of_residue
 from symrel.folds.structure import Structure
 from symrel.rings.packed import PackedPolynomial
 from symrel.rings.ring import Chance
@@ -22,6 +23,7 @@ from symrel.wording import keyword
 
 Monomial = tuple[tuple[int, int], ...]  # (variable, exponent) for each variable in it
 Terms = tuple[tuple[Monomial, int], ...]
+_Sample = list[tuple[dict[int, int], int]]  # combinations of nodes, and how many choices each stands for
 
 MOST_TERMS = 5_000_000  # unless the caller sets max_memory, which then decides
 _BYTES_PER_TERM, _BYTES_PER_VARIABLE = 600, 16
@@ -112,7 +114,7 @@ def total_degrees(weights: Sequence[Weight]) -> Counter[int]:
 
 
 def expected_terms(structure: Structure, weights: Sequence[Weight], budget: Budget) -> int:
-    """About how many terms the reliability has, erring high where parts share symbols.
+    """About how many monomials the totals have, erring high where parts share symbols.
 
     Raises `LimitError` if that is too many to hold. Only a diagram can be sampled for that.
     """
@@ -121,9 +123,7 @@ def expected_terms(structure: Structure, weights: Sequence[Weight], budget: Budg
         math.prod(degree + 1 for degree in degrees.values()),
         math.prod(math.comb(count + weight.variable_terms, count) for weight, count in copies.items()),
     )
-    if any(weight.is_tally or weight.rise for weight in copies):
-        return terms
-    if terms <= _TOO_FEW_TO_ASK or not isinstance(structure, Diagram) or len(structure.ends) > 2:
+    if terms <= _TOO_FEW_TO_ASK or not isinstance(structure, Diagram):
         return terms
     most = int(budget.max_memory) // (_BYTES_PER_TERM + _BYTES_PER_VARIABLE * len(degrees))
     if budget.given_memory is None:
@@ -146,29 +146,28 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
     coefficient. A combination that is not zero at a random point leads to a term, so a sample of them
     meets no dead end.
     """
-    rng = random.Random(0)
-    at_random = {}
+    rng, choices_of, at_random = random.Random(0), [], {}
+    drawn: dict[Hashable, int] = defaultdict(lambda: rng.randrange(PRIME))  # for each counter, and each end
     for layer, weight in zip(diagram.layers, weights, strict=True):
-        x = rng.randrange(PRIME) if weight.variable_terms else weight.constant
-        at_random[layer.part] = x, weight.denominator - x
+        z = math.prod(pow(drawn["counter", v], amount, PRIME) for v, amount in weight.rise)
+        x, rest = weight.constant, dict(weight.halves[1])[()]
+        choices_of.append([(rest, z * x, 1), (-1, z, weight.variable_terms)])
+        change = rng.randrange(PRIME) if weight.variable_terms else 0
+        at_random[layer.part] = z * (x + change), rest - change
     numbers = modulo_prime(at_random, budget)
-    values = [numbers.vector.of([numbers.zero, numbers.one])]
+    values = [numbers.vector.of([as_residue(0 if end is False else drawn[end]) for end in diagram.ends])]
     for layer in diagram.layers[:0:-1]:
         values.append(pulled([layer], values[-1], numbers, budget))
-    sample = [({diagram.root: 1}, 1)]  # a combination, and the number of choices that it stands for
-    for layer, weight in zip(diagram.layers, weights, strict=True):
+    sample: _Sample = [({diagram.root: 1}, 1)]
+    for layer, monomials in zip(diagram.layers, choices_of, strict=True):
         below = values.pop()
-        constant = weight.denominator - weight.constant, weight.constant, 1
         found: dict[int, tuple[dict[int, int], int]] = {}
-        for combination, choices in sample:
+        for (combination, choices), (down, up, ways) in itertools.product(sample, monomials):
             budget.check()
-            for down, up, ways in constant, (-1, 1, weight.variable_terms):
-                following = _following(combination, layer, down, up)
-                if ways and (
-                    value := sum(c * of_residue(below.get(node)) for node, c in following.items()) % PRIME
-                ):
-                    value = min(value, PRIME - value)
-                    found[value] = following, found.get(value, ({}, 0))[1] + choices * ways
+            following = _following(combination, layer, down, up) if ways else {}
+            if value := sum(c * of_residue(below.get(node)) for node, c in following.items()) % PRIME:
+                value = min(value, PRIME - value)
+                found[value] = following, found.get(value, ({}, 0))[1] + choices * ways
         nodes = sum(len(combination) for combination, _ in found.values())
         size = min(max(_NODES_PER_LAYER * len(found) // (nodes + 1), _FEWEST_SAMPLES), _MOST_SAMPLES)
         sample = _thinned(list(found.values()), size, rng)
@@ -177,18 +176,14 @@ def _sampled_terms(diagram: Diagram, weights: Sequence[Weight], budget: Budget) 
 
 def _following(combination: dict[int, int], layer: Layer, down: int, up: int) -> dict[int, int]:
     """`down` times the combination with the layer's part failed, plus `up` times it with the part working."""
-    following: dict[int, int] = {}
-    for children, factor in (layer.down, down), (layer.up, up):
-        if factor:
-            for node, coefficient in combination.items():
-                child = children[node]
-                following[child] = following.get(child, 0) + factor * coefficient
+    following: dict[int, int] = defaultdict(int)
+    for node, coefficient in combination.items():
+        following[layer.down[node]] += down * coefficient
+        following[layer.up[node]] += up * coefficient
     return {node: rest for node, c in following.items() if node and (rest := c % PRIME)}
 
 
-def _thinned(
-    sample: list[tuple[dict[int, int], int]], size: int, rng: random.Random
-) -> list[tuple[dict[int, int], int]]:
+def _thinned(sample: _Sample, size: int, rng: random.Random) -> _Sample:
     """Systematic resampling: about `size` members that stand for as many choices in all."""
     if len(sample) <= size:
         return sample

@@ -1,6 +1,9 @@
 """Long integers from their remainders, by the Chinese remainder theorem, and the way there."""
 
-from collections.abc import Iterator, Sequence
+import itertools
+import math
+from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 
 import gmpy2
 from gmpy2 import mpz
@@ -8,6 +11,25 @@ from gmpy2 import mpz
 from symrel.runtime.budget import Budget
 
 _SHORT_BITS = 1 << 12
+
+
+def primes_below(bits: int, bound: mpz, denominators: Collection[int], budget: Budget) -> list[int]:
+    """Primes below 2^bits that divide no denominator, and whose product exceeds the bound."""
+    primes, missing = [], bound.bit_length() + 1.0  # the logarithms err by far less than the spare bit
+    for prime in itertools.chain.from_iterable(_block_of_primes(bits, i) for i in itertools.count()):
+        budget.check()
+        if all(denominator % prime for denominator in denominators):
+            primes.append(prime)
+            if (missing := missing - math.log2(prime)) < 0:
+                break
+    return primes
+
+
+@lru_cache(maxsize=1024)
+def _block_of_primes(bits: int, number: int) -> list[int]:
+    """The primes in one of the intervals just below 2^bits. GMP's test is certain below 2^64."""
+    end = 2**bits - 256 * number
+    return list(filter(gmpy2.is_prime, range(end - 255, end, 2)))
 
 
 class Moduli:
@@ -21,7 +43,7 @@ class Moduli:
 
     def remainders(self, numbers: Sequence[mpz]) -> Iterator[list[mpz]]:
         """The remainders of the numbers by each modulus in turn."""
-        reduced = self._reduced(numbers)
+        reduced = [number % self.product for number in self._watched(numbers)]
         if not self.halves:
             yield reduced
         for half in self.halves:
@@ -34,10 +56,7 @@ class Moduli:
     def least(self, numbers: Sequence[mpz]) -> list[mpz]:
         """The numbers nearest to 0 that have the same remainders as these."""
         half = self.product // 2
-        return [rest - half for rest in self._reduced([number + half for number in numbers])]
-
-    def _reduced(self, numbers: Sequence[mpz]) -> list[mpz]:
-        return [number % self.product for number in self._watched(numbers)]
+        return [(number + half) % self.product - half for number in self._watched(numbers)]
 
     def _sums(self, rows: Iterator[Sequence[int]], others: mpz) -> list[mpz]:
         """The numbers over `others`, the product of the moduli outside, modulo this product."""
@@ -47,9 +66,8 @@ class Moduli:
             return [rest * inverse % self.product for rest in next(rows)]
         left, right = self.halves
         firsts, seconds = left._sums(rows, others * right.product), right._sums(rows, others * left.product)
-        return [
-            a * right.product + b * left.product for a, b in zip(self._watched(firsts), seconds, strict=True)
-        ]
+        pairs = zip(self._watched(firsts), seconds, strict=True)
+        return [a * right.product + b * left.product for a, b in pairs]
 
     def _watched(self, numbers: Sequence[mpz]) -> Iterator[mpz]:
         """Check the limits between long numbers."""

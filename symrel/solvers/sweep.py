@@ -7,9 +7,8 @@ from typing import Any
 from symrel import costs
 from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
-from symrel.folds.crossings import crossings
 from symrel.folds.diagram import Diagram
-from symrel.folds.effects import differentiate
+from symrel.folds.effects import crossings, differentiate
 from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
 from symrel.frontier.build import SweepPlan, build_along, measure_along, plan_sweep

@@ -13,14 +13,16 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.folds import evaluate, points, recording, residues, series
+from symrel.folds import evaluate, passes, recording, residues
 from symrel.folds.diagram import Diagram, Layer
 from symrel.folds.terms import Weight, total_degrees
+from symrel.kernel.folds import residues as kernel
+from symrel.rings.remainders import primes_below
 from symrel.runtime.budget import Budget, Cancelled
 from tests import oracle
 from tests.strategies import EVERYTHING, cases
 
-FIRST_PRIME, FIRST_SMALL_PRIME = (residues._primes(mpz(1), bits, [], Budget())[0] for bits in (50, 31))
+FIRST_PRIME, FIRST_SMALL_PRIME = (primes_below(bits, mpz(1), [], Budget())[0] for bits in (50, 31))
 POLYNOMIALS, *VARIABLES = sympy.ring("x,y", sympy.QQ)
 WEIGHTS = [
     Weight(((((0, 1),), 1),), 1),  # x
@@ -67,7 +69,7 @@ def polynomial_of(terms, denominator):
 @settings(max_examples=40)
 @given(rng=st.randoms(use_true_random=True))
 def test_every_vector_width_gives_the_plain_fold(monkeypatch, bits, as_series, rng):
-    if bits > points.vector_bits():
+    if bits > passes.vector_bits():
         pytest.skip("this processor has no such vectors")
     diagram = random_diagram(rng, 12 if as_series else 7)
     weights = rng.choices(rng.sample(IN_ONE_VARIABLE if as_series else WEIGHTS, 3), k=len(diagram.layers))
@@ -82,9 +84,9 @@ def test_every_vector_width_gives_the_plain_fold(monkeypatch, bits, as_series, r
         sorted(total_degrees(weights)),
     )
     with monkeypatch.context() as patch:
-        patch.setattr(series if as_series else points, "vector_bits", lambda: bits)
-        patch.setattr(series, "_MOST_SLOTS_FOR_WIDE_BANDS", rng.choice([0, 1000]))
-        patch.setattr(residues, "_series_is_quicker", lambda *_: as_series)
+        patch.setattr(passes if as_series else kernel, "vector_bits", lambda: bits)
+        patch.setattr(passes, "_MOST_SLOTS_FOR_WIDE_BANDS", rng.choice([0, 1000]))
+        patch.setattr(passes.Series, "is_quicker", lambda *_: as_series)
         found = residues.totals_by_residues(diagram, weights, mpz(denominator), Budget())
     terms = [(zip(variables, e, strict=True), c) for whole in found.values() for e, c in whole.terms()]
     assert polynomial_of(terms, denominator) == values[diagram.root]
@@ -117,9 +119,8 @@ def corner_count(**keywords):
 @pytest.mark.parametrize("as_series", [False, True])
 def test_threads_and_the_portable_code_give_the_published_count(monkeypatch, as_series, threads, portable):
     monkeypatch.setenv("SYMREL_PORTABLE", portable)
-    monkeypatch.setattr(points, "_FEWEST_THREADED_STEPS", 0)
-    monkeypatch.setattr(series, "_FEWEST_THREADED_BLOCKS", 0)
-    monkeypatch.setattr(residues, "_series_is_quicker", lambda *_: as_series)
+    monkeypatch.setattr(passes, "_FEWEST_THREADED_STEPS", 0)
+    monkeypatch.setattr(passes.Series, "is_quicker", lambda *_: as_series)
     assert corner_count(threads=threads) == CORNERS_OF_7X7
 
 
@@ -128,7 +129,7 @@ def test_passes_run_on_the_executor():
         jobs = 0
 
         def submit(self, function, *arguments):
-            self.jobs += function in (points._values, series._residues)
+            self.jobs += function in (passes._values, passes._residues)
             return super().submit(function, *arguments)
 
     graph, p = nx.grid_2d_graph(7, 7), Fraction(123456789, 10**9)
@@ -144,18 +145,18 @@ def test_passes_run_in_other_processes():
         assert corner_count(executor=executor, threads=2) == CORNERS_OF_7X7
 
 
-@pytest.mark.parametrize(("module", "name"), [(points, "Passes"), (series, "SeriesPasses")])
-def test_the_passes_check_the_budget(monkeypatch, module, name):
-    passes = getattr(module, name)
+@pytest.mark.parametrize("name", ["Passes", "SeriesPasses"])
+def test_the_passes_check_the_budget(monkeypatch, name):
+    kind = getattr(passes, name)
 
     def cancelled(*arguments):
         budget = Budget()  # which only the compiled passes see
-        made = passes(*arguments[:-1], budget)
+        made = kind(*arguments[:-1], budget)
         budget.cancel()
         return made
 
-    monkeypatch.setattr(module, name, cancelled)
-    monkeypatch.setattr(residues, "_series_is_quicker", lambda *_: module is series)
+    monkeypatch.setattr(passes, name, cancelled)
+    monkeypatch.setattr(passes.Series, "is_quicker", lambda *_: name == "SeriesPasses")
     with pytest.raises(Cancelled):
         symrel.polynomial(nx.grid_2d_graph(9, 9), threads=1)
 
@@ -175,7 +176,7 @@ def test_a_long_diagram_of_unequal_fractions_agrees_with_the_plain_fold(monkeypa
 def test_the_tree_gives_the_published_count_recorded_or_not(monkeypatch, most_recorded, portable):
     monkeypatch.setenv("SYMREL_PORTABLE", portable)
     monkeypatch.setattr(recording, "_MOST_TERMS", most_recorded)
-    monkeypatch.setattr(points, "_FEWEST_THREADED_STEPS", -math.inf)
+    monkeypatch.setattr(passes, "_FEWEST_THREADED_STEPS", -math.inf)
     assert corner_count(method="tree", threads=2) == CORNERS_OF_7X7
 
 

@@ -27,6 +27,9 @@ typedef struct { int *targets, *firsts, *seconds, count; } Terms; /* out[targets
 typedef struct { int64_t value; double inverse; } Prime;
 typedef struct { double value[LANES], inverse[LANES]; } Primes;
 
+static inline Prime prime_of(int64_t value) { return (Prime){value, 1.0 / value}; }
+static inline int64_t residue_of(double lane, Prime p) { return ((int64_t)lane + p.value) % p.value; }
+
 /* The product of two residues from 0 to p - 1. */
 static inline int64_t times(int64_t a, int64_t b, Prime p) {
     uint64_t quotient = (int64_t)((double)a * (double)b * p.inverse);

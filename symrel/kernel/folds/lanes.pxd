@@ -24,6 +24,8 @@ cdef extern from "folds/lanes.h" nogil:
         double value[LANES]
         double inverse[LANES]
 
+    Prime prime_of(Residue value)
+    Residue residue_of(double lane, Prime p)
     Residue times(Residue a, Residue b, Prime p)
     Residue plus(Residue a, Residue b, Prime p)
     Residue minus(Residue a, Residue b, Prime p)

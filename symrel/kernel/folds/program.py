@@ -20,20 +20,42 @@ from cython.cimports.symrel.kernel.folds.lanes import STEPS_AHEAD, Step, Steps, 
 if not cython.compiled:
     from symrel.runtime.budget import Budget
 
-_FAR = cython.declare(cython.int, 1 << 30)
+    WORK_BETWEEN_CHECKS = 0  # declared in the .pxd
+
+_FAR = cython.declare(cython.double, 2.0**60)  # the powers that divide 0
 _TINY = cython.declare(cython.double, 1e-200)  # more than underflow can lose in a step
 _ROUNDINGS_PER_LAYER = cython.declare(cython.double, 2.0**-48)  # with room for those of the chances
 
 
 @cython.cclass
+class Watched:
+    """Work that runs without the GIL, and takes it now and then to check the budget."""
+
+    if not cython.compiled:
+        budget: Any
+        unchecked: int
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def spend(self, work: cython.Py_ssize_t) -> cython.int:
+        self.unchecked += work
+        if self.unchecked > WORK_BETWEEN_CHECKS:
+            self.unchecked = 0
+            with cython.gil:
+                self.budget.check()
+        return 0
+
+
+@cython.cclass
 class Program:
-    """`ends` has the step at which each layer ends, from the last layer. `root` is one of the `slots`."""
+    """For each layer, from the last, `ends` has the step at which it ends and `used` the slots before it."""
 
     if not cython.compiled:
         steps: Any
 
-    def __init__(self, steps: bytes, ends: arrays.array, slots: int, root: int) -> None:
-        self.ends, self.slots, self.root = ends, slots, root
+    def __init__(self, steps: bytes, ends: arrays.array, used: list[int], slots: int, root: int) -> None:
+        self.ends, self.used, self.slots, self.root = ends, used, slots, root
         self.allocate(len(steps) // cython.sizeof(Step))
         memcpy(self.steps, cython.cast(cython.p_char, steps), len(steps))
         memset(self.steps + len(steps) // cython.sizeof(Step), 0, STEPS_AHEAD * cython.sizeof(Step))
@@ -44,78 +66,51 @@ class Program:
     def __reduce__(self) -> tuple[object, ...]:
         size: cython.Py_ssize_t = self.step_count * cython.sizeof(Step)
         steps: bytes = cython.cast(cython.p_char, self.steps)[:size]
-        return Program, (steps, self.ends, self.slots, self.root)
+        return Program, (steps, self.ends, self.used, self.slots, self.root)
 
     @property
     def step_count(self) -> int:
         return int(self.ends[-1]) if self.ends else 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def allocate(self, count: cython.Py_ssize_t) -> cython.int:
+    def allocate(self, count: cython.Py_ssize_t) -> cython.void:
         free(self.steps)
         self.steps = cython.cast(Steps, new_lines((count + STEPS_AHEAD) * cython.sizeof(Step)))
         if not self.steps:
             raise MemoryError
-        return 0
 
-    def lightest_paths(
-        self, lengths: list[tuple[int, int, int, int]], budget: "Budget"
-    ) -> tuple[int, int, list[tuple[int, int]]]:
-        """The least length of a path from the root to WORKS, by two measures at once.
+    def extent(self, halves: list[tuple[bytes, bytes]], budget: "Budget") -> tuple[list[float], list[float]]:
+        """The root's value as `Extents` would hold it, from those of each layer's halves, from the last.
 
-        Each layer, from the last, has the lengths of its down and its up arcs by one, then by the other. A
-        node without a step adds nothing. The root must have such a path. The list has for each layer the
-        least length, by the first measure, of a slot that it reads; and the slots in use before it.
+        The second list has for each layer the least first power of a slot that it reads.
         """
-        table: arrays.array = arrays.clone(array("i"), 2 * self.slots, True)
-        least, step = table.data.as_ints, self.steps
-        least[0] = least[1] = _FAR
-        down_1: cython.int
-        up_1: cython.int
-        down_2: cython.int
-        up_2: cython.int
-        start: cython.Py_ssize_t = 0
-        end: cython.Py_ssize_t
-        used: cython.int = 2
-        reads = []
-        for end, (down_1, up_1, down_2, up_2) in zip(self.ends, lengths, strict=True):
-            before: cython.int = used
-            read: cython.int = _FAR
+        n: cython.Py_ssize_t = len(halves[0][0]) // cython.sizeof(cython.double)
+        table: arrays.array = array("d", [0] + [_FAR] * (n - 1)) + array("d", [1] + [0] * (n - 1))
+        table *= self.slots // 2 + 1
+        values, step, ends, reads = table.data.as_doubles, self.steps, self.ends.data.as_longlongs, []
+        for layer in range(len(halves)):
+            both: arrays.array = array("d", b"".join(halves[layer]))
+            works, fails = both.data.as_doubles, both.data.as_doubles + n
+            read: cython.double = _FAR
             with cython.nogil:
-                for i in range(start, end):
-                    down, up = least + 2 * step[i].down, least + 2 * step[i].up
-                    read, used = min(read, down[0], up[0]), max(used, step[i].result + 1)
-                    first, second = min(down[0] + down_1, up[0] + up_1), min(down[1] + down_2, up[1] + up_2)
-                    least[2 * step[i].result], least[2 * step[i].result + 1] = first, second
-            reads.append((read, before))
-            start = end
+                while step < self.steps + ends[layer]:
+                    out, down, up = values + n * step.result, values + n * step.down, values + n * step.up
+                    read = min(read, down[1], up[1])
+                    out[0] = fails[0] * down[0] + works[0] * up[0] + _TINY
+                    for k in range(1, n):
+                        out[k] = min(fails[k] + down[k], works[k] + up[k])
+                    step += 1
+            reads.append(read)
             budget.check()
-        return table[2 * self.root], table[2 * self.root + 1], reads
-
-    def upper_bound(self, chances: list[tuple[float, float]], budget: "Budget") -> float:
-        """A number above the root's value, given each layer's chances to fail and work, from the last."""
-        table: arrays.array = arrays.clone(array("d"), self.slots, True)
-        value, step = table.data.as_doubles, self.steps
-        value[1] = 1
-        fails: cython.double
-        works: cython.double
-        start: cython.Py_ssize_t = 0
-        end: cython.Py_ssize_t
-        for end, (fails, works) in zip(self.ends, chances, strict=True):
-            with cython.nogil:
-                for i in range(start, end):
-                    value[step[i].result] = fails * value[step[i].down] + works * value[step[i].up] + _TINY
-            start = end
-            budget.check()
-        return float(value[self.root] * (1 + len(chances) * _ROUNDINGS_PER_LAYER))
+        values[n * self.root] *= 1 + len(halves) * _ROUNDINGS_PER_LAYER
+        return list(table[n * self.root : n * (self.root + 1)]), reads
 
 
 def schedule(layers: Any, root: int, budget: "Budget") -> Program:
     """The program of a diagram."""
     sizes = [len(layer.down) for layer in layers]
     widest: cython.Py_ssize_t = max(sizes, default=2)
-    program: Program = Program(b"", array("q"), 2, 0)
+    program: Program = Program(b"", array("q"), [], 2, 0)
     program.allocate(sum(sizes))  # the system provides only what is written, so the budget is asked by layer
     # By node, its slot. By slot, its last reader. Then a stack of the unused slots, from place 1 on.
     budget.reserve(32 * widest)
@@ -136,90 +131,40 @@ def schedule(layers: Any, root: int, budget: "Budget") -> Program:
             room = bytes(4 * (program.slots + 2 * size + 1 - len(readers)))
             readers.frombytes(room)
             unused.frombytes(room)
-        steps, nodes, slot_of = program.steps + count, computed.data.as_ints, here.data.as_ints
+        program.used.append(program.slots)
+        steps, nodes = program.steps + count, computed.data.as_ints
+        downs, ups, slot_below = down.data.as_ints, up.data.as_ints, below.data.as_ints
+        slot_of, last_reader, stack = here.data.as_ints, readers.data.as_ints, unused.data.as_ints
+        kept: cython.int = 0
+        fresh: cython.int = program.slots
+        # Whether a node has a step, or a slot is free, is hard to predict. So no loop has a branch.
         with cython.nogil:
-            kept = _draft(down.data.as_ints, up.data.as_ints, size, below.data.as_ints, steps, nodes, slot_of)
-            _find_last_readers(steps, kept, nodes, size, slot_of, readers.data.as_ints)
-            _assign(
-                steps, kept, readers.data.as_ints, unused.data.as_ints,
-                cython.address(top), cython.address(program.slots),
-            )  # fmt: skip
+            # A step for each node whose children differ. `nodes` gets theirs first, and then the others.
+            for node in range(size):
+                low, high = slot_below[downs[node]], slot_below[ups[node]]
+                steps[kept].down, steps[kept].up, slot_of[node] = low, high, low
+                nodes[kept] = nodes[size - 1 - (node - kept)] = node
+                kept += low != high
+            # A slot that a node without a step keeps has no last reader.
             for i in range(kept):
-                slot_of[nodes[i]] = steps[i].result
+                last_reader[steps[i].down] = last_reader[steps[i].up] = i
+            for i in range(kept, size):
+                last_reader[slot_of[nodes[i]]] = -1
+            # Each step gets the slot that was freed last, or else a fresh one.
+            for i in range(kept):
+                low, high = steps[i].down, steps[i].up
+                stack[top + 1] = low
+                top += last_reader[low] == i
+                stack[top + 1] = high
+                top += last_reader[high] == i
+                stack[0] = fresh
+                slot_of[nodes[i]] = steps[i].result = stack[top]
+                fresh += top == 0
+                top -= top > 0
+        program.slots = fresh
         below, here, count = here, below, count + kept
         program.ends.append(count)
         budget.check()
     memset(program.steps + count, 0, STEPS_AHEAD * cython.sizeof(Step))
     program.root = below[root]
     return program
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _draft(
-    down: cython.p_int,
-    up: cython.p_int,
-    size: cython.int,
-    below: cython.p_int,
-    steps: Steps,
-    nodes: cython.p_int,
-    slot_of: cython.p_int,
-) -> cython.int:
-    """Draft a step for each node whose children differ, and return their number.
-
-    `nodes` gets the node of each step, then all other nodes, which keep their children's slot. Whether a node
-    has a step is hard to predict, so the loop has no branch.
-    """
-    kept: cython.int = 0
-    for node in range(size):
-        low, high = below[down[node]], below[up[node]]
-        steps[kept].down, steps[kept].up, slot_of[node] = low, high, low
-        nodes[kept] = nodes[size - 1 - (node - kept)] = node
-        kept += low != high
-    return kept
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _find_last_readers(
-    steps: Steps,
-    kept: cython.int,
-    nodes: cython.p_int,
-    size: cython.int,
-    slot_of: cython.p_int,
-    readers: cython.p_int,
-) -> cython.void:
-    """Note the last step that reads each slot. A slot that a node keeps has none."""
-    for i in range(kept):
-        readers[steps[i].down] = readers[steps[i].up] = i
-    for i in range(kept, size):
-        readers[slot_of[nodes[i]]] = -1
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _assign(
-    steps: Steps,
-    kept: cython.int,
-    readers: cython.p_int,
-    unused: cython.p_int,
-    unused_count: cython.p_int,
-    slot_count: cython.p_int,
-) -> cython.void:
-    """Give each step the slot that was freed last, or else a fresh one. Again there is no branch."""
-    top: cython.int = unused_count[0]
-    fresh: cython.int = slot_count[0]
-    for i in range(kept):
-        low, high = steps[i].down, steps[i].up
-        unused[top + 1] = low
-        top += readers[low] == i
-        unused[top + 1] = high
-        top += readers[high] == i
-        unused[0] = fresh
-        steps[i].result = unused[top]
-        fresh += top == 0
-        top -= top > 0
-    unused_count[0], slot_count[0] = top, fresh

@@ -9,7 +9,6 @@ last variable fastest. A pass over a program computes LANES consecutive ones.
 import math
 from array import array
 from collections.abc import Sequence
-from typing import Any
 
 import cython
 from cython.cimports.cpython import array as arrays
@@ -24,20 +23,21 @@ from cython.cimports.symrel.kernel.folds.lanes import (
     new_lines,
     plus,
     power,
+    prime_of,
+    residue_of,
     run_steps,
     times,
     widest_vector,
 )
 
 if cython.compiled:
-    from cython.cimports.symrel.kernel.folds.program import Program
+    from cython.cimports.symrel.kernel.folds.program import WORK_BETWEEN_CHECKS, Program, Watched
 else:
-    from symrel.kernel.folds.program import Program
+    from symrel.kernel.folds.program import WORK_BETWEEN_CHECKS, Program, Watched
     from symrel.runtime.budget import Budget
 
 VALUES_PER_PASS = LANES
 BITS_PER_PRIME = PRIME_BITS
-WORK_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 20)  # steps or products: a few milliseconds
 
 
 def vector_bits() -> int:
@@ -45,29 +45,10 @@ def vector_bits() -> int:
     return int(widest_vector())
 
 
-@cython.cclass
-class _Watched:
-    """Work that runs without the GIL, and takes it now and then to check the budget."""
-
-    budget: Any
-    unchecked: cython.Py_ssize_t
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def spend(self, work: cython.Py_ssize_t) -> cython.int:
-        self.unchecked += work
-        if self.unchecked > WORK_BETWEEN_CHECKS:
-            self.unchecked = 0
-            with cython.gil:
-                self.budget.check()
-        return 0
-
-
 @cython.final
 @cython.cclass
-class Grid(_Watched):
-    """Some polynomials at the points of a grid, for one thread. The first variables are the `counters`.
+class Grid(Watched):
+    """Some polynomials at the points of a grid, for one thread. The counters are its negative variables.
 
     In the `table`, `exponents` has a row for each term, and `term_ends` says where each polynomial's terms
     end. `coefficients` has a row for each prime, with the residue of each term's coefficient.
@@ -85,18 +66,13 @@ class Grid(_Watched):
     inverted_for: cython.Py_ssize_t  # the prime's number
 
     def __init__(
-        self,
-        table: Sequence[Sequence[int]],
-        sizes: list[int],
-        counters: int,
-        primes: Sequence[int],
-        budget: "Budget",
+        self, table: Sequence[Sequence[int]], sizes: dict[int, int], primes: Sequence[int], budget: "Budget"
     ) -> None:
         self.term_ends, self.exponents, self.coefficients = table
-        self.primes, self.sizes = array("q", primes), array("q", sizes)
-        self.budget, self.counters, self.points = budget, counters, math.prod(sizes)
+        self.primes, self.sizes = array("q", primes), array("q", sizes.values())
+        self.budget, self.counters, self.points = budget, sum([v < 0 for v in sizes]), math.prod(self.sizes)
         self.point = arrays.clone(self.sizes, len(sizes), True)
-        self.inverses, self.inverted_for = arrays.clone(self.sizes, max(sizes, default=0) + 2, True), -1
+        self.inverses, self.inverted_for = arrays.clone(self.sizes, max(self.sizes, default=0) + 2, True), -1
 
     def lanes(self, numbers: list[int]) -> tuple[list[int], list[bytes]]:
         """For the values with these numbers: their primes, and each polynomial as `Residues` holds it."""
@@ -111,7 +87,7 @@ class Grid(_Watched):
     def fill(self, out: cython.p_double, stride: cython.Py_ssize_t, number: cython.Py_ssize_t) -> Residue:
         """Write the polynomials' values with this number, `stride` apart, and return their prime."""
         row, place = number // self.points, number % self.points
-        p = _prime(self.primes.data.as_longlongs[row])
+        p = prime_of(self.primes.data.as_longlongs[row])
         inverses, point = self.inverses.data.as_longlongs, self.point.data.as_longlongs
         ends, variables = self.term_ends.data.as_longlongs, self.sizes.ob_size
         if row != self.inverted_for:
@@ -140,7 +116,7 @@ class Grid(_Watched):
 
 @cython.final
 @cython.cclass
-class Passes(_Watched):
+class Passes(Watched):
     """One thread's passes over a program. `of_layer` has the grid's polynomial for each, from the last.
 
     A step takes a mean, but a tally has the weights 1 and z^k. So it is given the mean with the weight
@@ -158,20 +134,10 @@ class Passes(_Watched):
     weights: arrays.array
 
     def __init__(
-        self,
-        program: Program,
-        grid: Grid,
-        of_layer: list[int],
-        tallies: list[int],
-        bits: int,
-        budget: "Budget",
+        self, program: Program, grid: Grid, of_layer: list[int], tallies: list[int], budget: "Budget"
     ) -> None:
         self.program, self.grid, self.of_layer, self.budget = program, grid, array("q", of_layer), budget
-        self.bits, self.tallies, self.factors = (
-            min(bits, widest_vector()),
-            array("q", tallies),
-            array("q", [1] * LANES),
-        )
+        self.bits, self.tallies, self.factors = vector_bits(), array("q", tallies), array("q", [1] * LANES)
         self.weights = arrays.clone(array("d"), LANES * len(grid.term_ends), True)
         size: cython.size_t = cython.sizeof(cython.double) * LANES * program.slots
         budget.reserve(size)
@@ -196,11 +162,9 @@ class Passes(_Watched):
                     self.set_lane(lane, min(first + lane, stop - 1))
                 self.run()
                 for lane in range(min(LANES, stop - first)):
-                    p = _prime(cython.cast(Residue, self.primes.value[lane]))
-                    value = (cython.cast(Residue, root[lane]) + p.value) % p.value
-                    found.data.as_doubles[first - start + lane] = times(
-                        value, self.factors.data.as_longlongs[lane], p
-                    )
+                    p = prime_of(cython.cast(Residue, self.primes.value[lane]))
+                    value = times(residue_of(root[lane], p), self.factors.data.as_longlongs[lane], p)
+                    found.data.as_doubles[first - start + lane] = value
                 first += LANES
         return found
 
@@ -210,12 +174,12 @@ class Passes(_Watched):
     def set_lane(self, lane: cython.int, number: cython.Py_ssize_t) -> cython.int:
         """Give a lane the prime of the value with this number, and the weights at its point."""
         weights = self.weights.data.as_doubles + lane
-        p = _prime(self.grid.fill(weights, LANES, number))
+        p = prime_of(self.grid.fill(weights, LANES, number))
         self.primes.value[lane], self.primes.inverse[lane] = p.value, p.inverse
         factor: Residue = 1
         for i in range(self.tallies.ob_size):
             if layers := self.tallies.data.as_longlongs[i]:
-                total = (cython.cast(Residue, weights[LANES * i]) + 1 + p.value) % p.value
+                total = residue_of(weights[LANES * i] + 1, p)
                 if not total:
                     with cython.gil:
                         raise ZeroDivisionError
@@ -230,14 +194,13 @@ class Passes(_Watched):
     @cython.exceptval(-1)
     def run(self) -> cython.int:
         steps, ends = self.program.steps, self.program.ends.data.as_longlongs
+        primes = cython.address(self.primes)
         done: cython.Py_ssize_t = 0
         for layer in range(self.of_layer.ob_size):
             weights = self.weights.data.as_doubles + LANES * self.of_layer.data.as_longlongs[layer]
             while done < ends[layer]:
                 end: cython.Py_ssize_t = min(ends[layer], done + WORK_BETWEEN_CHECKS)
-                run_steps(
-                    self.bits, steps + done, steps + end, self.slots, weights, cython.address(self.primes)
-                )
+                run_steps(self.bits, steps + done, steps + end, self.slots, weights, primes)
                 self.spend(end - done + 4)
                 done = end
         return 0
@@ -245,7 +208,7 @@ class Passes(_Watched):
 
 @cython.final
 @cython.cclass
-class Interpolation(_Watched):
+class Interpolation(Watched):
     """From a polynomial's values on the grid to its coefficients in the basis x^k (1 - x)^(degree - k).
 
     Along each variable, k is known to start at `low` and to take as many values as the grid has points.
@@ -260,7 +223,7 @@ class Interpolation(_Watched):
 
     def coefficients(self, values: arrays.array, prime: int, factor: cython.longlong) -> arrays.array:
         """The coefficients times a factor, from the values modulo one prime, which are doubles."""
-        p = _prime(prime)
+        p = prime_of(prime)
         count: cython.Py_ssize_t = len(values)
         stride = count
         size: cython.Py_ssize_t
@@ -269,7 +232,7 @@ class Interpolation(_Watched):
         found: arrays.array = arrays.clone(array("q"), count, False)
         data = found.data.as_longlongs
         for i in range(count):
-            data[i] = times((cython.cast(Residue, values.data.as_doubles[i]) + p.value) % p.value, factor, p)
+            data[i] = times(residue_of(values.data.as_doubles[i], p), factor, p)
         for size, low, degree in self.axes:
             stride //= size
             scratch: arrays.array = arrays.clone(found, 3 * (size + 1), False)
@@ -309,15 +272,6 @@ class Interpolation(_Watched):
                 line[i] = minus(line[i], times(line[i + 1], k, p), p)
             self.spend(size - k)
         return 0
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _prime(value: Residue) -> Prime:
-    p = cython.declare(Prime)
-    p.value, p.inverse = value, 1.0 / value
-    return p
 
 
 @cython.cfunc

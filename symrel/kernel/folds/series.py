@@ -10,7 +10,6 @@ be read many layers after it was written. No carry leaves the top of a window, s
 """
 
 from array import array
-from typing import Any
 
 import cython
 from cython.cimports.cpython import array as arrays
@@ -30,15 +29,14 @@ from cython.cimports.symrel.kernel.folds.blocks import (
 from cython.cimports.symrel.kernel.folds.lanes import new_lines, widest_vector
 
 if cython.compiled:
-    from cython.cimports.symrel.kernel.folds.program import Program
+    from cython.cimports.symrel.kernel.folds.program import WORK_BETWEEN_CHECKS, Program, Watched
 else:
-    from symrel.kernel.folds.program import Program
+    from symrel.kernel.folds.program import WORK_BETWEEN_CHECKS, Program, Watched
     from symrel.runtime.budget import Budget
 
 COEFFICIENTS_PER_BLOCK = BLOCK
 MOST_BLOCKS_IN_A_BAND = MOST_BLOCKS
 BITS_PER_PRIME = BLOCK_PRIME_BITS
-_WORK_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 20)  # blocks: a few milliseconds
 
 # A layer: its window in blocks, the slots in use before it, and the number, degree and shift of its weight.
 Row = cython.struct(
@@ -53,7 +51,7 @@ Row = cython.struct(
 
 @cython.final
 @cython.cclass
-class SeriesPasses:
+class SeriesPasses(Watched):
     """One thread's passes over a program.
 
     `layers` has the numbers of a `Row` for each, from the last. A band has `stride` blocks, and all steps
@@ -67,8 +65,6 @@ class SeriesPasses:
     carries: Coefficients
     scratch: arrays.array
     bits: cython.int
-    unchecked: cython.Py_ssize_t
-    budget: Any
 
     def __init__(
         self, program: Program, layers: arrays.array, stride: int, carries: int, bits: int, budget: "Budget"
@@ -110,6 +106,7 @@ class SeriesPasses:
     def run_band(self, first: cython.Py_ssize_t, terms: Terms, starts: cython.p_longlong) -> cython.int:
         """Take the band that starts with this block through the layers whose windows meet it."""
         ends, carries, window = self.program.ends.data.as_longlongs, self.carries, self.band
+        scratch = cython.cast(Coefficients, self.scratch.data.as_uints)
         last: cython.Py_ssize_t = first + window.stride - 1
         top: cython.Py_ssize_t = first - 1
         start: cython.Py_ssize_t = 0
@@ -119,46 +116,22 @@ class SeriesPasses:
             if lowest <= highest:
                 while top < highest:
                     top += 1
-                    self.clear_block(top - first, row.used)
+                    for slot in range(row.used):
+                        memset(slot_at(self.band, slot) + BLOCK * (top - first), 0, 4 * BLOCK)
+                    self.spend(row.used)
                 if not first:
                     slot_at(self.band, 1)[0] = 1
                 window.slots, window.blocks = self.band.slots + BLOCK * (lowest - first), highest - lowest + 1
                 begin, end = starts[row.weight], starts[row.weight + 1]
                 weight = Weight(terms + 3 * begin, end - begin, row.degree, row.shift)
-                self.run_layer(start, ends[layer], window, weight, carries)
+                each: cython.Py_ssize_t = window.blocks * (1 + weight.term_count) + weight.degree // BLOCK
+                done = start
+                while done < ends[layer]:
+                    count: cython.Py_ssize_t = min(ends[layer] - done, 1 + WORK_BETWEEN_CHECKS // each)
+                    step, carried = self.program.steps + done, carries + (done - start) * row.degree
+                    run_block_steps(self.bits, step, step + count, window, weight, carried, scratch)
+                    done += count
+                    self.spend(count * each)
             carries += (ends[layer] - start) * row.degree
             start = ends[layer]
-        return 0
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def clear_block(self, block: cython.Py_ssize_t, slots: cython.Py_ssize_t) -> cython.void:
-        for slot in range(slots):
-            memset(slot_at(self.band, slot) + BLOCK * block, 0, 4 * BLOCK)
-        self.unchecked += slots
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def run_layer(
-        self,
-        start: cython.Py_ssize_t,
-        end: cython.Py_ssize_t,
-        window: Window,
-        weight: Weight,
-        carries: Coefficients,
-    ) -> cython.int:
-        """Run the steps from `start` to `end`, with a look at the budget now and then."""
-        steps, scratch = self.program.steps, cython.cast(Coefficients, self.scratch.data.as_uints)
-        each: cython.Py_ssize_t = window.blocks * (1 + weight.term_count) + weight.degree // BLOCK
-        while start < end:
-            count: cython.Py_ssize_t = min(end - start, 1 + _WORK_BETWEEN_CHECKS // each)
-            run_block_steps(self.bits, steps + start, steps + start + count, window, weight, carries, scratch)
-            start, carries = start + count, carries + count * weight.degree
-            self.unchecked += count * each
-            if self.unchecked > _WORK_BETWEEN_CHECKS:
-                self.unchecked = 0
-                with cython.gil:
-                    self.budget.check()
         return 0

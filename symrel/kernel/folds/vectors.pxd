@@ -1,4 +1,4 @@
-from symrel.kernel.buffer cimport Buffer, Word
+from symrel.kernel.buffer cimport Buffer, Doubles, Word
 from symrel.kernel.folds.lanes cimport Terms
 
 cdef enum:
@@ -26,7 +26,8 @@ cdef class Vector:
     cdef Py_ssize_t size, words
 
     cdef Vector blank(self)
-    cdef int grow(self, Py_ssize_t size) except? -1
-    cdef int add(self, Vector x, Vector y, Terms terms) except? -1
-    cdef int mix(self, Vector below, Nodes nodes, object works, object fails) except? -1
+    cdef void grow(self, Py_ssize_t size) except *
+    cdef void add(self, Vector x, Vector y, Terms terms) except *
+    cdef Py_ssize_t add_product(self, Doubles out, Doubles a, Doubles b) except? -1
+    cdef void mix(self, Vector below, Nodes nodes, object works, object fails) except *
     cdef object weigh(self, Vector below, Nodes nodes, object works, object fails, Vector mass)

@@ -1,9 +1,9 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """Vectors of numbers: all the arithmetic that a structure needs. Each kind of number is a subclass.
 
-One operation makes a kind: `add`, which sums products along lists of indices. The passes over a tree and
-over a diagram are made of it. A kind may have a quicker `mix`, the step backward over a diagram's layer, and
-it needs `weigh`, which is that step with two sums, to give the effects of a diagram's parts.
+One operation makes a kind: `add_product`, or `add`, which repeats it along lists of indices. The passes over
+a tree and over a diagram are made of it. A kind may have a quicker `mix`, the step backward over a diagram's
+layer, and it needs `weigh`, which is that step with two sums, to give the effects of a diagram's parts.
 
 A vector serves as the maker of its like. Unless a kind says otherwise, a value is handed over as its bytes.
 """
@@ -24,13 +24,10 @@ from cython.cimports.symrel.kernel.folds.lanes import LANES, Primes, Terms, add_
 from cython.cimports.symrel.kernel.table import Product
 
 if not cython.compiled:
-    BATCH = MOST_LIMBS = 0
-    from typing import Any as Entries
-    from typing import Any as Limbs
     from typing import Any as Nodes
-    from typing import Any as Units
 
-    terms_of = cython.declare(Any)
+    BATCH = MOST_LIMBS = 0
+    Entries = Limbs = Units = terms_of = cython.declare(Any)
 
 LIMBS_FOR_ANY_DOUBLE = MOST_LIMBS  # the last of this many lies below the smallest double
 _SECONDS_BETWEEN_CHECKS = cython.declare(cython.double, 0.002)
@@ -94,18 +91,15 @@ class Vector:
         assert len(targets) == self.size
         kept, sources, zeros = cython.declare(Entries), cython.declare(Entries), cython.declare(Entries)
         memset(zeros, 0, min(self.size, BATCH) * cython.sizeof(cython.int))
-        start: cython.Py_ssize_t = 0
-        unchecked: cython.Py_ssize_t = 0
-        while start < self.size:
+        nodes = _no_nodes(targets, targets)
+        while _advance(cython.address(nodes), self.size, self):
             count: cython.int = 0
-            for i in range(start, min(start + BATCH, self.size)):
+            for i in range(nodes.start, nodes.stop):
                 kept[count], sources[count] = arcs[i], i
                 count += arcs[i] >= least
-            onto.add(self, factor, terms_of(kept, sources, zeros, count))
-            start, unchecked = start + BATCH, unchecked + BATCH * self.words
-            if unchecked > _WORDS_BETWEEN_CHECKS:
-                unchecked = 0
-                self.budget.check()
+                if count == BATCH or i + 1 == nodes.stop:
+                    onto.add(self, factor, terms_of(kept, sources, zeros, count))
+                    count = 0
 
     def pull(self, down: arrays.array, up: arrays.array, works: object, fails: object) -> Vector:
         """The values of a layer's nodes, if these are the next layer's: fails × down + works × up."""
@@ -131,8 +125,7 @@ class Vector:
         return vector
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def grow(self, size: cython.Py_ssize_t) -> cython.int:
+    def grow(self, size: cython.Py_ssize_t) -> cython.void:
         each: cython.Py_ssize_t = self.words * cython.sizeof(Word)
         if size > self.size:
             offset: cython.size_t = self.data - self.memory.data
@@ -142,16 +135,26 @@ class Vector:
                 memmove(self.data, start + offset, self.size * each)
             memset(self.data + self.size * each, 0, (size - self.size) * each)
             self.size = size
-        return 0
+
+    @cython.cfunc
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.void:
+        n, outs, xs, ys = self.words, _doubles(self), _doubles(x), _doubles(y)
+        work: cython.Py_ssize_t = 0
+        for i in range(terms.count):
+            out, a, b = outs + n * terms.targets[i], xs + n * terms.firsts[i], ys + n * terms.seconds[i]
+            work += self.add_product(out, a, b)
+            if work > _WORDS_BETWEEN_CHECKS:
+                work = 0
+                self.budget.check()
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+    def add_product(self, out: Doubles, a: Doubles, b: Doubles) -> cython.Py_ssize_t:
+        """Add a × b to one entry, and return about how many products of words that took."""
         raise NotImplementedError
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.void:
         targets, sources, halves = cython.declare(Entries), cython.declare(Entries), cython.declare(Entries)
         terms = terms_of(targets, sources, halves, 0)
         weights = self.of([works, fails])
@@ -163,7 +166,6 @@ class Vector:
             if terms.count == BATCH or node + 1 == nodes.stop:
                 self.add(below, weights, terms)
                 terms.count = 0
-        return 0
 
     @cython.cfunc
     def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
@@ -179,13 +181,12 @@ def _no_nodes(down: arrays.array, up: arrays.array) -> Nodes:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
-def _advance(nodes: cython.pointer[Nodes], size: cython.Py_ssize_t, vector: Vector) -> cython.int:
+def _advance(nodes: cython.pointer[Nodes], size: cython.Py_ssize_t, vector: Vector) -> cython.bint:
     """Move on to as many nodes as take a few milliseconds, if any are left."""
     if 0 < nodes.stop < size:
         vector.budget.check()
     nodes.start, nodes.stop = nodes.stop, min(nodes.stop + _WORDS_BETWEEN_CHECKS // vector.words + 2, size)
-    return 1 if nodes.start < size else 0
+    return nodes.start < size  # type: ignore[no-any-return]
 
 
 @cython.cfunc
@@ -207,47 +208,24 @@ class Floats(Vector):
         return _doubles(self)[index]
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.void:
         out, xs, ys = _doubles(self), _doubles(x), _doubles(y)
         for i in range(terms.count):
             out[terms.targets[i]] += xs[terms.firsts[i]] * ys[terms.seconds[i]]
-        return 0
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
-        _mix_doubles(_doubles(self), _doubles(below), nodes, 1, works, fails)
-        return 0
 
     @cython.cfunc
     def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
-        self.mix(below, nodes, works, fails)
-        values, masses = _doubles(below), _doubles(mass)
-        difference: cython.double = 0
-        if_working: cython.double = 0
+        out, values, masses = _doubles(self), _doubles(below), _doubles(mass)
+        p: cython.double = works
+        q: cython.double = fails
+        difference = if_working = 0.0
         for node in range(nodes.start, nodes.stop):
-            difference += masses[node] * (values[nodes.down[node]] - values[nodes.up[node]])
-            if_working += masses[node] * values[nodes.up[node]]
+            down, up = values[nodes.down[node]], values[nodes.up[node]]
+            out[node] = q * down + p * up
+            difference += masses[node] * (down - up)
+            if_working += masses[node] * up
+        out[0], out[1] = values[0], values[1]  # the sinks: p + q may be an ulp off
         return difference, if_working
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _mix_doubles(
-    out: Doubles,
-    below: Doubles,
-    nodes: Nodes,
-    n: cython.Py_ssize_t,
-    works: cython.double,
-    fails: cython.double,
-) -> cython.void:
-    for node in range(nodes.start, nodes.stop):
-        down, up = below + n * nodes.down[node], below + n * nodes.up[node]
-        first, last = fails * down[0] + works * up[0], fails * down[n - 1] + works * up[n - 1]
-        out[n * node], out[n * node + n - 1] = first, last
-    memcpy(out, below, 2 * n * cython.sizeof(cython.double))  # the sinks: fails + works may be an ulp off
 
 
 @cython.final
@@ -269,19 +247,19 @@ class Pairs(Vector):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
-        n = self.words
-        for i in range(terms.count):
-            out = _doubles(self) + n * terms.targets[i]
-            a, b = _doubles(x) + n * terms.firsts[i], _doubles(y) + n * terms.seconds[i]
-            out[0], out[1] = out[0] + a[0] * b[0], out[1] + a[0] * b[1] + a[1] * b[0]
-        return 0
+    def add_product(self, out: Doubles, a: Doubles, b: Doubles) -> cython.Py_ssize_t:
+        out[0], out[1] = out[0] + a[0] * b[0], out[1] + a[0] * b[1] + a[1] * b[0]
+        return 3
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
-        _mix_doubles(_doubles(self), _doubles(below), nodes, 2, works, fails)
-        return 0
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.void:
+        out, values = _doubles(self), _doubles(below)
+        p: cython.double = works
+        q: cython.double = fails
+        for node in range(nodes.start, nodes.stop):
+            down, up = values + 2 * nodes.down[node], values + 2 * nodes.up[node]
+            out[2 * node], out[2 * node + 1] = q * down[0] + p * up[0], q * down[1] + p * up[1]
+        memcpy(out, values, 4 * cython.sizeof(cython.double))  # the sinks: p + q may be an ulp off
 
 
 @cython.final
@@ -291,14 +269,10 @@ class Columns(Vector):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
-        n = self.words
-        for i in range(terms.count):
-            out = _doubles(self) + n * terms.targets[i]
-            a, b = _doubles(x) + n * terms.firsts[i], _doubles(y) + n * terms.seconds[i]
-            for k in range(n):
-                out[k] += a[k] * b[k]
-        return 0
+    def add_product(self, out: Doubles, a: Doubles, b: Doubles) -> cython.Py_ssize_t:
+        for k in range(self.words):
+            out[k] += a[k] * b[k]
+        return self.words
 
 
 @cython.final
@@ -311,45 +285,29 @@ class Counts(Vector):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
-        n, outs, xs, ys = self.words, _doubles(self), _doubles(x), _doubles(y)
-        work: cython.Py_ssize_t = 0
-        for i in range(terms.count):
-            work += _convolve(
-                outs + n * terms.targets[i], xs + n * terms.firsts[i], ys + n * terms.seconds[i], n - 3
-            )
-            if work > 16 * _WORDS_BETWEEN_CHECKS:
-                work = 0
-                self.budget.check()
-        return 0
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _convolve(out: Doubles, a: Doubles, b: Doubles, last: cython.Py_ssize_t) -> cython.Py_ssize_t:
-    """Add the product of two `Counts` to a third, and return the number of steps."""
-    a_low, a_end = cython.cast(cython.Py_ssize_t, a[0]), cython.cast(cython.Py_ssize_t, a[1])
-    b_low, b_end = cython.cast(cython.Py_ssize_t, b[0]), cython.cast(cython.Py_ssize_t, b[1])
-    if not (a_end and b_end):
-        return 1
-    low: cython.double = min(a_low + b_low, last)
-    end: cython.double = min(a_end + b_end - 1, last + 1)
-    out[0], out[1] = min(out[0], low) if out[1] else low, max(out[1], end)
-    out, a, b = out + 2, a + 2, b + 2
-    tail: cython.double = 0  # of a, from the count `a_end` on: with b's count j they reach the last
-    beyond: cython.double = 0
-    steps: cython.Py_ssize_t = (a_end - a_low) * (b_end - b_low)
-    for j in range(b_low, b_end):
-        while a_end > max(a_low, last - j):
-            a_end -= 1
-            tail += a[a_end]
-        if factor := b[j]:
-            beyond += tail * factor
-            for k in range(a_low, a_end):
-                out[j + k] += a[k] * factor
-    out[last] += beyond
-    return steps
+    def add_product(self, out: Doubles, a: Doubles, b: Doubles) -> cython.Py_ssize_t:
+        last = self.words - 3
+        a_low, a_end = cython.cast(cython.Py_ssize_t, a[0]), cython.cast(cython.Py_ssize_t, a[1])
+        b_low, b_end = cython.cast(cython.Py_ssize_t, b[0]), cython.cast(cython.Py_ssize_t, b[1])
+        if not (a_end and b_end):
+            return 1
+        low: cython.double = min(a_low + b_low, last)
+        end: cython.double = min(a_end + b_end - 1, last + 1)
+        out[0], out[1] = min(out[0], low) if out[1] else low, max(out[1], end)
+        out, a, b = out + 2, a + 2, b + 2
+        tail: cython.double = 0  # of a, from the count `a_end` on: with b's count j they reach the last
+        beyond: cython.double = 0
+        steps: cython.Py_ssize_t = (a_end - a_low) * (b_end - b_low)
+        for j in range(b_low, b_end):
+            while a_end > max(a_low, last - j):
+                a_end -= 1
+                tail += a[a_end]
+            if factor := b[j]:
+                beyond += tail * factor
+                for k in range(a_low, a_end):
+                    out[j + k] += a[k] * factor
+        out[last] += beyond
+        return steps
 
 
 @cython.final
@@ -363,20 +321,17 @@ class Residues(Vector):
         for start in range(0, len(primes), LANES):
             group = primes[start : start + LANES]
             groups.extend([*group, *[1.0 / prime for prime in group]])
-        Vector.__init__(
-            self, budget, len(primes), (Vector(budget, len(groups)).of([groups.tobytes()]), widest_vector())
-        )
+        aligned = Vector(budget, len(groups)).of([groups.tobytes()])
+        Vector.__init__(self, budget, len(primes), (aligned, widest_vector()))
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.void:
         groups: Vector = self.context[0]
         bits: cython.int = self.context[1]
         primes = cython.cast(cython.pointer[Primes], groups.data)
         n, out, xs, ys = self.words, _doubles(self), _doubles(x), _doubles(y)
         with cython.nogil:
             add_residues(bits, out, xs, ys, terms, primes, n)
-        return 0
 
 
 @cython.final
@@ -390,16 +345,12 @@ class Extents(Vector):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
-        n = self.words
-        for i in range(terms.count):
-            out = _doubles(self) + n * terms.targets[i]
-            a, b = _doubles(x) + n * terms.firsts[i], _doubles(y) + n * terms.seconds[i]
-            if a[0] and b[0]:
-                for k in range(1, n):
-                    out[k] = min(out[k], a[k] + b[k]) if out[0] else a[k] + b[k]
-                out[0] += a[0] * b[0] + _TINY
-        return 0
+    def add_product(self, out: Doubles, a: Doubles, b: Doubles) -> cython.Py_ssize_t:
+        if a[0] and b[0]:
+            for k in range(1, self.words):
+                out[k] = min(out[k], a[k] + b[k]) if out[0] else a[k] + b[k]
+            out[0] += a[0] * b[0] + _TINY
+        return self.words
 
 
 @cython.final
@@ -415,13 +366,9 @@ class FixedPoint(Vector):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
-        n, out, xs, ys = self.words, _limbs(self), _limbs(x), _limbs(y)
-        for i in range(terms.count):
-            _add_product(out + n * terms.targets[i], xs + n * terms.firsts[i], ys + n * terms.seconds[i], n)
-        if n > 4:
-            self.budget.check()
-        return 0
+    def add_product(self, out: Doubles, a: Doubles, b: Doubles) -> cython.Py_ssize_t:
+        _add_limbs(cython.cast(Words, out), cython.cast(Words, a), cython.cast(Words, b), self.words)
+        return self.words * self.words
 
     @cython.cfunc
     def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
@@ -429,7 +376,8 @@ class FixedPoint(Vector):
         weight: Vector = self.of([min(works, fails)])
         if works < fails:
             nodes.down, nodes.up = nodes.up, nodes.down
-        n, out, values, rare, masses = self.words, _limbs(self), _limbs(below), _limbs(weight), _doubles(mass)
+        out, values = cython.cast(Words, self.data), cython.cast(Words, below.data)
+        n, rare, masses = self.words, cython.cast(Words, weight.data), _doubles(mass)
         with cython.nogil:
             if n == 3:  # a constant, for which the compiler makes a faster copy
                 total = _step_in_limbs(out, values, nodes, rare, masses, 3)
@@ -453,23 +401,27 @@ def _step_in_limbs(
 ) -> cython.double:
     """Set each node to up + rare × (down - up), and return the sum of mass × (down - up), scaled.
 
-    `rare` is a double, so most of its limbs are 0. Where down < up, the step is taken on the complements.
+    `rare` is a double, so most of its limbs are 0. Where down < up, the step is taken on the complements,
+    and the gain |down - up| is one unit short.
     """
     gain, result, units = cython.declare(Limbs), cython.declare(Limbs), cython.declare(Units)
     for k in range(n):
         units[k] = ldexp(1, _SCALE_BITS - 64 * (n - k))
     total: cython.double = 0
     for node in range(nodes.start, nodes.stop):
-        base = values + n * nodes.up[node]
-        flip = _distance(gain, values + n * nodes.down[node], base, n)
+        base, other = values + n * nodes.up[node], values + n * nodes.down[node]
+        flip: Word = 0  # the borrow, which ends as a word of ones if down < up
+        for k in range(n):
+            column: Product = cython.cast(Product, other[k]) - base[k] - (flip & 1)
+            gain[k], flip = cython.cast(Word, column), cython.cast(Word, column >> 64)
         size: cython.double = 0
         for k in range(n):
-            result[k] = base[k] ^ flip
+            gain[k], result[k] = gain[k] ^ flip, base[k] ^ flip
             # A signed word converts far more quickly.
             high, low = cython.cast(cython.longlong, gain[k] >> 1), cython.cast(cython.int, gain[k] & 1)
             size += (2.0 * high + low) * units[k]
         total += masses[node] * (-size if flip else size)
-        _add_product(result, rare, gain, n)
+        _add_limbs(result, rare, gain, n)
         for k in range(n):
             out[n * node + k] = result[k] ^ flip
     return total
@@ -477,31 +429,9 @@ def _step_in_limbs(
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(check=False)
-def _limbs(vector: Vector) -> Words:
-    return cython.cast(Words, vector.data)
-
-
-@cython.cfunc
-@cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _distance(out: Words, a: Words, b: Words, n: cython.Py_ssize_t) -> Word:
-    """Set |a - b|, which is one unit short if a < b. Return a word of ones in that case, and else 0."""
-    borrow: Word = 0
-    for k in range(n):
-        column: Product = cython.cast(Product, a[k]) - b[k] - (borrow & 1)
-        out[k], borrow = cython.cast(Word, column), cython.cast(Word, column >> 64)
-    for k in range(n):
-        out[k] ^= borrow
-    return borrow
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _add_product(out: Words, a: Words, b: Words, n: cython.Py_ssize_t) -> cython.void:
+def _add_limbs(out: Words, a: Words, b: Words, n: cython.Py_ssize_t) -> cython.void:
     """Long multiplication without the columns below the last word, which loses under 2n of its units."""
     i: cython.Py_ssize_t
     j: cython.Py_ssize_t
@@ -540,17 +470,14 @@ class Objects(Vector):
         return self.values[index]
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def grow(self, size: cython.Py_ssize_t) -> cython.int:
+    def grow(self, size: cython.Py_ssize_t) -> cython.void:
         if size > self.size:
             self.budget.reserve((size - self.size) * cython.sizeof(Word))
             self.values += [self.context] * (size - self.size)
             self.size = size
-        return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.void:
         """The terms that follow one another with the same y are summed first, which saves most products."""
         xs, ys, zero = cython.cast(Objects, x).values, cython.cast(Objects, y).values, self.context
         sums: dict[int, Any] = {}
@@ -569,11 +496,9 @@ class Objects(Vector):
                     self.values[index] = value * factor if earlier is zero else earlier + value * factor
                     self.check()
                 sums.clear()
-        return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.int:
+    def mix(self, below: Vector, nodes: Nodes, works: Any, fails: Any) -> cython.void:
         """One half may be None for the complement of the other, which saves a product."""
         values, zero = cython.cast(Objects, below).values, self.context
         for node in range(nodes.start, nodes.stop):
@@ -587,17 +512,12 @@ class Objects(Vector):
             else:
                 self.values[node] = down * fails if up is zero or works is zero else down * fails + up * works
             self.check()
-        return 0
 
     @cython.cfunc
     def weigh(self, below: Vector, nodes: Nodes, works: Any, fails: Any, mass: Vector) -> object:
         self.mix(below, nodes, works, fails)
-        values, masses, zero = (
-            cython.cast(Objects, below).values,
-            cython.cast(Objects, mass).values,
-            self.context,
-        )
-        difference = if_working = zero
+        values, masses = cython.cast(Objects, below).values, cython.cast(Objects, mass).values
+        difference = if_working = zero = self.context
         for node in range(nodes.start, nodes.stop):
             down, up = values[nodes.down[node]], values[nodes.up[node]]
             if masses[node] is not zero:
@@ -607,8 +527,7 @@ class Objects(Vector):
         return difference, if_working
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def check(self) -> cython.int:
+    def check(self) -> cython.void:
         """Check the budget if that is due. One operation may take seconds."""
         time = cython.declare(timespec)
         clock_gettime(CLOCK_MONOTONIC, cython.address(time))
@@ -616,7 +535,6 @@ class Objects(Vector):
         if now > self.due:
             self.due = now + _SECONDS_BETWEEN_CHECKS
             self.budget.check()
-        return 0
 
 
 class TooLong(Exception):
@@ -640,14 +558,11 @@ class Recorder(Vector):
         self.entries[index] = value
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def grow(self, size: cython.Py_ssize_t) -> cython.int:
+    def grow(self, size: cython.Py_ssize_t) -> cython.void:
         self.size = max(self.size, size)
-        return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.int:
+    def add(self, x: Vector, y: Vector, terms: Terms) -> cython.void:
         log = self.context[0]
         self.context[1] -= terms.count
         if self.context[1] < 0:
@@ -659,4 +574,3 @@ class Recorder(Vector):
         arrays.extend_buffer(targets, cython.cast(cython.p_char, terms.targets), terms.count)
         arrays.extend_buffer(firsts, cython.cast(cython.p_char, terms.firsts), terms.count)
         arrays.extend_buffer(seconds, cython.cast(cython.p_char, terms.seconds), terms.count)
-        return 0

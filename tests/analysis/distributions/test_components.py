@@ -117,3 +117,10 @@ def test_the_results_are_tables_that_pickle():
 def test_a_question_outside_the_model_is_refused_with_the_reason(call, keywords, reason):
     with pytest.raises(InputError, match=reason):
         call(**{"graph": BRIDGE, "p": 0.5} | keywords)
+
+
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(5, 5), nx.path_graph(41), nx.circular_ladder_graph(14)])
+def test_components_in_too_many_symbols_are_refused_with_their_size(graph):
+    p = {edge: sympy.Symbol(f"p{i}") for i, edge in enumerate(graph.edges)}
+    with pytest.raises(symrel.LimitError, match=rf"e\+12 terms in {len(p)} symbols"):
+        symrel.components(graph, p=p, timeout=30)
