@@ -41,8 +41,8 @@ from .analysis.outages import Outages as Outages
 from .analysis.outages import outages as outages
 from .analysis.pairwise import Pairs as Pairs
 from .analysis.pairwise import pairwise as pairwise
-from .analysis.polynomials.derivation import polynomial as polynomial
 from .analysis.polynomials.polynomial import Polynomial as Polynomial
+from .analysis.polynomials.polynomial import polynomial as polynomial
 from .analysis.sites.supply import SiteRow as SiteRow
 from .analysis.sites.supply import Supply as Supply
 from .analysis.sites.supply import supply as supply

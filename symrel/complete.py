@@ -14,9 +14,8 @@ from symrel.model.keywords import Keywords, Number, RingChoice, Workers, public
 from symrel.model.problem import Edge, Instance, Problem
 from symrel.model.values import checked, length_of, one_of, probability
 from symrel.planning import planner
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.choice import choose_ring, is_users_ring
-from symrel.rings.ring import Chance, Element, Given, T
+from symrel.rings.ring import Arithmetic, Chance, Element, Given, T
 from symrel.rings.symbolic import is_expression
 from symrel.runtime.budget import Budget
 from symrel.solvers.complete import recurrence_for

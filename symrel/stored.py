@@ -28,6 +28,8 @@ _MOVED = {
     "question.risk:Risk": "model.risk:Risk",
     "reductions.classical:Reduced": "reductions:Reduced",
     "reductions.procedures:FactoringTree": "reductions:FactoringTree",
+    "rings.libraries:LibraryRing": "rings.own:LibraryRing",
+    "rings.packed:PackedPolynomial": "rings.polynomials:PackedPolynomial",
 }
 _FORMER_PACKAGES = ("question",)
 

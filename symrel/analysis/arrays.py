@@ -17,9 +17,8 @@ from symrel.errors import InputError
 from symrel.model.pose import PERFECT, Question
 from symrel.model.problem import Instance, Problem
 from symrel.planning.underflow import reliability_of, unreliability_of
-from symrel.rings.arrays import Arrays
 from symrel.rings.choice import choose_ring
-from symrel.rings.numeric import FLOAT
+from symrel.rings.numeric import FLOAT, Arrays
 from symrel.rings.ring import Chance, Given
 from symrel.runtime.budget import Budget
 

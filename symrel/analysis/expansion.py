@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from gmpy2 import mpz
-
 from symrel.analysis.counting import count_states, failing_parts
 from symrel.analysis.minimal_sets import checked_size
+from symrel.analysis.polynomials.forms import written
 from symrel.cuts.demands import Cut
 from symrel.cuts.search import all_cuts
 from symrel.cuts.series import Series, failing_states, leading_terms
@@ -20,15 +19,7 @@ from symrel.folds.diagram import Diagram, Layer
 from symrel.folds.evaluate import distribution
 from symrel.frontier.build import SweepPlan, build_along
 from symrel.model.criteria import Criterion
-from symrel.model.keywords import (
-    Graph,
-    Number,
-    Sources,
-    Terminals,
-    Values,
-    Workers,
-    public,
-)
+from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
 from symrel.model.normal_form import normal_form
 from symrel.model.pose import pose
 from symrel.model.problem import Problem
@@ -82,22 +73,14 @@ class Expansion(Tabular):
 
     def latex(self) -> str:
         """The series for LaTeX's mathematics mode, in lines that fit a page."""
-        return in_lines(self._pieces("{} q^{{{}}}", "O(q^{{{}}})"))
+        return in_lines(self._pieces(f"O(q^{{{self.order + 1}}})", latex=True))
 
     def __str__(self) -> str:
-        return " ".join(self._pieces("{}*q**{}", "O(q**{})"))
+        return " ".join(self._pieces(f"O(q**{self.order + 1})", latex=False))
 
-    def _pieces(self, term: str, rest: str) -> list[str]:
-        """Each term with its sign, and then the order term. The two patterns say how they are written."""
-        pieces = []
-        for power, coefficient, _ in self:
-            if coefficient:
-                size = str(abs(mpz(coefficient)))
-                body = term.format(size, power) if power else size
-                body = body.removeprefix("1*").removeprefix("1 ").removesuffix("**1").removesuffix("^{1}")
-                pieces.append(f"{'-' if coefficient < 0 else '+'} {body}")
-        pieces.append(f"+ {rest.format(self.order + 1)}")
-        return [pieces[0].removeprefix("+ "), *pieces[1:]]
+    def _pieces(self, rest: str, *, latex: bool) -> list[str]:
+        terms = written(self.coefficients, "failure", "q", latex=latex)
+        return [*terms, f"+ {rest}"] if any(self.coefficients) else [rest]
 
     def _table(self) -> Table:
         return Table(Term._fields, self)

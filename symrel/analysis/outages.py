@@ -34,10 +34,9 @@ from symrel.notation import short
 from symrel.numerals import rational
 from symrel.planning import advice, planner
 from symrel.planning.underflow import reliability_of, unreliability_of
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.choice import choose_ring
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Given, surely_equal
+from symrel.rings.ring import Arithmetic, Given, surely_equal
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible

@@ -80,5 +80,8 @@ class Circuit:
     def _values(self, instance: Instance[T], budget: Budget) -> Wired[T]:
         if self.planned is not None:
             return self.planned
-        wires = Gates(instance.ring, inputs(instance), budget.check, self.gates).values
+        gates = Gates(instance.ring, inputs(instance), budget.check)
+        for gate in self.gates:
+            gates.add(gate)
+        wires = gates.values
         return Wired(instance, wires, [leaf.piece.instance(wires, instance) for leaf in self.leaves])

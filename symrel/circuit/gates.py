@@ -9,8 +9,7 @@ from enum import Enum, auto
 from typing import Generic, NamedTuple
 
 from symrel.circuit.effects import Effect
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, T, paired_off
+from symrel.rings.ring import Arithmetic, Chance, T, paired_off
 
 NEVER, ALWAYS = 0, 1  # the two constant wires
 FIRST_INPUT = 2  # the wires of the inputs follow them, and then one wire for each gate
@@ -35,19 +34,11 @@ class Gates(Generic[T]):
     regular network, and lets solvers see that two values are equal in a ring without equality.
     """
 
-    def __init__(
-        self,
-        ring: Arithmetic[T],
-        inputs: Iterable[Chance[T]],
-        check: Callable[[], None],
-        gates: Iterable[Gate] = (),
-    ) -> None:
+    def __init__(self, ring: Arithmetic[T], inputs: Iterable[Chance[T]], check: Callable[[], None]) -> None:
         self.ring, self._check = ring, check
         self.values = [ring.impossible, ring.certain, *inputs]
         self.gates: list[Gate] = []
         self._results: dict[tuple[bool, int, int], Chance[T]] = {}
-        for gate in gates:
-            self._add(gate)
 
     def series(self, first: int, second: int) -> int:
         """The wire that works when both of these do."""
@@ -55,7 +46,7 @@ class Gates(Generic[T]):
             return second
         if second == ALWAYS or first == NEVER:
             return first
-        return self._add(Gate(Operation.SERIES, first, second))
+        return self.add(Gate(Operation.SERIES, first, second))
 
     def parallel(self, first: int, second: int) -> int:
         """The wire that works when either of these does."""
@@ -63,13 +54,13 @@ class Gates(Generic[T]):
             return second
         if second == NEVER or first == ALWAYS:
             return first
-        return self._add(Gate(Operation.PARALLEL, first, second))
+        return self.add(Gate(Operation.PARALLEL, first, second))
 
     def all_of(self, wires: Iterable[int]) -> int:
-        return _balanced(self.series, list(wires) or [ALWAYS])
+        return paired_off(self.series, list(wires) or [ALWAYS])
 
     def any_of(self, wires: Iterable[int]) -> int:
-        return _balanced(self.parallel, list(wires) or [NEVER])
+        return paired_off(self.parallel, list(wires) or [NEVER])
 
     def quotient(self, value: Chance[T]) -> int:
         """A wire with this value. The circuit can then be neither differentiated nor given other values."""
@@ -77,13 +68,10 @@ class Gates(Generic[T]):
         self.values.append(value)
         return len(self.values) - 1
 
-    def _add(self, gate: Gate) -> int:
+    def add(self, gate: Gate) -> int:
         assert gate.operation is not Operation.QUOTIENT
-        in_series, first, second = (
-            gate.operation is Operation.SERIES,
-            self.values[gate.first],
-            self.values[gate.second],
-        )
+        in_series = gate.operation is Operation.SERIES
+        first, second = self.values[gate.first], self.values[gate.second]
         key = in_series, id(first), id(second)
         if key not in self._results:
             self._check()
@@ -91,10 +79,6 @@ class Gates(Generic[T]):
         self.gates.append(gate)
         self.values.append(self._results[key])
         return len(self.values) - 1
-
-
-def _balanced(gate: Callable[[int, int], int], wires: list[int]) -> int:
-    return wires[0] if len(wires) == 1 else paired_off(gate, wires)
 
 
 def backward(

@@ -4,9 +4,9 @@
 | --- | --- |
 | `question`, `rings` | checks the caller's terminals and keywords |
 | `steps` | writes every long member as one word: a head, a cell many times, and a tail |
-| `states`, `demands`, `slack` | what must be known at the frontier; the states are finite in number |
+| `states`, `slack` | what must be known at the frontier; the states are finite in number |
 | `transfer` | the transfer matrix between those states |
-| `massey`, `proof` | find the shortest recurrence, and prove it |
+| `proof` | finds the shortest recurrence, and proves it |
 | `derivation` | the public call |
-| `result`, `sequence`, `closed_form`, `display` | what follows from a recurrence |
+| `result`, `sequence`, `closed_form` | what follows from a recurrence |
 """

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from symrel.catalog.pattern import Family, Place
 from symrel.families.proof import Proved, shortest_recurrence, weights_of
-from symrel.families.question import EVERY, FamilyQuestion, pose_family
+from symrel.families.question import EVERY, FamilyQuestion
 from symrel.families.result import Recurrence
 from symrel.families.rings import Exact
 from symrel.families.sequence import LinearSequence
@@ -16,17 +16,7 @@ from symrel.families.steps import Word, word_of
 from symrel.families.transfer import ADVICE, last_working_cell, refuse_if_too_wide, transfer_of
 from symrel.graphs.searches import adjacency, distances
 from symrel.model.criteria import Criterion
-from symrel.model.keywords import (
-    Keywords,
-    Number,
-    RingChoice,
-    Risks,
-    Sources,
-    Terminals,
-    Values,
-    Workers,
-    public,
-)
+from symrel.model.keywords import Number, RingChoice, Risks, Sources, Terminals, Values, Workers, public
 from symrel.model.normal_form import normal_form
 from symrel.model.pose import pose
 from symrel.planning import planner
@@ -88,7 +78,7 @@ def recurrence(
     """
     keywords = dict(locals())
     with Budget.from_keywords(keywords, ADVICE) as budget:
-        question = pose_family(family, terminals, keywords, budget)
+        question = FamilyQuestion(family, terminals, keywords, budget)
         refuse_if_too_wide(question, budget)
         with question.rings.limited(budget):
             proved, shortest = _long_members(question, word_of(question, budget), budget)
@@ -96,9 +86,8 @@ def recurrence(
             for n in range(question.first, shortest):
                 with budget.reporting("solving the short members", n, shortest):
                     terms.append(_member(question, n, budget))
-            sequence = LinearSequence.shortest(
-                question.first, terms + proved.terms, proved.coefficients, budget
-            )
+            terms += proved.terms
+            sequence = LinearSequence.shortest(question.first, terms, proved.coefficients, budget)
             return Recurrence(sequence, question.rings, budget)
 
 
@@ -118,11 +107,8 @@ def _member(question: FamilyQuestion, n: int, budget: Budget) -> Exact:
     graph, ring = question.family.graph(n), question.rings.ring
     terminals = None if question.terminals is None else _vertices(question.terminals, n)
     sources = _vertices(question.sources, n)
-    keywords: Keywords = {
-        **question.keywords,
-        "source": sources[0] if question.one_source else sources or None,
-    }
-    posed = pose(graph, terminals, keywords, budget)
+    source = sources[0] if question.one_source else sources or None
+    posed = pose(graph, terminals, {**question.keywords, "source": source}, budget)
     if question.slack is not None:
         problem = normal_form(posed.problem).problem
         shortest = distances(adjacency(problem), problem.terminals[:1])[problem.terminals[-1]]

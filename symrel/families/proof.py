@@ -26,10 +26,10 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import gmpy2
 from gmpy2 import mpz
 
 from symrel import costs
-from symrel.families.massey import Massey, whole_recurrence
 from symrel.families.rings import Exact, Rings, value_at
 from symrel.families.steps import NO_PART
 from symrel.families.transfer import Transfer, patience
@@ -37,6 +37,7 @@ from symrel.folds.diagram import Layer, pulled
 from symrel.folds.numbers import PRIME, Listed, as_residue, modulo_prime, of_residue
 from symrel.kernel.folds.vectors import Objects, Vector
 from symrel.rings.kronecker import Term, afford, unpack
+from symrel.rings.remainders import Moduli
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 
@@ -46,7 +47,9 @@ _PROJECTION_BITS = 31
 
 Terms = list[Term]  # of a polynomial with whole coefficients
 Weights = Mapping[int, tuple[Terms, Terms]]  # by part: the numerators of its chances to work and to fail
-_Sequence = Callable[["Matrix", Callable[[Terms], object], int], Iterable[mpz]]  # so many of its first terms
+_Factor = Callable[[Terms], object]  # it makes a polynomial something to multiply by
+_Sequence = Callable[["Matrix", _Factor, int], Iterable[mpz]]  # so many of its first terms
+_PRIME_BITS, _PRIME_POWER = 64, 16  # a modulus has about 1,000 bits, where GMP outweighs the interpreter
 
 
 class Proved(NamedTuple):
@@ -68,14 +71,9 @@ class Matrix:
 
     @classmethod
     def exact(
-        cls,
-        transfer: Transfer,
-        weights: Weights,
-        factor: Callable[[Terms], object],
-        zero: Any,
-        budget: Budget,
+        cls, transfer: Transfer, weights: Weights, factor: _Factor, zero: Any, budget: Budget
     ) -> "Matrix":
-        """`factor` makes a polynomial something to multiply by. Of two complements the shorter will do."""
+        """Of two complements the shorter will do."""
         factors: dict[int, tuple[object, object]] = {NO_PART: (zero, None)}
         for part, (works, fails) in weights.items():
             factors[part] = factor(works), factor(fails)
@@ -125,9 +123,7 @@ def _total(works: Terms, fails: Terms) -> mpz:
 def weights_of(chances: Mapping[int, Chance[Exact]], rings: Rings) -> Weights:
     def numerators(chance: Chance[Exact]) -> tuple[Terms, Terms]:
         total = math.lcm(*(int(half.denominator) for half in chance))
-        works, fails = (
-            [(e, c * (total // half.denominator)) for e, c in rings.numerator(half)] for half in chance
-        )
+        works, fails = ([(e, c * (total // x.denominator)) for e, c in rings.numerator(x)] for x in chance)
         return works, fails
 
     return {part: numerators(chance) for part, chance in chances.items()}
@@ -137,9 +133,8 @@ def shortest_recurrence(transfer: Transfer, weights: Weights, rings: Rings, budg
     """The recurrence and the terms that start it, as elements of the exact ring."""
     exact = Matrix.exact(transfer, weights, rings.whole, rings.whole([]), budget)
     for seed in itertools.count():
-        if guess := _Guess(
-            transfer, weights, len(rings.variables), random.Random(seed), budget
-        ).polynomials():
+        guess = _Guess(transfer, weights, len(rings.variables), random.Random(seed), budget).polynomials()
+        if guess:
             chi, g = ([rings.whole(terms) for terms in polynomial] for polynomial in guess)
             if is_proved(exact, chi, g):
                 break
@@ -190,11 +185,9 @@ class _Guess:
         if (chi := self._lifted(chi_image, lambda at, _, count: at.terms(at.tail(mpz(1)), count))) is None:
             return None
 
-        def remainders(at: Matrix, factor: Callable[[Terms], object], count: int) -> Iterable[mpz]:
-            vectors, projection = (
-                at.powers(at.applied([mpz(1) * factor(a) for a in chi])),
-                at.numbers.vector.of(self.projection),
-            )
+        def remainders(at: Matrix, factor: _Factor, count: int) -> Iterable[mpz]:
+            vectors = at.powers(at.applied([mpz(1) * factor(a) for a in chi]))
+            projection = at.numbers.vector.of(self.projection)
             return (at.along(vector, projection) for vector in itertools.islice(vectors, count))
 
         g = self._lifted(g_image, remainders)
@@ -203,9 +196,7 @@ class _Guess:
     def _images(self) -> tuple[list[int], list[int]]:
         """χ and g at the point, modulo the prime."""
         chi, both, g = Massey(PRIME), Massey(PRIME), Massey(PRIME)
-        halves = {
-            part: [value_at(half, self.point, PRIME) for half in pair] for part, pair in self.weights.items()
-        }
+        halves = {i: [value_at(half, self.point, PRIME) for half in pair] for i, pair in self.weights.items()}
         at = Matrix(self.transfer, modulo_prime(halves | {NO_PART: [1, 0]}, self.budget), self.budget)
         projection = at.numbers.vector.of([*map(as_residue, self.projection)])
         for vector in at.powers(at.tail(at.numbers.one)):
@@ -279,7 +270,7 @@ class _Guess:
         for done in range(2 * order):
             with self.budget.reporting("finding the recurrence", done, 2 * order):
                 terms.append(next(found))
-        return whole_recurrence(terms, bits, self.rng, self.budget) or []
+        return _whole_recurrence(terms, bits, self.rng, self.budget)
 
     def _unpacked(self, value: mpz, width: int, strides: Sequence[int]) -> Terms:
         self.budget.check()
@@ -303,3 +294,68 @@ class _Shifted:
         if len(self.terms) == 1 and self.terms[0][0] == 1:
             return number << self.terms[0][1]
         return sum([(number * c) << shift for c, shift in self.terms], mpz(0))
+
+
+class Massey:
+    """The shortest recurrence of the terms so far, modulo a prime or its power, by Berlekamp and Massey.
+
+    One of length L is the list [1, a₁, ..., a_L] with sₙ + a₁sₙ₋₁ + ... + a_L sₙ₋L = 0, so it is also its
+    characteristic polynomial.
+    """
+
+    def __init__(self, modulus: mpz) -> None:
+        self.modulus = modulus
+        self.terms: list[mpz] = []
+        self.recurrence: list[mpz] = [1]
+        # The recurrence before the length last grew, the inverse of its error, and the terms since then.
+        self._earlier: list[mpz] = [1]
+        self._inverse: mpz = 1
+        self._since = 1
+
+    @property
+    def length(self) -> int:
+        return len(self.recurrence) - 1
+
+    def add(self, term: mpz) -> None:
+        """Take one more term. Modulo a prime's power this may, rarely, raise ZeroDivisionError."""
+        self.terms.append(term)
+        modulus, old, since = self.modulus, self.recurrence, self._since
+        self._since += 1
+        if error := sum(map(operator.mul, old, reversed(self.terms))) % modulus:
+            factor, end = error * self._inverse % modulus, since + len(self._earlier)
+            new = old + [0] * (end - len(old))
+            new[since:end] = [
+                (a - factor * b) % modulus for a, b in zip(new[since:end], self._earlier, strict=True)
+            ]
+            if len(new) > len(old):
+                self._earlier, self._inverse, self._since = old, type(error)(gmpy2.invert(error, modulus)), 1
+            self.recurrence = new
+
+
+def _whole_recurrence(terms: Sequence[mpz], bits: float, rng: random.Random, budget: Budget) -> list[mpz]:
+    """The recurrence of length L that 2L integers obey, if its coefficients are integers of so many bits.
+
+    It is found modulo many numbers, and joined by the Chinese remainder theorem. It is empty if the
+    terms obey a shorter one, or if a modulus was unlucky.
+    """
+    count = int(bits + 2) // ((_PRIME_BITS - 1) * _PRIME_POWER) + 1
+    prime, moduli = mpz(rng.getrandbits(_PRIME_BITS) | 1 << _PRIME_BITS - 1), []
+    for _ in range(count):
+        budget.check()
+        prime = gmpy2.next_prime(prime)
+        moduli.append(prime**_PRIME_POWER)
+    tree = Moduli(moduli, budget)
+
+    def solved(modulus: mpz, remainders: Sequence[mpz]) -> list[mpz]:
+        massey = Massey(modulus)
+        for term in remainders:
+            budget.check()
+            massey.add(term)
+        if 2 * massey.length != len(terms):
+            raise ZeroDivisionError("the Hankel determinant of the terms is 0")
+        return massey.recurrence
+
+    try:
+        return tree.combined(map(solved, moduli, tree.remainders(terms)))
+    except ZeroDivisionError:
+        return []

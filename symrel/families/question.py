@@ -2,23 +2,20 @@
 
 import enum
 import math
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Iterable
 from typing import Any, NamedTuple
-
-from gmpy2 import mpq
 
 from symrel.catalog.pattern import Family, Place
 from symrel.errors import InputError, suggestion
-from symrel.families.rings import NO_OWN_RING, Exact, Rings, rings_of
+from symrel.families.rings import NO_OWN_RING, rings_of
 from symrel.model.keywords import Keywords, Terminals
 from symrel.model.pose import pose
 from symrel.model.values import checked, is_mapping, length_of
 from symrel.rings.choice import is_users_ring
-from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 from symrel.wording import call, keyword
 
+EVERY: Any = ...  # in place of a position: the name at every position
 _PROBABILITIES = ("p", "q", "node_p", "node_q")
 _FARTHEST = 1000  # position of a terminal, or span of an edge. Each shorter member is solved by itself.
 
@@ -51,104 +48,131 @@ class PatternEdge(NamedTuple):
         return max(self.u.position or 0, self.v.position or 0)
 
 
-@dataclass(frozen=True)
 class FamilyQuestion:
-    """A member works if each target is reached from each origin, or under `any_origin` from one of them."""
+    """A member works if each target is reached from each origin, or under `any_origin` from one of them.
 
-    family: Family
-    keywords: Keywords  # the caller's, as far as they apply to one member
-    directed: bool
-    vertices: Mapping[Place, int]  # the part of each name at position 0, and of each hub
-    edges: Sequence[PatternEdge]  # without loops
-    rings: Rings
-    chances: Mapping[int, Chance[Exact]]  # of the parts that can fail
-    terminals: Sequence[Place] | None  # as they were given; a position may be `...`
-    sources: Sequence[Place]
-    one_source: bool  # whether the source was given alone, so that it must work
-    survivors: bool
-    roles: Mapping[Place, Role]
-    any_origin: bool
-    unit: mpq  # the caller's length that counts as 1 in the edges, the diameter and the slack
-    diameter: int | None
-    slack: int | None
+    Attributes:
+        keywords: The caller's, as far as they apply to one member.
+        vertices: The part of each name at position 0, and of each hub.
+        chances: Those of the parts that can fail.
+        terminals, sources: As they were given; a position may be `EVERY`.
+        unit: The caller's length that counts as 1 in the edges, the diameter and the slack.
+    """
 
-    @property
-    def cyclic(self) -> bool:
-        return self.family.cyclic
+    def __init__(self, family: Family, terminals: Terminals, keywords: Keywords, budget: Budget) -> None:
+        """The pattern is posed as a graph of its own, which checks what the two kinds of question share."""
+        if not isinstance(family, Family):
+            raise InputError(
+                f"family is a {type(family).__name__}, not a symrel.Family. "
+                "Give Family(pattern), or a built-in one such as catalog.family('ladder')."
+            )
+        self.family, self.cyclic, self.keywords = family, family.cyclic, _shared_keywords(keywords)
+        posed = pose(family.pattern, None, self.keywords, budget)
+        problem, places = posed.problem, [Place.of(vertex) for vertex in posed.labels.vertices]
+        self.directed, self.diameter, self.unit = problem.directed, problem.diameter, posed.unit
+        self.survivors = not problem.criterion.joins_all
+        self.rings, self.chances = rings_of(posed, keywords["ring"], budget)
+        self.vertices = {
+            place: problem.vertex_part(i) for i, place in enumerate(places) if not place.position
+        }
+        self.edges = [
+            PatternEdge(places[u], places[v], length, part)
+            for part, (u, v, length) in enumerate(problem.edges)
+            if u != v
+        ]
+
+        source = keywords.get("source")
+        several = isinstance(source, Collection) and (_is_set(source) or not isinstance(source, Hashable))
+        self.sources = [] if source is None else self._places(source if several else [source], "source")
+        if several and not self.sources:
+            raise InputError("source is empty. Give at least one vertex, or leave source out.")
+        # A source that was given alone must work.
+        self.one_source = bool(self.sources) and not several and self.sources[0].position is not EVERY
+        self.terminals = None if terminals is None else self._places(terminals, "terminals")
+        if self.directed and _is_set(terminals) and len(self.terminals or ()) == 2 and not self.sources:
+            raise InputError("terminals is a set, but in a directed graph their order matters. Give a list.")
+        self.roles, self.any_origin = self._roles()
+        if not self.directed and self.any_origin and terminals is not None:
+            self.roles = _earlier_first(self.roles, self.cyclic)
+        if any(abs(i) > _FARTHEST for i, _ in (*places, *self.roles) if isinstance(i, int)):
+            raise budget.limit_error(f"A terminal or an edge reaches over more than {_FARTHEST:,} positions.")
+        self.slack = None if keywords.get("slack") is None else self._slack(keywords["slack"])
+        # How many positions the terminals take at the start of a member, and how many at its end.
+        positions = [place.position for place in self.roles if isinstance(place.position, int)]
+        self.front, self.back = max([0, *(i + 1 for i in positions)]), max([0, *(-i for i in positions)])
 
     @property
     def first(self) -> int:
         """The first member that has all the terminals."""
-        positions = [place.position for place in self.roles if isinstance(place.position, int)]
-        return max([1, *(i + 1 for i in positions), *(-i for i in positions)])
+        return max(1, self.front, self.back)
 
     def role(self, place: Place, n: int) -> Role:
         """The role of a vertex of member n."""
-        role = Role.NONE
-        for alias in (place, place.shifted(-n), Place(EVERY, place.name))[
-            : 1 if place.position is None else 3
-        ]:
+        role = self.roles.get(place, Role.NONE)
+        for alias in () if place.position is None else (place.shifted(-n), Place(EVERY, place.name)):
             role |= self.roles.get(alias, Role.NONE)
         if self.terminals is None and not (self.sources and role & Role.ORIGIN):
-            role |= _terminal_role(bool(self.sources), self.survivors)
+            role |= self._terminal_role()
         return role
 
+    def _terminal_role(self) -> Role:
+        if self.sources:
+            return Role.TARGET if self.survivors else Role.TARGET | Role.NEEDED
+        return Role.ORIGIN | Role.TARGET | (Role.ANCHOR if self.survivors else Role.NEEDED)
 
-EVERY: Any = ...  # in place of a position: the name at every position
+    def _roles(self) -> tuple[dict[Place, Role], bool]:
+        """The roles of the vertices that were named, and whether one origin is enough for a target."""
+        roles = dict.fromkeys(self.terminals or (), self._terminal_role())
+        duty = Role.ANCHOR if self.survivors else Role.NEEDED if self.one_source else Role.NONE
+        for source in self.sources:
+            roles[source] = roles.get(source, Role.NONE) | Role.ORIGIN | duty
+        is_pair = len(roles) == 2 and all(place.position is not EVERY for place in roles)
+        if self.sources or not is_pair or (self.survivors and not self.directed):
+            return roles, bool(self.sources)
+        origin, target = roles
+        return {
+            origin: roles[origin] & ~Role.TARGET,
+            target: roles[target] & ~Role.ORIGIN,
+        }, not self.survivors
 
+    def _places(self, given: object, name: str) -> list[Place]:
+        if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+            raise InputError(
+                f"{keyword(name)} is {given!r}. Give a list of vertices, or None for all of them."
+            )
+        places = []
+        for vertex in given:
+            is_every = isinstance(vertex, tuple) and len(vertex) == 2 and vertex[0] is EVERY
+            place = Place(*vertex) if is_every else Place.of(vertex)
+            if not isinstance(place.name, Hashable) or place.in_pattern not in self.vertices:
+                known = [other.vertex for other in self.vertices]
+                hint = suggestion(place.in_pattern.vertex, known) or f" One is {known[0]!r}."
+                raise InputError(
+                    f"{keyword(name)}: {vertex!r} is neither a hub nor a pair (position, name).{hint}"
+                )
+            places.append(place)
+        return list(dict.fromkeys(places))
 
-def pose_family(family: Family, terminals: Terminals, keywords: Keywords, budget: Budget) -> FamilyQuestion:
-    """Check a question. The pattern is posed as a graph of its own, which checks what the two share."""
-    if not isinstance(family, Family):
-        raise InputError(
-            f"family is a {type(family).__name__}, not a symrel.Family. "
-            "Give Family(pattern), or a built-in one such as catalog.family('ladder')."
-        )
-    shared = _shared_keywords(keywords)
-    posed = pose(family.pattern, None, shared, budget)
-    problem, places = posed.problem, [Place.of(vertex) for vertex in posed.labels.vertices]
-    rings, chances = rings_of(posed, keywords["ring"], budget)
-    vertices = {place: problem.vertex_part(i) for i, place in enumerate(places) if not place.position}
-    edges = [
-        PatternEdge(places[u], places[v], length, part)
-        for part, (u, v, length) in enumerate(problem.edges)
-        if u != v
-    ]
-
-    source, survivors = keywords.get("source"), not problem.criterion.joins_all
-    several = isinstance(source, Collection) and not (isinstance(source, Hashable) and not _is_set(source))
-    sources = [] if source is None else _places(source if several else [source], "source", vertices)
-    if several and not sources:
-        raise InputError("source is empty. Give at least one vertex, or leave source out.")
-    chosen = None if terminals is None else _places(terminals, "terminals", vertices)
-    if problem.directed and _is_set(terminals) and len(chosen or ()) == 2 and not sources:
-        raise InputError("terminals is a set, but in a directed graph their order matters. Give a list.")
-    roles, any_origin = _roles(chosen, sources, several, survivors, problem.directed)
-    if not problem.directed and any_origin and chosen is not None:
-        roles = _earlier_first(roles, family.cyclic)
-    if any(abs(i) > _FARTHEST for i, _ in (*places, *roles) if isinstance(i, int)):
-        raise budget.limit_error(f"A terminal or an edge reaches over more than {_FARTHEST:,} positions.")
-    slack = keywords.get("slack")
-    if slack is not None:
-        slack = _slack(slack, posed.unit, keywords, roles, any_origin and chosen is not None)
-    return FamilyQuestion(
-        family,
-        shared,
-        problem.directed,
-        vertices,
-        edges,
-        rings,
-        chances,
-        chosen,
-        sources,
-        source is not None and not several and sources[0].position is not EVERY,
-        survivors,
-        roles,
-        any_origin,
-        posed.unit,
-        problem.diameter,
-        slack,
-    )
+    def _slack(self, given: object) -> int | None:
+        """The slack in the unit of the lengths; None if it is infinite."""
+        if self.keywords["diameter"] is not None:
+            raise InputError(
+                f"Both {keyword('diameter')} and {keyword('slack')} are given. Give one of them."
+            )
+        if self.keywords["survivors"]:
+            raise InputError(
+                "slack bounds the path between two terminals that must work. Leave survivors out."
+            )
+        targets = [place for place, role in self.roles.items() if role & Role.TARGET]
+        if not self.any_origin or self.terminals is None or len(targets) != 1 or targets[0].position is EVERY:
+            raise InputError(
+                "slack needs exactly two terminals, or sources and one terminal. Among more, near pairs "
+                "would have ever more hops to spare as n grows, and no finite set of states can count them. "
+                "Give two terminals, or a fixed diameter."
+            )
+        if isinstance(given, float) and given == math.inf:
+            return None
+        return int(checked(given, keyword("slack"), length_of) // self.unit)
 
 
 def _is_set(value: object) -> bool:
@@ -187,50 +211,6 @@ def _shared_keywords(keywords: Keywords) -> Keywords:
     return given
 
 
-def _places(given: object, name: str, vertices: Collection[Place]) -> list[Place]:
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        raise InputError(f"{keyword(name)} is {given!r}. Give a list of vertices, or None for all of them.")
-    places = []
-    for vertex in given:
-        is_every = isinstance(vertex, tuple) and len(vertex) == 2 and vertex[0] is EVERY
-        place = Place(*vertex) if is_every else Place.of(vertex)
-        if not isinstance(place.name, Hashable) or place.in_pattern not in vertices:
-            known = [other.vertex for other in vertices]
-            hint = suggestion(place.in_pattern.vertex, known) or f" One is {known[0]!r}."
-            raise InputError(
-                f"{keyword(name)}: {vertex!r} is neither a hub nor a pair (position, name).{hint}"
-            )
-        places.append(place)
-    return list(dict.fromkeys(places))
-
-
-def _terminal_role(has_sources: bool, survivors: bool) -> Role:
-    if has_sources:
-        return Role.TARGET if survivors else Role.TARGET | Role.NEEDED
-    return Role.ORIGIN | Role.TARGET | (Role.ANCHOR if survivors else Role.NEEDED)
-
-
-def _roles(
-    terminals: Sequence[Place] | None,
-    sources: Sequence[Place],
-    several: bool,
-    survivors: bool,
-    directed: bool,
-) -> tuple[dict[Place, Role], bool]:
-    """The roles of the vertices that were named, and whether one origin is enough for a target."""
-    roles = dict.fromkeys(terminals or (), _terminal_role(bool(sources), survivors))
-    for source in sources:
-        several = several or source.position is EVERY
-        duty = Role.ANCHOR if survivors else Role.NONE if several else Role.NEEDED
-        roles[source] = roles.get(source, Role.NONE) | Role.ORIGIN | duty
-    if sources or len(roles) != 2 or any(place.position is EVERY for place in roles):
-        return roles, bool(sources)
-    if survivors and not directed:
-        return roles, False
-    origin, target = roles
-    return {origin: roles[origin] & ~Role.TARGET, target: roles[target] & ~Role.ORIGIN}, not survivors
-
-
 def _earlier_first(roles: dict[Place, Role], cyclic: bool) -> dict[Place, Role]:
     """A path without directions is followed from the end that is met first, which leaves fewer states."""
 
@@ -242,23 +222,3 @@ def _earlier_first(roles: dict[Place, Role], cyclic: bool) -> dict[Place, Role]:
     if sorted(roles.values()) != ends or any(place.position is EVERY for place in roles):
         return roles
     return dict(zip(sorted(roles, key=turn), ends, strict=True))
-
-
-def _slack(
-    given: object, unit: mpq, keywords: Keywords, roles: Mapping[Place, Role], named: bool
-) -> int | None:
-    """The slack in the unit of the lengths; None if it is infinite."""
-    if keywords.get("diameter") is not None:
-        raise InputError(f"Both {keyword('diameter')} and {keyword('slack')} are given. Give one of them.")
-    if keywords.get("survivors"):
-        raise InputError("slack bounds the path between two terminals that must work. Leave survivors out.")
-    targets = [place for place, role in roles.items() if role & Role.TARGET]
-    if not named or len(targets) != 1 or targets[0].position is EVERY:
-        raise InputError(
-            "slack needs exactly two terminals, or sources and one terminal. Among more, near pairs would "
-            "have ever more hops to spare as n grows, and no finite set of states can count them. "
-            "Give two terminals, or a fixed diameter."
-        )
-    if isinstance(given, float) and given == math.inf:
-        return None
-    return int(checked(given, keyword("slack"), length_of) // unit)

@@ -1,6 +1,9 @@
 """A family's recurrence, and what follows from it."""
 
+from __future__ import annotations
+
 import numbers
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,16 +11,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from gmpy2 import mpq
 
 from symrel.errors import InputError, suggestion, warn_of_underflow
-from symrel.families.display import as_text, recurrence_in_latex
 from symrel.families.rings import Exact, Rings, value_at
 from symrel.families.sequence import LinearSequence, fraction_term, growth_rate, polynomial_term, rounded_term
+from symrel.formulas import Formula, as_sum, bracketed
 from symrel.model.values import checked, probability
 from symrel.rings.multiprecision import precision_of
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.table import Column, Table, Tabular
-from symrel.typesetting import PAGE_WIDTH
+from symrel.typesetting import PAGE_WIDTH, in_lines
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -98,7 +101,7 @@ class Recurrence(Tabular):
                 values[str(symbols[0])] = p
         return growth_rate(self._at(values)[0], Budget())
 
-    def generating_function(self, z: "str | Expr" = "z") -> "Expr":
+    def generating_function(self, z: str | Expr = "z") -> Expr:
         """Σ Rₙ zⁿ over all n ≥ `first`, as a sympy quotient in lowest terms, with exact coefficients."""
         import sympy
 
@@ -112,7 +115,7 @@ class Recurrence(Tabular):
             )
         return numerator / denominator
 
-    def closed_form(self, n: "str | int | Expr" = "n", *, timeout: float | None = None) -> "Expr":
+    def closed_form(self, n: str | int | Expr = "n", *, timeout: float | None = None) -> Expr:
         """Rₙ for n ≥ `start`, as a sympy expression with exact coefficients.
 
         Roots of linear and quadratic factors are written out, and those of others stand in a `RootSum`.
@@ -138,7 +141,9 @@ class Recurrence(Tabular):
 
     def latex(self, width: int | None = PAGE_WIDTH) -> str:
         """The recurrence for LaTeX's mathematics mode, in lines of about `width` digits."""
-        return recurrence_in_latex(self.coefficients, self.start, width)
+        terms = (_multiple(c, f"R_{{n-{i}}}") for i, c in enumerate(self.coefficients, 1) if c)
+        pieces = as_sum(piece for term in terms for piece in term)
+        return in_lines(["R_n =", *pieces, rf"\quad (n \ge {self.start})"], width)
 
     def __iter__(self) -> Iterator[Entry]:
         """The rows of its table."""
@@ -189,10 +194,10 @@ class Recurrence(Tabular):
         terms = self._scalars.numerator
         return self._sequence.map(lambda x: mpq(value_at(terms(x), point)) / x.denominator), rings
 
-    def _exact(self, element: Exact) -> "Expr":
+    def _exact(self, element: Exact) -> Expr:
         return self._scalars.ring.result(element) if self._scalars.is_symbolic else to_sympy(element)
 
-    def _argument(self, given: "Expr", name: str) -> "Expr":
+    def _argument(self, given: Expr, name: str) -> Expr:
         import sympy
 
         if isinstance(given, str):
@@ -210,3 +215,47 @@ class Recurrence(Tabular):
     def _limits(self, timeout: float | None, advice: str = "") -> Iterator[Budget]:
         with Budget(timeout, advice=advice) as budget, self._scalars.limited(budget):
             yield budget
+
+
+def as_text(value: Expr) -> str:
+    """A number, or an expression in Python's syntax."""
+    if not is_expression(value):
+        return str(value)
+    if not _has_common_power(value):
+        return Formula(value).text()
+    sign, size = _signed(value)
+    return sign.strip("+ ") + Formula(size, by=()).text()
+
+
+def _multiple(c: Expr, factor: str) -> list[str]:
+    """The pieces of `± c factor`."""
+    sign, size = _signed(_as_expression(c))
+    has_bracket = _has_common_power(size)
+    text = Formula(size, by=() if has_bracket else None).latex(None)
+    # Only a polynomial is sure to have no sign within braces, where a line cannot end.
+    pieces = re.split(r" (?=[-+] )", text) if size.is_polynomial() and r"\left" not in text else [text]
+    if size.is_Add and not has_bracket:
+        return bracketed(pieces, sign, f" {factor}")
+    pieces[-1] = factor if text == "1" else f"{pieces[-1]} {factor}"
+    return [sign + pieces[0], *pieces[1:]]
+
+
+def _has_common_power(value: Expr) -> bool:
+    """Whether it is a sum of powers of one symbol, without a constant."""
+    if not value.is_Add or len(value.free_symbols) != 1:
+        return False
+    return all(term.as_coeff_Mul()[1].as_base_exp()[0].is_Symbol for term in value.args)
+
+
+def _signed(value: Expr) -> tuple[str, Expr]:
+    """The sign of the term that is written first, and the value without it."""
+    is_negative = re.match(r"([^-+(]*\()?-", Formula(value).text())
+    return ("- ", -value) if is_negative else ("+ ", value)
+
+
+def _as_expression(value: Expr) -> Expr:
+    import sympy
+
+    if isinstance(value, float):
+        return sympy.Float(str(value), "")
+    return sympy.sympify(value) if is_expression(value) or precision_of(value) else to_sympy(value)

@@ -18,13 +18,12 @@ from symrel.model.keywords import RingChoice
 from symrel.model.pose import Question
 from symrel.model.values import checked, probability
 from symrel.numerals import rational
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.choice import choose_ring
 from symrel.rings.kronecker import Term
-from symrel.rings.libraries import is_library_element
 from symrel.rings.numeric import EXACT
-from symrel.rings.packed import PackedPolynomial
-from symrel.rings.ring import Chance
+from symrel.rings.own import is_library_element
+from symrel.rings.polynomials import PackedPolynomial
+from symrel.rings.ring import Arithmetic, Chance
 from symrel.rings.symbolic import to_sympy
 from symrel.runtime.budget import Budget
 

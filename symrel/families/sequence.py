@@ -10,8 +10,7 @@ from gmpy2 import mpfr, mpq, mpz
 
 from symrel import costs
 from symrel.rings.kronecker import afford
-from symrel.rings.packed import PackedPolynomial
-from symrel.rings.polynomials import PolynomialRing
+from symrel.rings.polynomials import PackedPolynomial, PolynomialRing
 from symrel.rings.ring import Element, T
 from symrel.runtime.budget import Budget
 
@@ -50,9 +49,7 @@ class LinearSequence(Generic[T]):
         return self.terms[len(self.terms) - len(self.coefficients) :]
 
     def map(self, convert: Callable[[T], U]) -> "LinearSequence[U]":
-        return LinearSequence(
-            self.first, list(map(convert, self.terms)), list(map(convert, self.coefficients))
-        )
+        return LinearSequence(self.first, [*map(convert, self.terms)], [*map(convert, self.coefficients)])
 
     def numerator(self, zero: T, budget: Budget) -> list[T]:
         """The coefficients of (Σ terms[k] zᵏ)(1 - Σ coefficients[i] zⁱ⁺¹), which end with the given terms."""

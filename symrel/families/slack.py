@@ -16,9 +16,8 @@ import itertools
 from collections.abc import Hashable, Iterator, Sequence
 from math import inf
 
-from symrel.families.demands import Geometry, renamed, useful, without
 from symrel.families.question import FamilyQuestion, Role
-from symrel.families.states import SOURCE
+from symrel.families.states import SOURCE, Geometry, renamed, useful, without
 from symrel.families.steps import Connect, Leave, Shift, Step, Word
 from symrel.frontier.specifications.distances import Arc, Paths, Segments, with_arcs
 from symrel.runtime.budget import Budget

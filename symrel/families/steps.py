@@ -69,11 +69,9 @@ class Word(NamedTuple):
 def word_of(question: FamilyQuestion, budget: Budget) -> Word:
     """The head ends when the terminals at the start have left. The tail begins before those at the end."""
     span = max((edge.span for edge in question.edges), default=0)
-    positions = [place.position for place in question.roles if isinstance(place.position, int)]
-    front, back = max([0, *(i + 1 for i in positions)]), max([0, *(-i for i in positions)])
     # A cycle is turned until all its terminals stand at the start, where they may settle the question early.
-    turn = back if question.cyclic else 0
-    head, tail = max(span * question.cyclic, turn + front) + span, max(1, back - turn)
+    turn = question.back if question.cyclic else 0
+    head, tail = max(span * question.cyclic, turn + question.front) + span, max(1, question.back - turn)
     if question.directed and any(place.position is EVERY for place in question.roles):
         head = max(head, 2)  # member 2 may have just two terminals, and then only one direction counts
     cells = list(_Writer(question, head + 1 + tail, turn, budget).cells())
@@ -164,9 +162,7 @@ class _Writer:
         return self.question.role(turned, self.n)
 
     def _shift(self) -> _Entry:
-        older: dict[Hashable, int] = {
-            number: number + len(self.names) * (number >= 0) for number in self.number.values()
-        }
+        older: dict[Hashable, int] = {i: i + len(self.names) * (i >= 0) for i in self.number.values()}
         self.number = {place: older[number] for place, number in self.number.items()}
         return self._entry(Shift(older))
 
@@ -178,9 +174,7 @@ class _Writer:
 
 def _narrow_order(question: FamilyQuestion, budget: Budget) -> list[Hashable]:
     """The names, each next one with the most edges to those before it and the fewest to those after."""
-    neighbours: dict[Hashable, set[Hashable]] = {
-        place.name: set() for place in question.vertices if place.position is not None
-    }
+    neighbours = {place.name: set[Hashable]() for place in question.vertices if place.position is not None}
     for edge in question.edges:
         if len(edge.moving) == 2 and edge.u.name != edge.v.name:
             neighbours[edge.u.name].add(edge.v.name)

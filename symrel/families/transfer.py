@@ -13,10 +13,9 @@ from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from symrel.families.demands import FromAnyOrigin, FromEveryOrigin
 from symrel.families.question import FamilyQuestion
 from symrel.families.slack import Excesses
-from symrel.families.states import Blocks, Knowledge, State, advance
+from symrel.families.states import Blocks, FromAnyOrigin, FromEveryOrigin, Knowledge, State, advance
 from symrel.families.steps import NO_PART, Step, Word
 from symrel.folds.diagram import Layer
 from symrel.rings.ring import Chance, T

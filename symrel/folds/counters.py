@@ -18,8 +18,7 @@ from typing import Any, Generic
 
 from symrel.folds.numbers import Numbers, Scalars, doubles, scalars_for
 from symrel.kernel.folds.vectors import Counts, Objects
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import Arithmetic, Chance, T
 from symrel.runtime.budget import Budget
 
 _LONGEST_DENSE = 1 << 22

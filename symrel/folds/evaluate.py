@@ -16,9 +16,8 @@ from symrel.folds.residues import expected_seconds, totals_by_residues
 from symrel.folds.structure import Structure
 from symrel.folds.terms import Weight, expected_terms, total_degrees, weights_of
 from symrel.model.problem import Instance
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.polynomials import PolynomialRing
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import Arithmetic, Chance, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 

@@ -21,14 +21,13 @@ from gmpy2 import mpq, mpz
 from symrel import costs
 from symrel.kernel.folds.residues import VALUES_PER_PASS as LANES
 from symrel.kernel.folds.vectors import Columns, FixedPoint, Floats, Objects, Pairs, Residues, Vector
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.kronecker import afford
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Chance, T, paired_off
+from symrel.rings.ring import Arithmetic, Chance, T, paired_off
 from symrel.runtime.budget import Budget
 
 if TYPE_CHECKING:
-    from symrel.rings.arrays import Points
+    from symrel.rings.numeric import Points
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -35,11 +35,10 @@ from symrel.kernel.folds.program import Program, schedule
 from symrel.kernel.folds.residues import BITS_PER_PRIME
 from symrel.kernel.folds.series import BITS_PER_PRIME as BITS_IN_SERIES
 from symrel.kernel.folds.vectors import Extents
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.kronecker import Dense, change_basis
 from symrel.rings.polynomials import degrees_of
 from symrel.rings.remainders import Moduli, primes_below
-from symrel.rings.ring import Chance, T, paired_off
+from symrel.rings.ring import Arithmetic, Chance, T, paired_off
 from symrel.runtime.budget import Budget
 
 _BYTES_PER_COEFFICIENT = 200

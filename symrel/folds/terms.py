@@ -16,7 +16,7 @@ from symrel.errors import LimitError
 from symrel.folds.diagram import Diagram, Layer, pulled
 from symrel.folds.numbers import PRIME, as_residue, modulo_prime, of_residue
 from symrel.folds.structure import Structure
-from symrel.rings.packed import PackedPolynomial
+from symrel.rings.polynomials import PackedPolynomial
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
 from symrel.wording import keyword

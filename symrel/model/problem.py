@@ -12,8 +12,7 @@ from operator import itemgetter
 from typing import Generic, NamedTuple
 
 from symrel.model.criteria import JOINED, Criterion
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import Arithmetic, Chance, T
 
 
 class Edge(NamedTuple):

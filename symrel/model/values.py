@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from symrel.errors import InputError, suggestion
 from symrel.model.labels import Attributes, Labels
 from symrel.numerals import parse_number, rational
-from symrel.rings.libraries import is_library_element
+from symrel.rings.own import is_library_element
 from symrel.rings.ring import Given, no_check, surely_equal
 from symrel.rings.symbolic import is_expression
 from symrel.runtime.watched import watched

@@ -31,14 +31,12 @@ from symrel.model.keywords import (
 from symrel.model.normal_form import simplest_criterion
 from symrel.model.pose import Question, pose
 from symrel.model.problem import Instance
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, no_check
+from symrel.rings.ring import Arithmetic, Chance, no_check
 from symrel.rings.symbolic import SymbolicRing
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
-from symrel.simplify.network import PARALLEL, Network
+from symrel.simplify.network import PARALLEL, Network, ReductionState
 from symrel.simplify.rules import DEGREE_TWO, POLYGON, SERIES, Reducer
-from symrel.simplify.state import ReductionState
 
 _DIVIDING = (DEGREE_TWO, POLYGON)
 

@@ -13,8 +13,8 @@ from symrel.circuit.circuit import Circuit
 from symrel.circuit.effects import Effect, Sensitivity
 from symrel.circuit.procedure import Procedure
 from symrel.model.problem import Instance, Problem
+from symrel.rings.numeric import widened
 from symrel.rings.ring import Chance, T
-from symrel.rings.wide import widened
 from symrel.runtime.budget import Budget
 
 _LEAST_HUB_DEGREE = 8

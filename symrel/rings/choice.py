@@ -5,12 +5,10 @@ from typing import Any
 
 from symrel.errors import InputError, suggestion
 from symrel.numerals import is_rounded
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.libraries import is_library_element, named_ring, ring_of_elements
 from symrel.rings.multiprecision import Multiprecision, precision_of
 from symrel.rings.numeric import EXACT, FLOAT
-from symrel.rings.own import OwnRing
-from symrel.rings.ring import Given, Ring
+from symrel.rings.own import OwnRing, is_library_element, named_ring, ring_of_elements
+from symrel.rings.ring import Arithmetic, Given, Ring
 from symrel.rings.symbolic import SymbolicRing, is_expression
 from symrel.runtime.budget import Budget
 

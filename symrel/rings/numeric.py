@@ -1,17 +1,24 @@
-"""The two rings of numbers: floats, and gmpy2's exact rationals."""
+"""The rings of numbers: floats, exact rationals, arrays of floats, and floats wide enough to subtract."""
 
-from collections.abc import Callable
-from typing import Any, SupportsFloat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat, TypeAlias
 
-from gmpy2 import mpq
+import gmpy2
+from gmpy2 import mpfr, mpq
 
 from symrel import costs
 from symrel.errors import warn_of_underflow
-from symrel.rings.arithmetic import Arithmetic, Uses
-from symrel.rings.ring import Chance, Given, no_check
+from symrel.rings.ring import Arithmetic, Chance, Given, Uses, no_check
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 _SMALLEST_TRUSTED = 1e-300  # below it, the terms of a sum have lost digits to underflow
 _SMALLEST_DIVISOR = 1e-280  # the inverse of a smaller float may make a product overflow
+Points: TypeAlias = "NDArray[np.float64]"
+_WIDE_BITS = 1074 + 78  # the smallest double is 2**-1074, and the rest absorbs many roundings
 
 
 class _Floats(Arithmetic[float]):
@@ -72,3 +79,59 @@ class _Fractions(Arithmetic[mpq]):
 
 FLOAT: Arithmetic[Any] = _Floats()
 EXACT: Arithmetic[mpq] = _Fractions()
+
+
+class Arrays(Arithmetic[Points]):
+    """Floats at many points at once: flat numpy arrays of one size."""
+
+    in_arrays = True
+
+    def __init__(self, points: int) -> None:
+        import numpy as np
+
+        self.zero, self.one = np.zeros(points), np.ones(points)
+
+    def convert(self, value: SupportsFloat, /) -> Points:
+        return self.one * float(value)
+
+    def result(self, element: Points, check: Callable[[], None] = no_check) -> Points:
+        return element.clip(max=1.0)
+
+    def operation_seconds(self, uses: Uses) -> float:
+        return costs.ARRAY_OPERATION + costs.ARRAY_PER_POINT * len(self.one)
+
+
+class _WideFloats(Arithmetic[mpfr]):
+    """Floats with so many digits that a difference of probabilities is right down to the smallest double."""
+
+    zero, one, comparable = mpfr(0), mpfr(1), True
+
+    def convert(self, value: object, /) -> mpfr:
+        return mpfr(value)
+
+    def invert(self, element: mpfr) -> mpfr | None:
+        return 1 / element if element else None
+
+
+class Widening(NamedTuple):
+    """A ring in which to take differences, the way into it for a chance, and the way back for an element."""
+
+    ring: Arithmetic[Any]
+    chance: Callable[[Chance[Any]], Chance[Any]]
+    narrowed: Callable[[Any], Any]
+
+
+@contextmanager
+def widened(ring: Arithmetic[Any]) -> Iterator[Widening]:
+    """Wide floats in place of doubles, on this thread and in this context. Other rings stay as they are."""
+    if not ring.in_doubles:
+        yield Widening(ring, lambda chance: chance, lambda element: element)
+        return
+    with gmpy2.context(precision=_WIDE_BITS):
+        yield Widening(_WideFloats(), _wide_chance, lambda element: float(element) + 0.0)  # never -0.0
+
+
+def _wide_chance(chance: Chance[float]) -> Chance[mpfr]:
+    """The smaller half holds the digits, and the other is its exact complement."""
+    rare = mpfr(min(chance))
+    return Chance(rare, 1 - rare) if chance.works < chance.fails else Chance(1 - rare, rare)

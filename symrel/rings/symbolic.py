@@ -18,8 +18,7 @@ from gmpy2 import mpq
 
 from symrel.errors import InputError
 from symrel.numerals import rational
-from symrel.rings.packed import PackedPolynomial
-from symrel.rings.polynomials import PolynomialRing
+from symrel.rings.polynomials import PackedPolynomial, PolynomialRing
 from symrel.rings.ring import no_check
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched

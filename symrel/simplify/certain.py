@@ -14,7 +14,7 @@ from symrel.graphs.dominators import dominators_of
 from symrel.graphs.searches import adjacency, terminal_blocks
 from symrel.model.needs import Needs
 from symrel.model.problem import Edge, Problem
-from symrel.simplify.state import ReductionState
+from symrel.simplify.network import ReductionState
 
 DEAD = "never-working edge"
 CONTRACTED = "contracted perfect link"
@@ -28,9 +28,8 @@ def without_certain_parts(piece: Piece, tally: Counter[str]) -> Piece:
     """
     wires = [*piece.vertices.values(), *piece.risks]
     problem = piece.problem
-    if not problem.criterion.rests_on_paths or not (
-        NEVER in piece.edges or NEVER in wires or ALWAYS in wires
-    ):
+    has_certain_parts = NEVER in piece.edges or NEVER in wires or ALWAYS in wires
+    if not (problem.criterion.rests_on_paths and has_certain_parts):
         return piece
     dead_risks = [risk for risk, wire in zip(problem.risks, piece.risks, strict=True) if wire == NEVER]
     dead = {v for v, wire in piece.vertices.items() if wire == NEVER}.union(*(r.vertices for r in dead_risks))

@@ -6,16 +6,16 @@ numbers grow evenly.
 """
 
 import math
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Sequence
+from typing import Generic, NamedTuple
 
 from symrel.circuit.gates import ALWAYS
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import Chance, Ring, T, either
 from symrel.runtime.budget import Budget
-from symrel.simplify.arithmetic import Replacement, degree_two, polygon_to_chain
 from symrel.simplify.certain import FORCED
 from symrel.simplify.network import MergedEdge, Network
 
+Inverter = Callable[[T], T | None]  # None if an element has no inverse
 _PASSES = 60  # the allowance, in multiples of a network's own size; balanced reductions need less
 _FREE_SIZE = 5000
 SERIES = "series reduction"
@@ -25,34 +25,73 @@ IRRELEVANT = "irrelevant edge"
 ALL_RULES = frozenset({SERIES, DEGREE_TWO, POLYGON, FORCED, IRRELEVANT})
 
 
-class Allowance:
-    """A limit on the total size of the numbers that are reduced.
+class Replacement(NamedTuple, Generic[T]):
+    """What a reduction that divides leaves (Satyanarayana and Wood 1985), if its divisors have inverses.
 
-    A ladder is reduced rung by rung, each time with all the digits so far, which takes quadratic time. The
-    sweep works on residues, which is far faster for long results, so the reductions leave it the rest.
+    It is a factor Ω and a chain whose inner vertices are terminals, with R = Ω R' and U = (1 − Ω) + Ω U'.
     """
 
-    def __init__(self, network: Network) -> None:
-        self._ring = ring = network.state.gates.ring
-        self._left = math.inf
-        if ring.size(ring.one):
-            failing = network.state.vertices
-            chances = [
-                *(link.chance for link in network.links),
-                *(network.state.gates.values[failing[v]] for v in network.at if v in failing),
-            ]
-            self._left = _FREE_SIZE + _PASSES * sum(map(self._size, chances))
+    factor: Chance[T]
+    chain: list[Chance[T]]
 
-    @property
-    def is_spent(self) -> bool:
-        return self._left < 0
 
-    def spend(self, chance: Chance[T]) -> None:
-        if self._left < math.inf:
-            self._left -= self._size(chance)
+def degree_two(first: Chance[T], second: Chance[T], invert: Inverter[T]) -> Replacement[T] | None:
+    """One edge for two that meet at a terminal of degree 2, when their other ends are terminals too."""
+    factor = either(first, second)
+    if (scale := invert(factor.works)) is None:
+        return None
+    one_fails = first.fails * second.works + first.works * second.fails
+    return Replacement(factor, [Chance(first.works * second.works * scale, one_fails * scale)])
 
-    def _size(self, chance: Chance[T]) -> int:
-        return self._ring.size(chance.works)
+
+def polygon_to_chain(
+    first: Sequence[Chance[T]],
+    second: Sequence[Chance[T]],
+    terminal_ends: tuple[bool, bool],
+    ring: Ring[T],
+    invert: Inverter[T],
+) -> Replacement[T] | None:
+    """One chain for two from u to v whose inner vertices are terminals: all seven types at once.
+
+    Some terminal must lie outside the inner vertices, so two failures in one chain fail the network. With
+    probability g the polygon holds together. Otherwise each chain has one failure, and the terminals hang
+    all on v, or on both ends, or all on u. Each of these cases, of probability x, becomes an edge g/(g + x).
+    """
+    whole_1, single_1, broken_1 = _failure_counts(first, ring)
+    whole_2, single_2, broken_2 = _failure_counts(second, ring)
+    g = whole_1 * sum(single_2, whole_2) + whole_2 * sum(single_1, ring.zero)
+    all_on_v = None if terminal_ends[0] else (0, 0)
+    all_on_u = None if terminal_ends[1] else (len(first) - 1, len(second) - 1)
+    cases: dict[int, T] = {}
+    for i, one in enumerate(single_1):
+        for j, other in enumerate(single_2):
+            place = 0 if (i, j) == all_on_v else 2 if (i, j) == all_on_u else 1
+            cases[place] = cases.get(place, ring.zero) + one * other
+    splits = [cases[place] for place in sorted(cases)]
+    inverses = [inverse for x in (g, *(g + x for x in splits)) if (inverse := invert(x)) is not None]
+    if len(inverses) <= len(splits):
+        return None
+    over_g, *scales = inverses
+
+    # Ω = g Π(1 + x/g) = g + Σx + excess, and 1 − Ω = broken − excess. The difference loses no digit of U:
+    # every broken state fails the network, so U ≥ broken ≥ excess.
+    beyond_g, excess = splits[0], ring.zero
+    for x in splits[1:]:
+        term = beyond_g * (x * over_g)
+        beyond_g, excess = beyond_g + x + term, excess + term
+    broken = broken_1 + sum(single_1, whole_1) * broken_2
+    chain = [Chance(g * scale, x * scale) for x, scale in zip(splits, scales, strict=True)]
+    return Replacement(Chance(g + beyond_g, broken - excess), chain)
+
+
+def _failure_counts(chain: Sequence[Chance[T]], ring: Ring[T]) -> tuple[T, list[T], T]:
+    """The probabilities that no edge of a chain fails, that only the j-th does, and that two or more do."""
+    whole, single, broken = chain[0].works, [chain[0].fails], ring.zero
+    for works, fails in chain[1:]:
+        broken = broken + sum(single, ring.zero) * fails
+        single = [*(x * works for x in single), whole * fails]
+        whole = whole * works
+    return whole, single, broken
 
 
 class Chain(NamedTuple):
@@ -67,15 +106,20 @@ class Chain(NamedTuple):
 
 
 class Reducer:
-    """Applies the chosen rules to one network, whose terminals are perfect, while the allowance lasts."""
+    """Applies the chosen rules to one network, whose terminals are perfect.
 
-    def __init__(
-        self, network: Network, rules: Collection[str] = ALL_RULES, allowance: Allowance | None = None
-    ) -> None:
-        self._allowance = allowance
-        self.network = network
-        self.state = network.state
-        self.rules = rules
+    A ladder is reduced rung by rung, each time with all the digits so far, which takes quadratic time. The
+    sweep works on residues, which is far faster for long results. So a `limited` reducer has an *allowance*
+    for the total size of the numbers that it reduces, and leaves the rest to the sweep.
+    """
+
+    def __init__(self, network: Network, rules: Collection[str] = ALL_RULES, limited: bool = False) -> None:
+        self.network, self.state, self.rules = network, network.state, rules
+        self._ring, self._allowance = self.state.gates.ring, math.inf
+        if limited and self._ring.size(self._ring.one):
+            wires = [link.wire for link in network.links]
+            wires += [self.state.vertices[v] for v in network.at if v in self.state.vertices]
+            self._allowance = _FREE_SIZE + _PASSES * sum(map(self._size, wires))
         self._invert = self.state.invert if network.classical else None
         self._touched: dict[int, None] = {}
         self._chains: dict[tuple[int, int], list[int]] = {}  # by their ends: an inner vertex of each
@@ -83,7 +127,7 @@ class Reducer:
     def run(self, budget: Budget) -> None:
         network = self.network
         waiting = [v for v, links in network.at.items() if len(links) <= 2]
-        while waiting and not (self._allowance and self._allowance.is_spent):
+        while waiting and self._allowance >= 0:
             self._touched = {}
             for v in waiting:
                 if len(network.at[v]) <= 2 and v not in self._touched:
@@ -150,12 +194,10 @@ class Reducer:
         self._wake_chains(u, w)
 
     def _pendant(self, v: int, links: list[MergedEdge]) -> None:
-        network = self.network
-        if not links or (
-            network.directed and (network.source is None or (links[0].u == v) != (v == network.source))
-        ):
+        network, source = self.network, self.network.source
+        if not links or (network.directed and (source is None or (links[0].u == v) != (v == source))):
             self.state.hopeless = True
-        elif network.diameter is None or v == network.source or len(network.terminals) == 2:
+        elif network.diameter is None or v == source or len(network.terminals) == 2:
             self.cross(links[0], v)
 
     def _degree_two(self, v: int, first: MergedEdge, second: MergedEdge) -> bool:
@@ -211,9 +253,7 @@ class Reducer:
         if len(terminals) == len(inner) or not (self._invert and state.is_perfect(u) and state.is_perfect(v)):
             return False
         one, other = ([link.chance for link in chain.links] for chain in (first, second))
-        if new := polygon_to_chain(
-            one, other, (u in terminals, v in terminals), state.gates.ring, self._invert
-        ):
+        if new := polygon_to_chain(one, other, (u in terminals, v in terminals), self._ring, self._invert):
             self._replace(POLYGON, first.links + second.links, [u, *inner, v], new)
         return new is not None
 
@@ -234,9 +274,12 @@ class Reducer:
     def _remove(self, *links: MergedEdge) -> None:
         for link in links:
             self.network.remove(link)
-            if self._allowance:
-                self._allowance.spend(link.chance)
+            if self._allowance < math.inf:
+                self._allowance -= self._size(link.wire)
             self._touched[link.u] = self._touched[link.v] = None
+
+    def _size(self, wire: int) -> int:
+        return self._ring.size(self.state.gates.values[wire].works)
 
     def _wake_chains(self, u: int, v: int) -> None:
         """A new link closes a polygon with any chain between its ends."""

@@ -10,8 +10,7 @@ from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.model.criteria import Criterion
 from symrel.model.problem import Instance
-from symrel.rings.arithmetic import Arithmetic, Uses
-from symrel.rings.ring import Chance, T
+from symrel.rings.ring import Arithmetic, Chance, T, Uses
 from symrel.runtime.budget import Budget
 
 

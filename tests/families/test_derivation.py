@@ -11,7 +11,7 @@ from sympy.abc import n, p
 import symrel
 from symrel.catalog import family
 from symrel.families import proof
-from symrel.families.question import pose_family
+from symrel.families.question import FamilyQuestion
 from symrel.families.steps import word_of
 from symrel.families.transfer import transfer_of
 from symrel.runtime.budget import Budget
@@ -93,7 +93,7 @@ def test_terminals_that_coincide_in_a_short_member_are_one():
 
 def test_the_proof_rejects_a_wrong_recurrence():
     budget = Budget()
-    question = pose_family(family("prism"), None, {"p": Fraction(1, 2), "ring": None}, budget)
+    question = FamilyQuestion(family("prism"), None, {"p": Fraction(1, 2), "ring": None}, budget)
     transfer = transfer_of(question, word_of(question, budget), budget)
     weights = proof.weights_of(question.chances, question.rings)
     exact = proof.Matrix.exact(transfer, weights, question.rings.whole, mpz(0), budget)

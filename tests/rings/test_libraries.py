@@ -1,5 +1,6 @@
 """The number types of other libraries, as values and as rings, with no wrapper."""
 
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 
@@ -101,3 +102,12 @@ def test_the_fields_of_other_libraries_agree_with_enumeration(case):
         )
     residue = symrel.reliability(case.graph, case.terminals, **case.keywords, ring=sympy.GF(13))
     assert (int(residue) * expected.denominator - expected.numerator) % 13 == 0
+
+
+@pytest.mark.parametrize("library", ["mpmath", "flint"])
+def test_results_in_intervals_and_balls_pickle(library):
+    p = mpmath.iv.mpf([0.89, 0.91]) if library == "mpmath" else pytest.importorskip("flint").arb("0.9")
+    value = symrel.reliability(SQUARE, p=p)
+    assert value in pickle.loads(pickle.dumps(value))
+    for result in value, symrel.importance(SQUARE, p=p), symrel.supply(SQUARE, source=0, p=p):
+        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)

@@ -16,8 +16,7 @@ from symrel.analysis.censuses.batches import Batches, Graphs
 from symrel.analysis.censuses.pareto import Entry, Front, Pair, Ranking
 from symrel.analysis.censuses.survey import Comparison, Size, survey
 from symrel.analysis.counting import failing_parts
-from symrel.analysis.polynomials.derivation import is_parallel
-from symrel.analysis.polynomials.polynomial import Polynomial
+from symrel.analysis.polynomials.polynomial import Polynomial, is_parallel
 from symrel.catalog.counts import whole_number
 from symrel.errors import InputError, LimitError
 from symrel.formulas import Formula

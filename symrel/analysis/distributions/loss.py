@@ -31,9 +31,8 @@ from symrel.model.values import checked, length_of
 from symrel.notation import short
 from symrel.numerals import rational
 from symrel.planning import counting
-from symrel.rings.arithmetic import Arithmetic
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import T
+from symrel.rings.ring import Arithmetic, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.counting import MOST_LOSSES
 from symrel.table import Column, Table, Tabular

@@ -4,20 +4,21 @@ For a probability no term is negative, so floating point loses nothing. Elsewher
 working precision grows until a bound on the rounding error shows that the result has all its digits.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import gmpy2
+from gmpy2 import mpfr
 
 from symrel.analysis.arrays import array_chances, has_arrays
-from symrel.analysis.polynomials.floating import Floating, floating
-from symrel.analysis.polynomials.forms import rebased
+from symrel.analysis.polynomials.forms import binomial_sum, rebased
 from symrel.errors import InputError, warn_of_underflow
 from symrel.model.values import checked, one_of, probability
 from symrel.rings.choice import choose_ring
+from symrel.rings.multiprecision import Floating, floating
 from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Chance, Given, T
+from symrel.rings.ring import Given
 from symrel.rings.symbolic import is_expression
 
 _MOST_PARTS_IN_DOUBLES = 1000  # 2^m and 2^-m are then both doubles
@@ -41,41 +42,21 @@ def value_at(counts: Sequence[int], p: Any, q: Any, ring: Any) -> Any:
     if has_arrays([given], ring):
         return _at_array(counts, given, keyword)
     chosen = choose_ring(ring, [given])
-    if (
-        chosen.in_doubles
-        and not is_probability
-        and (number := floating(chosen.convert(given.exact or value)))
-    ):
-        return _at_number(ascending, number, keyword)
-    chance = chosen.chance(given)
     if chosen.in_doubles:
-        return _at_floats(counts, *chance)
-    if chosen.in_polynomials:
-        # Plain powers of the simpler half spare the products of long polynomials.
-        counts, chance = (
-            rebased(ascending, -1),
-            Chance(chance.fails if of_failure else chance.works, chosen.one),
-        )
-    return chosen.result(_horner(counts, chance, chosen.one, chosen.convert))
-
-
-def _horner(counts: Sequence[int], chance: Chance[T], one: T, convert: Callable[[int], T]) -> T:
-    total, failing = convert(counts[-1]), one
-    for count in reversed(counts[:-1]):
-        failing = failing * chance.fails
-        total = total * chance.works + convert(count) * failing
-    return total
-
-
-def _in_mpfr(counts: Sequence[int], works: Any, fails: Any) -> Any:
-    return _horner(counts, Chance(works, fails), gmpy2.mpfr(1), gmpy2.mpfr)
+        if not is_probability and (number := floating(chosen.convert(given.exact or value))):
+            return _at_number(ascending, number, keyword)
+        return _at_floats(counts, *chosen.chance(given))
+    works, fails = chosen.chance(given)
+    if chosen.in_polynomials:  # plain powers of the simpler half spare the products of long polynomials
+        counts, works, fails = rebased(ascending, -1), fails if of_failure else works, chosen.one
+    return chosen.result(binomial_sum(counts, works, fails, chosen.convert))
 
 
 def _at_floats(counts: Sequence[int], works: float, fails: float) -> float:
     """MPFR has the range of exponents that the counts of a large network need."""
     with gmpy2.context(precision=96):
-        rare = gmpy2.mpfr(min(works, fails))
-        total = _in_mpfr(counts, rare, 1 - rare) if works < fails else _in_mpfr(counts, 1 - rare, rare)
+        rare = mpfr(min(works, fails))
+        total = binomial_sum(counts if works < fails else counts[::-1], rare, 1 - rare, mpfr)
         if total and FLOAT.underflows(float(total)):
             warn_of_underflow("The value")
         return float(total)
@@ -86,14 +67,14 @@ def _at_number(counts: Sequence[int], number: Floating, keyword: str) -> Any:
     x, precision = number.value, number.bits + _GUARD_BITS
     while True:
         with gmpy2.context(precision=precision):
-            total = _in_mpfr(counts, x, 1 - x)
+            total = binomial_sum(counts, x, 1 - x, mpfr)
             if not gmpy2.is_finite(total):
                 raise InputError(f"{keyword} is not finite, or is too large for the value to be.")
             if not gmpy2.get_context().inexact:
                 break
             # Each term passes through fewer than 4 (m + 1) roundings.
-            error = gmpy2.div_2exp(8 * len(counts) * _in_mpfr(counts, abs(x), abs(1 - x)), precision)
-            if error <= gmpy2.div_2exp(abs(total), number.bits + 2):
+            error = 8 * len(counts) * binomial_sum(counts, abs(x), abs(1 - x), mpfr)
+            if gmpy2.div_2exp(error, precision) <= gmpy2.div_2exp(abs(total), number.bits + 2):
                 break
         precision *= 2
     if total and number.restore in (float, complex) and FLOAT.underflows(float(abs(total))):
@@ -124,10 +105,8 @@ def _at_points(counts: Sequence[int], points: Any, keyword: str) -> Any:
     totals, trusted = np.zeros_like(points), np.zeros(len(points), bool)
     if len(counts) <= _MOST_PARTS_IN_DOUBLES:
         with np.errstate(all="ignore"):
-            totals, sizes = (
-                _in_doubles(counts, points, 1 - points),
-                _in_doubles(counts, abs(points), abs(1 - points)),
-            )
+            totals = _in_doubles(counts, points, 1 - points)
+            sizes = _in_doubles(counts, abs(points), abs(1 - points))
             trusted = (sizes / _MOST_CANCELLATION < abs(totals)) & np.isfinite(totals) & (sizes > 1e-200)
     for i in np.flatnonzero(~trusted):
         number = floating(points[i])

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq, sign
 
-from symrel.analysis.polynomials.forms import as_poly, elevated, rebased
+from symrel.analysis.polynomials.forms import as_poly, elevated, horner, rebased
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 
@@ -56,10 +56,7 @@ class Point:
             return sympy.CRootOf(poly, negative + self.index, radicals=True)
 
     def _sign(self, x: mpq) -> int:
-        value = mpq(0)
-        for coefficient in reversed(self.polynomial):
-            value = value * x + coefficient
-        return int(sign(value))
+        return int(sign(horner(self.polynomial[::-1], x)))
 
 
 def meetings(first: Sequence[int], second: Sequence[int], budget: Budget) -> list[tuple[Point, int]]:

@@ -1,4 +1,4 @@
-"""Certain discs around all roots of a polynomial with simple roots, where python-flint is too slow or absent.
+"""Certain discs around all roots of a polynomial with simple roots.
 
 For distinct points z_i, let W_i = f(z_i) / (a_n Π (z_i - z_j)), the product over j ≠ i. By Lagrange's formula
 the roots of f are the solutions of the secular equation 1 + Σ W_j / (x - z_j) = 0, and so the eigenvalues of
@@ -23,6 +23,7 @@ import numpy as np
 from gmpy2 import mpc, mpfr
 from numpy.typing import NDArray
 
+from symrel.analysis.polynomials.forms import horner
 from symrel.errors import LimitError
 from symrel.runtime.budget import Budget
 
@@ -96,11 +97,11 @@ class _Approximation:
         self._values, self._weights, self.uncertainty = [], [], []
         for point, logarithm in zip(points, logarithms, strict=True):
             budget.check()
-            value = _horner(self._descending, point)
+            value = horner(self._descending, point)
             with gmpy2.context(precision=_GUARD_BITS):
                 divisor = self._descending[0] * gmpy2.exp(mpc(logarithm))
                 self._weights.append(value / divisor)
-                self.uncertainty.append(rounding * _horner(sizes, abs(point)) / abs(divisor))
+                self.uncertainty.append(rounding * horner(sizes, abs(point)) / abs(divisor))
             self._values.append(value)
 
     def radius(self, i: int) -> mpfr:
@@ -116,7 +117,7 @@ class _Approximation:
         slopes = [k * c for k, c in zip(range(len(points), 0, -1), self._descending, strict=False)]
         for i in unsettled:
             self._budget.check()
-            points[i] -= self._values[i] / _horner(slopes, points[i])
+            points[i] -= self._values[i] / horner(slopes, points[i])
         return points
 
     def after_aberth(self) -> list[mpc]:
@@ -156,10 +157,3 @@ class _Approximation:
             self._budget.check()
             gaps[i, j] = complex(self._points[i] - self._points[j])
         return gaps
-
-
-def _horner(descending: Sequence[int], x: mpc | mpfr) -> mpc | mpfr:
-    total = 0
-    for coefficient in descending:
-        total = total * x + coefficient
-    return total

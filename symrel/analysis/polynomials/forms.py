@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from operator import add, sub
 from typing import TYPE_CHECKING
 
-from gmpy2 import comb, mpz, pack, unpack
+from gmpy2 import comb, mpc, mpfr, mpq, mpz, pack, unpack
 
 from symrel.errors import InputError, suggestion
 from symrel.formulas import as_sum, bracketed
-from symrel.rings.ring import no_check
+from symrel.rings.ring import T, no_check
 
 if TYPE_CHECKING:
     from sympy import Expr, Poly
@@ -63,6 +63,22 @@ def binomials(size: int) -> list[int]:
     return [int(comb(size, k)) for k in range(size + 1)]
 
 
+def horner(descending: Sequence[int], x: mpq | mpfr | mpc) -> mpq | mpfr | mpc:
+    total = 0
+    for coefficient in descending:
+        total = total * x + coefficient
+    return total
+
+
+def binomial_sum(counts: Sequence[int], works: T, fails: T, convert: Callable[[int], T]) -> T:
+    """The sum of counts[k] works^k fails^(m-k)."""
+    total, failing = convert(counts[-1]), convert(1)
+    for count in reversed(counts[:-1]):
+        failing = failing * fails
+        total = total * works + convert(count) * failing
+    return total
+
+
 def composed(outer: Sequence[int], inner: Sequence[int], check: Callable[[], None]) -> list[int]:
     """The counts of outer(inner(p)): the sum of outer[k] W^k F^(m-k), where W and F count the inner states.
 
@@ -74,12 +90,12 @@ def composed(outer: Sequence[int], inner: Sequence[int], check: Callable[[], Non
     bits = size + 1
     works = pack(list(inner), bits)
     fails = pack(binomials(len(inner) - 1), bits) - works
-    total, failing = mpz(outer[-1]), mpz(1)
-    for count in reversed(outer[:-1]):
+
+    def convert(count: int) -> mpz:
         check()
-        failing *= fails
-        total = total * works + count * failing
-    counts = list(map(int, unpack(total, bits)))
+        return mpz(count)
+
+    counts = list(map(int, unpack(binomial_sum(outer, works, fails, convert), bits)))
     return counts + [0] * (size + 1 - len(counts))
 
 
@@ -91,18 +107,13 @@ def powers_of(expression: object) -> list[int]:
         given = sympy.sympify(expression, strict=True).as_expr()
         symbols = sorted(given.free_symbols, key=str) or [sympy.Dummy()]
         if len(symbols) > 1:
-            raise InputError(
-                f"expr has the symbols {', '.join(map(str, symbols))}. Substitute for all but one."
-            )
+            names = ", ".join(map(str, symbols))
+            raise InputError(f"expr has the symbols {names}. Substitute for all but one.")
         found = sympy.Poly(given if given.is_polynomial() else sympy.cancel(given), *symbols).all_coeffs()
     except (sympy.SympifyError, sympy.PolynomialError, AttributeError):
         raise InputError("expr is not a polynomial. Give a sympy expression, such as 2*p - p**2.") from None
     for coefficient in found:
-        if (
-            not coefficient.is_finite
-            or not coefficient.is_real
-            or not (coefficient - int(coefficient)).is_zero
-        ):
+        if not (coefficient.is_finite and coefficient.is_real and (coefficient - int(coefficient)).is_zero):
             raise InputError(
                 f"expr has the coefficient {coefficient}, so it counts no states. "
                 "sympy.nroots finds the roots of any polynomial."
@@ -123,27 +134,26 @@ def variable_name(form: str, symbol: Expr | str | None) -> str:
 
 def pieces(counts: Sequence[int], form: str, symbol: Expr | str | None, *, latex: bool) -> list[str]:
     """The terms in Python's syntax or in LaTeX, lowest power first, to be joined by spaces."""
-    name = _latex_name(variable_name(form, symbol)) if latex else variable_name(form, symbol)
-    power, times = ("{}^{{{}}}", " ") if latex else ("{}**{}", "*")
+    name = variable_name(form, symbol)
+    terms = written(coefficients(counts, form), form, name, latex=latex)
+    if form != "h" or not any(counts) or counts[0]:
+        return terms
+    front = written([0] * lowest_power(counts) + [1], "power", name, latex=latex)
+    return front if terms == ["1"] else bracketed(terms, front[0] + (" " if latex else "*"))
 
-    def factors(of_p: int, of_rest: int) -> list[str]:
-        powers = (name, of_p), (f"(1 - {name})", of_rest)
-        return [
-            base if exponent == 1 else power.format(base, exponent) for base, exponent in powers if exponent
-        ]
+
+def written(numbers: Sequence[int], form: str, name: str, *, latex: bool) -> list[str]:
+    """The terms that have these numbers as their coefficients."""
+    name, power, times = (_latex_name(name), "{}^{{{}}}", " ") if latex else (name, "{}**{}", "*")
 
     def term(k: int, coefficient: int) -> str:
-        product = factors(*exponents(form, k, len(counts) - 1))
+        powers = zip((name, f"(1 - {name})"), exponents(form, k, len(numbers) - 1), strict=True)
+        product = [base if n == 1 else power.format(base, n) for base, n in powers if n]
         if abs(coefficient) != 1 or not product:
             product.insert(0, str(mpz(abs(coefficient))))  # int refuses to print over 4,300 digits
         return f"{'-' if coefficient < 0 else '+'} {times.join(product)}"
 
-    terms = as_sum(
-        term(k, coefficient) for k, coefficient in enumerate(coefficients(counts, form)) if coefficient
-    )
-    if form == "h" and any(counts) and (front := factors(lowest_power(counts), 0)):
-        return front if terms == ["1"] else bracketed(terms, front[0] + times)
-    return terms
+    return as_sum(term(k, coefficient) for k, coefficient in enumerate(numbers) if coefficient)
 
 
 def exponents(form: str, k: int, size: int) -> tuple[int, int]:

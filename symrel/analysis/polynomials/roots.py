@@ -1,25 +1,21 @@
 """The complex roots of a polynomial with whole coefficients, certain to a number of digits."""
 
-import importlib.util
 import math
 import numbers
 from collections.abc import Sequence
-from typing import Any
 
 import gmpy2
 from gmpy2 import mpc, mpfr
 
-from symrel.analysis.polynomials.floating import from_raw, to_raw
 from symrel.analysis.polynomials.forms import as_poly
 from symrel.errors import InputError
+from symrel.rings.multiprecision import to_raw
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 
 _DOUBLE_BITS = 80  # so many that each root rounds to the nearest double, or else to the next
 _GUARD_BITS = 12
 _MOST_DIGITS = 10**6
-# python-flint cannot be interrupted, and its time grows steeply. Up to here it takes hundredths of a second.
-_FLINT_DEGREE, _FLINT_BITS = 50, 1000
 
 
 def complex_roots(coefficients: Sequence[int], digits: int | None, budget: Budget) -> list[complex]:
@@ -45,41 +41,20 @@ def complex_roots(coefficients: Sequence[int], digits: int | None, budget: Budge
     return [mpmath.mp.make_mpc((to_raw(root.real), to_raw(root.imag))) for root in roots]
 
 
-def _bits(digits: object) -> int:
+def _bits(digits: int | None) -> int:
     if digits is None:
         return _DOUBLE_BITS
-    if (
-        isinstance(digits, bool)
-        or not isinstance(digits, numbers.Integral)
-        or not 1 <= int(digits) <= _MOST_DIGITS
-    ):
+    is_whole = isinstance(digits, numbers.Integral) and not isinstance(digits, bool)
+    if not (is_whole and 1 <= digits <= _MOST_DIGITS):
         raise InputError(f"digits is {digits!r}. Give a whole number from 1 to {_MOST_DIGITS:,}.")
     return math.ceil(int(digits) * math.log2(10)) + 2 * _GUARD_BITS
 
 
 def _simple_roots(ascending: list[int], bits: int, budget: Budget) -> list[mpc]:
     """Real roots come out exactly real, and the others in exactly conjugate pairs."""
-    degree = len(ascending) - 1
-    if not degree:
-        return []
-    if degree <= _FLINT_DEGREE and bits <= _FLINT_BITS and importlib.util.find_spec("flint"):
-        found = _by_flint(ascending, bits)
-    else:
-        from symrel.analysis.polynomials.enclosures import enclose
+    from symrel.analysis.polynomials.enclosures import enclose  # it loads numpy
 
-        found = [disc.root() for disc in enclose(ascending, bits, budget)]
+    found = [disc.root() for disc in enclose(ascending, bits, budget)] if len(ascending) > 1 else []
     with gmpy2.context(precision=bits):
         upper = [+root for root in found if root.imag >= 0]
         return upper + [mpc(root.real, -root.imag) for root in upper if root.imag]
-
-
-def _by_flint(ascending: list[int], bits: int) -> list[mpc]:
-    import flint
-
-    with flint.ctx.workprec(bits):
-        found: list[Any] = flint.fmpz_poly(ascending).complex_roots()
-    balls = [ball for ball, _ in found]
-    parts = [
-        [mpfr(0) if 0 in part else from_raw(part.mid()._mpf_) for part in (z.real, z.imag)] for z in balls
-    ]
-    return [mpc(real, imaginary, precision=bits) for real, imaginary in parts]

@@ -21,8 +21,7 @@ from symrel.errors import InputError
 from symrel.model.keywords import Workers, public
 from symrel.numerals import rational
 from symrel.planning.sites import Demand
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, Element, T
+from symrel.rings.ring import Arithmetic, Chance, Element, T
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
 from symrel.table import Column, Table, Tabular

@@ -20,7 +20,7 @@ from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, STYLES, S
 from symrel.cli.output import show
 from symrel.cli.reading import read_graph
 from symrel.errors import InputError
-from symrel.families.display import as_text
+from symrel.families.result import as_text
 from symrel.formats.names import vertex_names
 from symrel.formats.source import nearest_file
 from symrel.model.keywords import Graph

@@ -12,10 +12,8 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self
 
 from symrel import costs
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.numeric import FLOAT
-from symrel.rings.ring import Chance, T, either
-from symrel.rings.wide import widened
+from symrel.rings.numeric import FLOAT, widened
+from symrel.rings.ring import Arithmetic, Chance, T, either
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense.recurrences import Recurrence, quickest
 from symrel.solvers.dense.subsets import Binomials, add_mass, any_of, power

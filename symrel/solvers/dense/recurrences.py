@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from symrel.circuit.effects import Sensitivity
-from symrel.circuit.procedure import Procedure
-from symrel.circuit.tape import differentiate_on_tape, shares_derivatives
+from symrel.circuit.procedure import Procedure, differentiate_on_tape, shares_derivatives
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget

@@ -11,8 +11,7 @@ from typing import Generic
 
 from symrel.graphs.searches import Adjacency, distances
 from symrel.model.problem import Instance, Problem
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, T, in_parallel, no_check
+from symrel.rings.ring import Arithmetic, Chance, T, in_parallel, no_check
 from symrel.runtime.watched import watched
 from symrel.solvers.dense.links import terminals_work
 

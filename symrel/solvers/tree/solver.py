@@ -13,8 +13,7 @@ from symrel.graphs.searches import terminal_blocks
 from symrel.model.criteria import ONLY_JOINED
 from symrel.model.needs import Needs
 from symrel.model.problem import Instance, Problem
-from symrel.rings.arithmetic import Arithmetic
-from symrel.rings.ring import Chance, T, impossible
+from symrel.rings.ring import Arithmetic, Chance, T, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers.solver import SLOWER, Direct, Goal, Purpose
 from symrel.solvers.tree.layout import lay_out
