@@ -1,7 +1,8 @@
-# Memory that grows on request, within the call's budget.
+# Memory within the call's budget: buffers that grow on request, and arrays of a fixed size.
 
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport calloc, free, realloc
 
 cdef extern from *:
     """
@@ -50,3 +51,18 @@ cdef inline char* ensure(Buffer* buffer, size_t size, object budget) except NULL
 cdef inline void release(Buffer* buffer) noexcept nogil:
     free(buffer.data)
     buffer.data, buffer.size = NULL, 0
+
+
+cdef inline void free_capsule(object capsule) noexcept:
+    free(PyCapsule_GetPointer(capsule, NULL))
+
+
+cdef inline char* zeros(list owner, size_t size, object budget) except NULL:
+    """`size` bytes of zeros that last as long as the list. Without a budget they count only once written."""
+    if size > NOTICEABLE_BYTES and budget is not None:
+        budget.reserve(size)
+    cdef void* data = calloc(size + 1, 1)
+    if data == NULL:
+        raise MemoryError
+    owner.append(PyCapsule_New(data, NULL, free_capsule))
+    return <char*>data

@@ -139,8 +139,23 @@ cdef inline Py_ssize_t find(Table* table, const Word* key, int words, Hash code)
     return -1
 
 
+cdef inline int grow(Table* table, Py_ssize_t states, object budget) except -1 nogil:
+    """Get ready to `add` up to this many states in all."""
+    make_room(table, states, budget)
+    index_for(table, states)
+    return 0
+
+
+cdef inline Py_ssize_t add_word(Table* table, Word key, double mass) noexcept nogil:
+    return add(table, &key, 1, hash_of(&key, 1), mass)
+
+
+cdef inline Py_ssize_t find_word(Table* table, Word key) noexcept nogil:
+    return find(table, &key, 1, hash_of(&key, 1))
+
+
 cdef inline void seal(Table* table) noexcept nogil:
-    """Give back all memory but that of the states. `make_room` and `index_for` open the table again."""
+    """Give back all memory but that of the states. `grow` opens the table again."""
     cdef size_t size = (table.count + 1) * (table.words + 1) * sizeof(Word)
     cdef char* smaller = <char*>realloc(table.states.data, size)
     if smaller != NULL:

@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: auto_pickle=False
 """What the ways of counting the working states of a small simple graph share.
 
 After `count`, row i of `counts` belongs to the i-th choice of terminals, and its entry k is the number of

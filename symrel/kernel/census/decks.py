@@ -14,23 +14,8 @@ is repeated, and no count changes.
 import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.symrel.kernel.buffer import Buffer, Word, Words, ensure, release
-from cython.cimports.symrel.kernel.census.counter import (
-    Counter,
-    PerVertex,
-    SmallGraphs,
-    VertexSet,
-    lowest_of,
-)
-from cython.cimports.symrel.kernel.table import (
-    Table,
-    add,
-    discard,
-    empty,
-    find,
-    hash_of,
-    index_for,
-    make_room,
-)
+from cython.cimports.symrel.kernel.census.counter import Counter, PerVertex, SmallGraphs, VertexSet, lowest_of
+from cython.cimports.symrel.kernel.table import Table, add_word, discard, empty, find_word, grow, hash_of
 
 from symrel.runtime.budget import Budget
 
@@ -83,8 +68,7 @@ class Decks(Counter):  # type: ignore[misc]
     def row_of(self, graph: SmallGraphs) -> cython.Py_ssize_t:
         """The number of the row with F of a graph that works."""
         table, key = cython.address(self.known), renumbered(graph)
-        code = hash_of(cython.address(key), 1)
-        index: cython.Py_ssize_t = find(table, cython.address(key), 1, code) if table.count else -1
+        index: cython.Py_ssize_t = find_word(table, key) if table.count else -1
         if index >= 0:
             return index
         sums = cython.declare(Word[32])
@@ -100,9 +84,8 @@ class Decks(Counter):  # type: ignore[misc]
                     self.loops.add_terms(sums, cython.cast(Words, self.rows.data) + index * ROW, ROW)
                 toggle(graph, u, v)
         self.spend(64 * graph.edges)
-        make_room(table, table.count + 1, self.budget)
-        index_for(table, table.count + 1)
-        index = add(table, cython.address(key), 1, code, 0)
+        grow(table, table.count + 1, self.budget)
+        index = add_word(table, key, 0)
         size = table.count * ROW * cython.sizeof(Word)
         row: Words = cython.cast(Words, ensure(cython.address(self.rows), size, self.budget)) + index * ROW
         row[0] = 1

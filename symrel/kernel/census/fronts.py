@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: auto_pickle=False
 """The Pareto fronts of a batch of graph6 lines, one for each number of vertices and edges, without the GIL.
 
 A front holds the lists of counts that no other list matches or exceeds in every place. Each is a row:
@@ -66,7 +67,6 @@ class Survey:
             raise MemoryError
 
     def __dealloc__(self) -> None:
-        i: cython.int
         for i in range(_SIZES if self.fronts else 0):
             release(cython.address(self.fronts[i].rows))
         free(self.fronts)
@@ -93,7 +93,6 @@ class Survey:
     def enter_line(self, start: Bytes, length: cython.size_t, line: Word) -> cython.int:
         graph = cython.declare(SmallGraph)
         at: SmallGraphs = cython.address(graph)
-        i: cython.int
         for i in range(self.counter_count if decode(start, length, at) else 0):
             if self.enter_graph(cython.cast(Counter, self.addresses[i]), at, line):
                 return 0
@@ -104,7 +103,6 @@ class Survey:
     @cython.exceptval(-1, check=False)
     def enter_graph(self, counter: Counter, graph: SmallGraphs, line: Word) -> cython.int:
         """Offer a graph to its front, if the counter takes it. Return whether it did."""
-        choice: cython.int
         if not counter.count(graph):
             return False
         front: Fronts = self.fronts + graph.vertices * (MAX_PAIRS + 1) + graph.edges
@@ -125,11 +123,8 @@ class Survey:
     @cython.exceptval(-1, check=False)
     def add_row(self, front: Fronts, counts: Words) -> cython.int:
         """Put counts on the front under a new serial number, in place of the rows that they dominate."""
-        i: cython.int
         size: cython.size_t = front.width * cython.sizeof(Word)
-        rows: Words = cython.cast(
-            Words, ensure(cython.address(front.rows), (front.size + 1) * size, self.budget)
-        )
+        rows = cython.cast(Words, ensure(cython.address(front.rows), (front.size + 1) * size, self.budget))
         kept: cython.int = 0
         for i in range(front.size):
             if not at_least(counts, rows + i * front.width + 1, front.width - 1):
@@ -153,8 +148,6 @@ class Survey:
         return 0
 
     def results(self) -> tuple[list[Found], list[int]]:
-        i: cython.size_t
-        j: cython.int
         found = []
         by_serial: dict[int, list[tuple[int, int]]] = {_DECLINED: []}
         for i in range(_SIZES):
@@ -178,7 +171,6 @@ class Survey:
 @cython.exceptval(check=False)
 def row_at_least(front: Fronts, counts: Words) -> Words:
     """A row that matches or exceeds the counts in every place, or NULL. The newest rows are tried first."""
-    i: cython.int
     for i in range(front.size - 1, -1, -1):
         row: Words = cython.cast(Words, front.rows.data) + i * front.width
         if at_least(row + 1, counts, front.width - 1):

@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: auto_pickle=False
 """The counts of a small graph under a bound, or with failing vertices, from all its states, 512 at a time.
 
 A *block* holds one bit for each of 512 states, so a breadth-first search runs in all of them at once, with
@@ -68,7 +69,6 @@ class States(Counter):  # type: ignore[misc]
         most_judged: int,
         ceiling: Counter,
     ) -> None:
-        part: cython.int
         state: Word
         super().__init__(two_terminal, budget)
         self.hops = MAX_VERTICES if hops is None or hops > MAX_VERTICES else hops
@@ -86,7 +86,6 @@ class States(Counter):  # type: ignore[misc]
         return parts
 
     def count(self, graph: SmallGraphs) -> cython.int:
-        s: cython.int
         n: cython.int = graph.vertices
         is_sparse: cython.bint = self.failing == EDGES_FAIL and _FEWEST_SPARSE <= graph.edges < 2 * n
         most: cython.int = _MOST_UNDER_A_BOUND if self.hops < n - 1 else _MOST_ENUMERATED
@@ -107,18 +106,14 @@ class States(Counter):  # type: ignore[misc]
 
     def count_pairs_in_turn(self, graph: SmallGraphs) -> cython.int:
         """Count the adjacent pairs, and then the others. One that cannot lead keeps a row of zeros."""
-        s: cython.int
-        t: cython.int
-        adjacent: cython.int
         has_ceiling: cython.bint = self.ceiling.count(graph)
         for adjacent in range(1, -1, -1):
             for t in range(graph.vertices):
                 for s in range(t):
                     if graph.neighbours[t] >> s & 1 != adjacent:
                         continue
-                    if has_ceiling and self.is_beaten(
-                        graph, self.ceiling.counts + pair_number(s, t) * MAX_COUNTS
-                    ):
+                    row = pair_number(s, t) * MAX_COUNTS
+                    if has_ceiling and self.is_beaten(graph, self.ceiling.counts + row):
                         continue
                     self.source = s
                     self.number_for_pair(graph, s, t)
@@ -128,7 +123,6 @@ class States(Counter):  # type: ignore[misc]
 
     def is_beaten(self, graph: SmallGraphs, counts: Words) -> cython.bint:
         """Whether a pair that has been counted dominates these counts."""
-        pair: cython.int
         for pair in range(self.choices(graph)):
             row: Words = self.counts + pair * MAX_COUNTS
             if at_least(row, counts, graph.edges + 1) and not at_least(counts, row, graph.edges + 1):
@@ -137,8 +131,6 @@ class States(Counter):  # type: ignore[misc]
 
     def number_parts(self, graph: SmallGraphs) -> cython.void:
         """Use all parts of a graph."""
-        u: cython.int
-        v: cython.int
         edge: cython.int = 0
         self.graph, self.used, self.unused = graph[0], self.parts(graph), 0
         for v in range(graph.vertices):
@@ -151,8 +143,6 @@ class States(Counter):  # type: ignore[misc]
     def number_for_pair(self, graph: SmallGraphs, s: cython.int, t: cython.int) -> cython.void:
         """Use the edges on short walks from s to t. Those nearest to a terminal are decided first."""
         u: cython.int
-        v: cython.int
-        depth: cython.int
         from_s, from_t = cython.declare(PerVertex), cython.declare(PerVertex)
         find_distances(graph, s, t, from_s)
         find_distances(graph, t, s, from_t)
@@ -165,11 +155,8 @@ class States(Counter):  # type: ignore[misc]
                     u = lowest_of(rest)
                     rest &= rest - 1
                     is_short: cython.bint = min(from_s[u] + from_t[v], from_s[v] + from_t[u]) < self.hops
-                    if (
-                        is_short
-                        and min(from_s[u], from_t[u]) >= depth
-                        and not self.graph.neighbours[v] >> u & 1
-                    ):
+                    is_new: cython.bint = not self.graph.neighbours[v] >> u & 1
+                    if is_short and is_new and min(from_s[u], from_t[u]) >= depth:
                         self.graph.neighbours[v] |= 1 << u
                         self.graph.neighbours[u] |= 1 << v
                         self.gate[v * GATES + u] = self.gate[u * GATES + v] = self.used
@@ -178,7 +165,6 @@ class States(Counter):  # type: ignore[misc]
 
     def list_working(self) -> cython.int:
         """Count the states that work by listing their failed edges. Return whether that came to an end."""
-        i: cython.int
         tried, verdict = cython.declare(BlockOfFailures), cython.declare(Block)
         memset(self.real, 0xFF, _BLOCK_BYTES)
         memset(self.up, 0xFF, self.used * _BLOCK_BYTES)
@@ -211,8 +197,6 @@ class States(Counter):  # type: ignore[misc]
 
     def enumerate(self, targets: VertexSet) -> cython.int:
         """Count all states of the parts in use, for these targets. Return whether that came to an end."""
-        part: cython.int
-        word: cython.int
         outer: cython.int = max(self.used - INNER_PARTS, 0)
         low: Words = self.verdicts
         high: Words = self.verdicts + MAX_VERTICES * STATE_WORDS
@@ -259,8 +243,6 @@ class States(Counter):  # type: ignore[misc]
 
     def tally(self, t: cython.int, states: Words, working: cython.int, undecided: cython.int) -> cython.void:
         """Count a block, with so many outer parts that work, and so many that may do either."""
-        k: cython.int
-        more: cython.int
         row: Words = self.counts + (pair_number(self.source, t) if self.two_terminal else 0) * MAX_COUNTS
         if not undecided:
             self.loops.tally(row + working, states)
@@ -288,23 +270,15 @@ class States(Counter):  # type: ignore[misc]
 
     def judge_pairs(self, verdicts: Words) -> cython.void:
         """The source reaches the target. Among survivors it is enough that just one of the two works."""
-        t: cython.int
-        word: cython.int
         reached: Words = self.search(self.source)
         for t in range(self.source + 1, self.graph.vertices):
             for word in range(STATE_WORDS):
                 at: cython.int = t * STATE_WORDS + word
-                alone: Word = (
-                    self.up[at] ^ self.up[self.source * STATE_WORDS + word]
-                    if self.failing == SURVIVORS
-                    else 0
-                )
-                verdicts[at] = (reached[at] | alone) & self.real[word]
+                alone = self.up[at] ^ self.up[self.source * STATE_WORDS + word]
+                verdicts[at] = (reached[at] | (alone if self.failing == SURVIVORS else 0)) & self.real[word]
 
     def judge_all(self, verdict: Words) -> cython.int:
         """All pairs are joined. Among survivors, some vertex works, and the pairs that work are joined."""
-        v: cython.int
-        word: cython.int
         n: cython.int = self.graph.vertices
         memcpy(verdict, self.real, _BLOCK_BYTES)
         for word in range(STATE_WORDS if self.failing == SURVIVORS else 0):
@@ -321,7 +295,6 @@ class States(Counter):  # type: ignore[misc]
 
     def search(self, source: cython.int) -> Words:
         """For each vertex, the states in which a working path within the bound leads to it."""
-        _hop: cython.int
         n: cython.int = self.graph.vertices
         before: Words = self.reached
         # Without a bound, a search may overwrite its input, and so go several hops in one pass.
@@ -344,7 +317,6 @@ class States(Counter):  # type: ignore[misc]
 @cython.exceptval(check=False)
 def find_distances(graph: SmallGraphs, start: cython.int, end: cython.int, hops: cython.p_int) -> cython.void:
     """The hops from `start` on paths that go no further than `end`; MAX_VERTICES where there is none."""
-    v: cython.int
     layer: VertexSet = 1 << start
     seen: VertexSet = layer
     depth: cython.int = 0

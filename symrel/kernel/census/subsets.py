@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: auto_pickle=False
 """The counts of a small graph whose edges fail, with no bound, by a recurrence over sets of vertices.
 
 Let x mark a working edge and y = 1 + x, so that A(S) = y^e(S) counts all states of the e(S) edges within S.
@@ -21,9 +22,8 @@ coefficient. A count of at most 66 edges is below 2^64.
 
 import cython
 from cython.cimports.libc.stdint import int32_t, uint8_t, uint32_t, uint64_t
-from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset
-from cython.cimports.symrel.kernel.buffer import Words
+from cython.cimports.symrel.kernel.buffer import Words, zeros
 from cython.cimports.symrel.kernel.census.counter import (
     MAX_COUNTS,
     ROW_TERMS,
@@ -41,9 +41,7 @@ from cython.cimports.symrel.kernel.census.counter import (
 from symrel.runtime.budget import Budget
 
 _MOST_VERTICES = cython.declare(cython.int, 12)
-_FEWEST_SWEPT = cython.declare(
-    cython.int, 9
-)  # from here on, a sweep serves all pairs of a sparse graph sooner
+_FEWEST_SWEPT = cython.declare(cython.int, 9)  # vertices from which a sweep serves sparse graphs sooner
 
 
 @cython.final
@@ -52,34 +50,27 @@ class Subsets(Counter):  # type: ignore[misc]
     """The recurrence, with the tables of the last graph. It takes no graph that `hops` could constrain."""
 
     most_vertices: cython.int
+    owned: list[object]
     last: SmallGraph
     edges_within: Bytes  # e(S)
-    memory: Terms  # a row of zeros, then the rows of B, then a row for one sum
-    inverse: Terms
-    total: Terms
+    inverse: Terms  # the rows of B, after a row of zeros
+    total: Terms  # a row for one sum
 
     def __init__(self, two_terminal: bool, budget: Budget, *, hops: int | None) -> None:
         super().__init__(two_terminal, budget)
         self.most_vertices = _MOST_VERTICES if hops is None else min(hops + 1, int(_MOST_VERTICES))
+        self.owned = []
         rows: cython.int = 1 << _MOST_VERTICES - 1
-        self.edges_within = cython.cast(Bytes, calloc(2 * rows, cython.sizeof(uint8_t)))
-        self.memory = cython.cast(Terms, calloc((rows + 2) * ROW_TERMS, cython.sizeof(uint32_t)))
-        if not (self.edges_within and self.memory):
-            raise MemoryError
-        self.inverse = self.memory + ROW_TERMS
+        self.edges_within = cython.cast(Bytes, zeros(self.owned, 2 * rows, None))
+        self.inverse = cython.cast(Terms, zeros(self.owned, 4 * (rows + 2) * ROW_TERMS, None)) + ROW_TERMS
         self.total = self.inverse + rows * ROW_TERMS
         self.inverse[0] = 1
-
-    def __dealloc__(self) -> None:
-        free(self.edges_within)
-        free(self.memory)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def count(self, graph: SmallGraphs) -> cython.int:
         members: VertexSet
-        choice: cython.int
         everything: VertexSet = (1 << graph.vertices) - 1
         is_sparse: cython.bint = graph.vertices >= _FEWEST_SWEPT and 2 * graph.edges <= 3 * graph.vertices
         if graph.vertices > self.most_vertices or (is_sparse and self.two_terminal):
@@ -102,8 +93,6 @@ class Subsets(Counter):  # type: ignore[misc]
     @cython.exceptval(check=False)
     def update_tables(self, graph: SmallGraphs) -> cython.void:
         """Make e right for all sets, and B for those without the last vertex."""
-        v: cython.int
-        lower: VertexSet
         within: Bytes = self.edges_within
         for v in range(shared_vertices(graph, cython.address(self.last)), graph.vertices):
             top: VertexSet = 1 << v
@@ -118,7 +107,6 @@ class Subsets(Counter):  # type: ignore[misc]
     @cython.exceptval(check=False)
     def invert(self, members: VertexSet) -> cython.void:
         """Compute B of a set. Its own row is cleared first, which drops the empty T from the sum."""
-        k: cython.int
         row: Terms = self.inverse + members * ROW_TERMS
         length: cython.int = self.edges_within[members] + 1
         memset(row, 0, MAX_COUNTS * cython.sizeof(uint32_t))
@@ -175,8 +163,6 @@ def shared_vertices(graph: SmallGraphs, last: SmallGraphs) -> cython.int:
 @cython.exceptval(check=False)
 def add_vertex(within: Bytes, v: cython.int, neighbours: VertexSet) -> cython.void:
     """Compute e of the sets whose highest vertex is v, by doubling the table of its degrees into them."""
-    u: cython.int
-    lower: cython.size_t
     with_v: Bytes = within + (1 << v)
     with_v[0] = 0
     for u in range(v):
@@ -194,7 +180,6 @@ def add_vertex(within: Bytes, v: cython.int, neighbours: VertexSet) -> cython.vo
 @cython.exceptval(check=False)
 def add_terms(counts: Words, terms: Terms, length: cython.int) -> cython.void:
     """Add signed coefficients of 32 bits to some of 64."""
-    k: cython.int
     for k in range(length):
         counts[k] += cython.cast(int32_t, terms[k])
 
@@ -204,8 +189,6 @@ def add_terms(counts: Words, terms: Terms, length: cython.int) -> cython.void:
 @cython.exceptval(check=False)
 def substitute_one_plus_x(terms: Words, degree: cython.int) -> cython.void:
     """Turn the coefficients in y into those in x, by repeated synthetic division."""
-    done: cython.int
-    k: cython.int
     for done in range(degree):
         running: uint64_t = terms[degree]
         for k in range(degree - 1, done - 1, -1):

@@ -30,16 +30,7 @@ from cython.cimports.symrel.kernel.census.counter import (
     pair_number,
     size_of,
 )
-from cython.cimports.symrel.kernel.table import (
-    Table,
-    add,
-    discard,
-    empty,
-    hash_of,
-    index_for,
-    key_at,
-    make_room,
-)
+from cython.cimports.symrel.kernel.table import Table, add_word, discard, empty, grow, key_at
 
 from symrel.runtime.budget import Budget
 
@@ -195,8 +186,7 @@ class Sweep(Counter):  # type: ignore[misc]
             self.parents.count = 0
             return False
         empty(cython.address(self.children), 1)
-        make_room(cython.address(self.children), most, self.budget)
-        index_for(cython.address(self.children), most)
+        grow(cython.address(self.children), most, self.budget)
         ensure(cython.address(self.after), most * degrees * width * cython.sizeof(Word), self.budget)
         self.spend(most * degrees * width // 4)
         return True
@@ -208,7 +198,7 @@ class Sweep(Counter):  # type: ignore[misc]
     def terms_of(self, key: Word, size: cython.Py_ssize_t) -> Words:
         """The terms of the child with this key, which start as zeros."""
         known = self.children.count
-        state = add(cython.address(self.children), cython.address(key), 1, hash_of(cython.address(key), 1), 0)
+        state = add_word(cython.address(self.children), key, 0)
         terms: Words = cython.cast(Words, self.after.data) + state * size
         if state == known:
             memset(terms, 0, size * cython.sizeof(Word))
@@ -218,12 +208,8 @@ class Sweep(Counter):  # type: ignore[misc]
     @cython.nogil
     @cython.exceptval(check=False)
     def close_layer(self, degrees: cython.int, width: cython.int) -> cython.bint:
-        self.parents, self.children, self.before, self.after = (
-            self.children,
-            self.parents,
-            self.after,
-            self.before,
-        )
+        self.parents, self.children = self.children, self.parents
+        self.before, self.after = self.after, self.before
         self.degrees, self.width = degrees, width
         return True
 
@@ -242,10 +228,8 @@ class Sweep(Counter):  # type: ignore[misc]
                 counts[0] = terms[0]
                 for t in range(graph.vertices if self.two_terminal else 0):
                     for s in range(t):
-                        pair = pair_number(
-                            min(self.order[s], self.order[t]), max(self.order[s], self.order[t])
-                        )
-                        counts[pair * MAX_COUNTS] = terms[first_of(t) + 1 + s]
+                        u, v = self.order[s], self.order[t]
+                        counts[pair_number(min(u, v), max(u, v)) * MAX_COUNTS] = terms[first_of(t) + 1 + s]
 
 
 @cython.cfunc

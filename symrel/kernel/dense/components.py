@@ -1,20 +1,13 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: auto_pickle=False
 """The recurrence of `symrel.solvers.dense.components`, in floats. A set of vertices is a bit mask."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import cython
-from cython.cimports.libc.stdlib import calloc, free
-from cython.cimports.symrel.kernel.dense.types import (
-    MAX_CLASSES,
-    Chance,
-    Chances,
-    Code,
-    Codes,
-    Doubles,
-    either,
-)
+from cython.cimports.symrel.kernel.buffer import Doubles, zeros
+from cython.cimports.symrel.kernel.dense.types import MAX_CLASSES, Chance, Chances, Code, Codes, either
 
 
 @cython.final
@@ -22,6 +15,7 @@ from cython.cimports.symrel.kernel.dense.types import (
 class Components:
     """The chance of each set of vertices to be the component of the source, which is the last vertex."""
 
+    owned: list[object]
     count: cython.int
     needed: Code
     edges: Chances  # a row for each vertex
@@ -39,12 +33,11 @@ class Components:
         self.count = len(links)
         self.needed = sum([1 << v for v in needed])
         subsets: cython.size_t = 1 << self.count
-        self.edges = cython.cast(Chances, calloc((2 * self.count + 1) * self.count, cython.sizeof(Chance)))
-        self.connected = cython.cast(Doubles, calloc(subsets, cython.sizeof(cython.double)))
-        self.others = cython.cast(Codes, calloc(subsets // 4, cython.sizeof(Code)))
-        self.cuts = cython.cast(Doubles, calloc(subsets // 4, cython.sizeof(cython.double)))
-        if not (self.edges and self.connected and self.others and self.cuts):
-            raise MemoryError
+        self.owned, size = [], (2 * self.count + 1) * self.count * cython.sizeof(Chance)
+        self.edges = cython.cast(Chances, zeros(self.owned, size, None))
+        self.connected = cython.cast(Doubles, zeros(self.owned, subsets * cython.sizeof(cython.double), None))
+        self.others = cython.cast(Codes, zeros(self.owned, subsets // 4 * cython.sizeof(Code), None))
+        self.cuts = cython.cast(Doubles, zeros(self.owned, subsets // 4 * cython.sizeof(cython.double), None))
         self.links = self.edges + self.count * self.count
         self.vertices = self.links + self.count * self.count
         for u, onward in enumerate(links):
@@ -54,12 +47,6 @@ class Components:
             for v in range(self.count):
                 edge: Chances = self.edges + cython.cast(cython.int, u * self.count + v)
                 edge.works, edge.fails = onward.get(v, (0, 1))
-
-    def __dealloc__(self) -> None:
-        free(self.edges)
-        free(self.connected)
-        free(self.others)
-        free(self.cuts)
 
     def advance(self, work: cython.longlong) -> tuple[float, float, float]:
         """Do about this much work. Return what it adds to R and to U, and the share of sets now done."""
@@ -82,7 +69,6 @@ class Components:
     @cython.exceptval(check=False)
     def link(self, part: Code) -> Chances:
         """Some edge from a set to each vertex. Sets come in order, so the row above is ready."""
-        v: cython.int
         lowest: cython.int = 0
         links: Chances = self.links
         for v in range(self.count - 1, -1, -1):
@@ -98,8 +84,6 @@ class Components:
     @cython.exceptval(check=False)
     def attach(self, part: Code, links: Chances) -> cython.longlong:
         """Add the terms in which `part` hangs from a higher root, beside lower vertices. Count them."""
-        root: cython.int
-        x: cython.int
         if not self.connected[part]:
             return 0
         others: Codes = self.others
@@ -129,7 +113,6 @@ class Components:
     @cython.exceptval(check=False)
     def component(self, part: Code, links: Chances) -> cython.double:
         """The probability that the source reaches `part` and nothing else."""
-        v: cython.int
         source: cython.int = self.count - 1
         chance: cython.double = self.connected[part | 1 << source]
         for v in range(source):

@@ -1,8 +1,8 @@
 cimport cython
 
-from symrel.kernel.buffer cimport Buffer
+from symrel.kernel.buffer cimport Buffer, Doubles
 from symrel.kernel.dense.subsets cimport Halves, Subsets
-from symrel.kernel.dense.types cimport MAX_CLASSES, Chance, Code, Codes, Doubles
+from symrel.kernel.dense.types cimport MAX_CLASSES, Chance, Code, Codes
 
 ctypedef struct State:
     Code layer
@@ -11,12 +11,11 @@ ctypedef struct State:
 
 ctypedef State* States
 
-cdef void* zeroed(size_t count, size_t size) except NULL
-
 
 @cython.final
 cdef class Search:
     cdef object budget
+    cdef list owned
     cdef long long work
     cdef double done  # the share of this layer, for the progress bar
 
@@ -45,6 +44,7 @@ cdef class Search:
     cdef Chance recent  # summed apart from `total`, so that small terms are not lost beside a large sum
     cdef Chance total
 
+    cdef void* zeroed(self, size_t count, size_t size) except NULL
     cdef tabulate(self, object sizes, object links)
     cdef describe(self, Subsets table, object classes, object sizes, object links)
     cdef int advance_all(self) except -1 nogil

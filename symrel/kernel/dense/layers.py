@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: auto_pickle=False
 """The breadth-first layers of `symrel.solvers.dense.breadth`, in floats.
 
 The states with the same unreached set form a linked list. They are spread together, as a sum of outer
@@ -10,9 +11,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import cython
-from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset
-from cython.cimports.symrel.kernel.buffer import ensure, release
+from cython.cimports.symrel.kernel.buffer import Doubles, ensure, release, zeros
 from cython.cimports.symrel.kernel.dense.subsets import (
     Subset,
     Subsets,
@@ -28,7 +28,6 @@ from cython.cimports.symrel.kernel.dense.types import (
     Chance,
     Code,
     Codes,
-    Doubles,
     any_of,
     both,
     either,
@@ -41,14 +40,6 @@ if not cython.compiled:
 
 WORK_BETWEEN_PAUSES = cython.declare(cython.int, 1 << 18)
 MAX_STATES = cython.declare(cython.longlong, 1 << 31)
-
-
-def zeroed(count: cython.size_t, size: cython.size_t) -> cython.p_void:
-    """Memory that costs nothing until it is written, which `pause` then sees."""
-    memory: cython.p_void = calloc(count, size)
-    if not memory:
-        raise MemoryError
-    return memory
 
 
 class Search:
@@ -68,6 +59,7 @@ class Search:
     ) -> None:
         assert len(sizes) <= MAX_CLASSES
         self.budget = budget
+        self.owned: list[object] = []
         self.class_count = len(sizes)
         self.target = -1 if target is None else target
         self.needed = sum([1 << i for i in needed])
@@ -79,27 +71,21 @@ class Search:
             self.relays[i] = both(self.vertices[i], self.relays[i])
         self.tabulate([0 if i == target else size for i, size in enumerate(sizes)], links)
         subsets = self.everyone + 2
-        self.heads = cython.cast(Codes, zeroed(subsets, cython.sizeof(Code)))
-        self.later = cython.cast(Codes, zeroed(subsets, cython.sizeof(Code)))
-        self.layers = cython.cast(Codes, zeroed(2 * subsets, cython.sizeof(Code)))
-        self.masses = cython.cast(Doubles, zeroed(subsets, cython.sizeof(cython.double)))
-        self.merged = cython.cast(Doubles, zeroed(subsets, cython.sizeof(cython.double)))
-        self.binomials = cython.cast(Doubles, zeroed(max(sizes) + 1, cython.sizeof(cython.double)))
+        self.heads = cython.cast(Codes, self.zeroed(subsets, cython.sizeof(Code)))
+        self.later = cython.cast(Codes, self.zeroed(subsets, cython.sizeof(Code)))
+        self.layers = cython.cast(Codes, self.zeroed(2 * subsets, cython.sizeof(Code)))
+        self.masses = cython.cast(Doubles, self.zeroed(subsets, cython.sizeof(cython.double)))
+        self.merged = cython.cast(Doubles, self.zeroed(subsets, cython.sizeof(cython.double)))
+        self.binomials = cython.cast(Doubles, self.zeroed(max(sizes) + 1, cython.sizeof(cython.double)))
         self.used = 1
 
     def __dealloc__(self) -> None:
         release(cython.address(self.pool))
         release(cython.address(self.factors))
-        free(self.tables.low)
-        free(self.tables.high)
-        free(self.heads)
-        free(self.later)
-        free(self.layers)
-        free(self.masses)
-        free(self.merged)
-        free(self.codes)
-        free(self.row)
-        free(self.binomials)
+
+    def zeroed(self, count: cython.size_t, size: cython.size_t) -> cython.p_void:
+        """Memory that costs nothing until it is written, which `pause` then sees."""
+        return cython.cast(cython.p_void, zeros(self.owned, count * size, None))
 
     def tabulate(self, sizes: Sequence[int], links: Sequence[Mapping[int, Any]]) -> None:
         """Lay out the codes, and describe every subset of each half."""
@@ -110,17 +96,16 @@ class Search:
         split = min([(count + subsets // count, i) for i, count in enumerate(before[: len(sizes)])])[1]
         self.halves.shift = (before[split] - 1).bit_length()
         for i, size in enumerate(sizes):
-            self.halves.strides[i] = (
-                before[i] if i < split else before[i] // before[split] << self.halves.shift
-            )
+            stride = before[i] if i < split else before[i] // before[split] << self.halves.shift
+            self.halves.strides[i] = stride
             self.everyone += size * self.halves.strides[i]
         self.everyone -= self.halves.strides[self.class_count - 1]
         room = before[split] + subsets // before[split]
         self.budget.reserve(room * cython.sizeof(Subset))
-        self.halves.low = cython.cast(Subsets, zeroed(before[split], cython.sizeof(Subset)))
-        self.halves.high = cython.cast(Subsets, zeroed(subsets // before[split], cython.sizeof(Subset)))
-        self.codes = cython.cast(Codes, zeroed(room, cython.sizeof(Code)))
-        self.row = cython.cast(Doubles, zeroed(room, cython.sizeof(cython.double)))
+        self.halves.low = cython.cast(Subsets, self.zeroed(before[split], cython.sizeof(Subset)))
+        self.halves.high = cython.cast(Subsets, self.zeroed(subsets // before[split], cython.sizeof(Subset)))
+        self.codes = cython.cast(Codes, self.zeroed(room, cython.sizeof(Code)))
+        self.row = cython.cast(Doubles, self.zeroed(room, cython.sizeof(cython.double)))
         self.describe(self.halves.low, range(split), sizes, links)
         self.describe(self.halves.high, range(split, len(sizes)), sizes, links)
 
@@ -201,18 +186,13 @@ class Search:
 
     def drop_failed(self, count: cython.int) -> cython.int:
         """Decide the vertices of the layers in hand: those that fail leave. Return the new count."""
-        i: cython.int
-        k: cython.int
-        state: cython.int
         for i in range(self.class_count if self.failing else 0):
             if not self.failing >> i & 1:
                 continue
             found: cython.int = count
             for state in range(count):
                 whole: Code = self.layers[state]
-                members: cython.int = (
-                    lower(self.halves, whole).counts[i] + upper(self.halves, whole).counts[i]
-                )
+                members = lower(self.halves, whole).counts[i] + upper(self.halves, whole).counts[i]
                 binomial(opposite(self.vertices[i]), members, self.binomials)
                 for k in range(members + 1):
                     layer: Code = whole - k * self.halves.strides[i]
@@ -231,7 +211,6 @@ class Search:
 
     def advance(self, unreached: Code, count: cython.int) -> cython.int:
         """Take the states in hand one layer further, or to the end if that is near."""
-        state: cython.int
         if self.ends(self.hops):
             for state in range(count):
                 self.finish(unreached, self.layers[state], self.masses[state], self.hops)
@@ -249,9 +228,6 @@ class Search:
 
     def spread(self, unreached: Code, count: cython.int, open_classes: Code) -> cython.int:
         """Sum, for each next layer, its probability over the states in hand."""
-        state: cython.int
-        x: cython.int
-        y: cython.int
         wide: Subsets = lower(self.halves, unreached)
         tall: Subsets = upper(self.halves, unreached)
         # Rows are the longer half, since the innermost loop runs along them.
@@ -318,8 +294,6 @@ class Search:
 
     def finish(self, unreached: Code, layer: Code, mass: cython.double, hops: cython.int) -> cython.void:
         """The last hop to every terminal, or the last two to a lone target. Their paths share no edge."""
-        half: cython.int
-        place: cython.int
         outcome: Chance = link(self.halves, layer, self.target) if self.target >= 0 else Chance(1, 0)
         for half in range(2):
             subset: Subsets = upper(self.halves, unreached) if half else lower(self.halves, unreached)
@@ -329,9 +303,8 @@ class Search:
                     relay: Chance = both(link(self.halves, layer, i), self.relays[i])
                     outcome = either(outcome, any_of(relay, subset.counts[i]))
                 elif self.needed >> i & 1:
-                    outcome = both(
-                        outcome, opposite(any_of(opposite(link(self.halves, layer, i)), subset.counts[i]))
-                    )
+                    missed = any_of(opposite(link(self.halves, layer, i)), subset.counts[i])
+                    outcome = both(outcome, opposite(missed))
         self.recent.works += mass * outcome.works
         self.recent.fails += mass * outcome.fails
 

@@ -6,7 +6,8 @@
 #
 # Taking a subset away is subtraction.
 
-from symrel.kernel.dense.types cimport MAX_CLASSES, Chance, Code, Codes, Doubles, either
+from symrel.kernel.buffer cimport Doubles
+from symrel.kernel.dense.types cimport MAX_CLASSES, Chance, Code, Codes, either
 
 ctypedef struct Subset:
     Code classes  # a bit for each class that has a member here

@@ -11,7 +11,6 @@ ctypedef struct Chance:
 
 ctypedef Code *Codes
 ctypedef Chance *Chances
-ctypedef double *Doubles
 
 
 cdef inline Chance both(Chance first, Chance second) noexcept nogil:

@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
 """The search over short paths, which finds the cuts of a demand whatever the network's width.
 
 A node of the search tree has decided that some parts are up and some are down. It packs paths that avoid
@@ -22,21 +23,11 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.symrel.kernel.buffer import Buffer, Integers, ensure, release
+from cython.cimports.symrel.kernel.search.arrays import Given, GivenReals, Numbers
 from cython.cimports.symrel.kernel.search.routes import Router
 from cython.cimports.symrel.kernel.sweep.columns import Length
 
-if cython.compiled:
-    Given = cython.typedef(cython.const[cython.int][::1])
-    GivenReals = cython.typedef(cython.const[cython.double][::1])
-    Numbers = cython.typedef(cython.int[::1])
-else:
-    from numpy.typing import NDArray
-
-    from symrel.runtime.budget import Budget
-
-    Given = NDArray[np.intc]
-    GivenReals = NDArray[np.float64]
-    Numbers = NDArray[np.intc]
+from symrel.runtime.budget import Budget
 
 _LEAF = cython.declare(cython.int, -1)
 _FREE = cython.declare(cython.int, 0)
@@ -53,7 +44,7 @@ class Brancher:
     """Explores subtrees of one `symrel.cuts.search.Search` within `Limits`, and adds up what it finds."""
 
     router: Router
-    budget: "Budget"
+    budget: Budget
     first_member: Given
     members: Given
     first_need: Given
@@ -85,7 +76,7 @@ class Brancher:
     next_cost = cython.declare(cython.double, visibility="readonly")  # no cut beyond `max_cost` costs less
     nodes = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, search: Any, limits: Any, budget: "Budget") -> None:
+    def __init__(self, search: Any, limits: Any, budget: Budget) -> None:
         arcs = search.demands.arcs
         self.router, self.budget = Router(search.demands, budget), budget
         self.first_member, self.members = arcs.first_member, arcs.members
@@ -120,10 +111,8 @@ class Brancher:
         left = []
         if not finished:
             made = tuple([self.decisions[i] for i in range(self.depth)])
-            left = [
-                made,
-                *[(*made[:i], made[i] - 1) for i in range(len(made) - 1, base - 1, -1) if made[i] & 1],
-            ]
+            untried = [i for i in range(len(made) - 1, base - 1, -1) if made[i] & 1]
+            left = [made, *[(*made[:i], made[i] - 1) for i in untried]]
         while self.depth:
             self._undo()
         return left
@@ -160,7 +149,6 @@ class Brancher:
     @cython.exceptval(-2)
     def _visit(self) -> cython.int:
         """The part to branch on, or `_LEAF`."""
-        i: cython.int
         size: cython.int = 0
         cost: cython.double = 0
         probability: cython.double = 1
@@ -229,7 +217,6 @@ class Brancher:
     @cython.exceptval(check=False)
     def _take_path(self, vertex: cython.int) -> cython.bint:
         """Close the undecided parts of the path to this goal, and return whether it has any."""
-        i: cython.int
         before: cython.int = self.packed_count
         works: cython.double = 1
         self.failure, self.cheapest = 0, _INFINITY
@@ -284,7 +271,6 @@ class Brancher:
     @cython.exceptval(-1)
     def _keep_cut(self) -> cython.int:
         """Record the down parts, without those that the demand fails without. The last is always needed."""
-        i: cython.int
         room: cython.size_t = (self.found_count + self.depth + 1) * cython.sizeof(cython.int)
         cut = cython.cast(Integers, ensure(cython.address(self.found), room, self.budget)) + self.found_count
         cut[0] = 0
@@ -327,7 +313,6 @@ class Brancher:
     @cython.exceptval(check=False)
     def _mark(self, part: cython.int, closed: cython.int, price: cython.int) -> cython.void:
         """Add to the closures and the prices of a part's arcs."""
-        i: cython.int
         for i in range(self.first_member[part], self.first_member[part + 1]):
             self.router.closed[self.members[i]] += closed
             self.router.price[self.members[i]] += price

@@ -14,30 +14,11 @@ f₀, and those of f₁ that are not also minimal solutions of f₀, with the pa
 import cython
 import numpy as np
 from cython.cimports.symrel.kernel.buffer import Buffer, Integers, Word, Words, ensure, release
-from cython.cimports.symrel.kernel.table import (
-    Table,
-    add,
-    discard,
-    empty,
-    hash_of,
-    index_for,
-    key_at,
-    make_room,
-    mass_of,
-)
+from cython.cimports.symrel.kernel.search.arrays import Limbs, Numbers, Reals
+from cython.cimports.symrel.kernel.table import Table, add, discard, empty, grow, hash_of, key_at, mass_of
+from numpy.typing import NDArray
 
-if cython.compiled:
-    Numbers = cython.typedef(cython.int[::1])
-    Reals = cython.typedef(cython.double[::1])
-    Limbs = cython.typedef(cython.ulonglong[:, ::1])
-else:
-    from numpy.typing import NDArray
-
-    from symrel.runtime.budget import Budget
-
-    Limbs = NDArray[np.ulonglong]
-    Numbers = NDArray[np.intc]
-    Reals = NDArray[np.float64]
+from symrel.runtime.budget import Budget
 
 _NONE = cython.declare(cython.int, 0)
 _UNIT = cython.declare(cython.int, 1)
@@ -57,9 +38,9 @@ class Families:
     differences: Table
     stack: Buffer
     steps: cython.longlong
-    budget: "Budget"
+    budget: Budget
 
-    def __init__(self, budget: "Budget") -> None:
+    def __init__(self, budget: Budget) -> None:
         self.budget = budget
         empty(cython.address(self.nodes), 2)
         empty(cython.address(self.differences), 1)
@@ -91,7 +72,6 @@ class Families:
         self.budget.reserve(16 * self.nodes.count)
         names: Numbers = np.zeros(max(root, _UNIT) + 1, np.intc)
         names[_NONE] = names[_UNIT] = names[root] = 1
-        node: cython.int
         for node in range(root, _UNIT, -1):
             if names[node]:
                 names[self._at(node)[0]] = names[self._at(node)[1]] = 1
@@ -160,8 +140,7 @@ class Families:
         key = cython.declare(Word[2])
         key[0], key[1] = cython.cast(Word, b) << 32 | a, level
         if table.count % 1024 == 0:
-            make_room(table, table.count + 1024, self.budget)
-            index_for(table, table.count + 1024)
+            grow(table, table.count + 1024, self.budget)
         self.steps += 1
         if self.steps % _STEPS_BETWEEN_CHECKS == 0:
             with cython.gil:

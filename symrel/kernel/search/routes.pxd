@@ -1,4 +1,3 @@
-from symrel.kernel.buffer cimport Buffer
 from symrel.kernel.sweep.columns cimport Length, Lengths
 
 
@@ -10,7 +9,7 @@ cdef class Router:
     cdef Length bound, beyond
     cdef long long work
 
-    cdef Buffer numbers
+    cdef list owned
     cdef Lengths length, label, far
     cdef int[::1] via, heap, place
     cdef long long[::1] seen, guided

@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
 """Paths for one demand: from its origin to any of its goals, within its bound, over the open arcs.
 
 An arc is open while `closed[arc]` is 0, and `price[arc]` says how likely it is to fail. A path of low price
@@ -12,7 +13,7 @@ twin. A directed graph comes with a reversed copy, whose vertices are numbered f
 from typing import Any
 
 import cython
-from cython.cimports.symrel.kernel.buffer import ensure, release
+from cython.cimports.symrel.kernel.buffer import zeros
 from cython.cimports.symrel.kernel.sweep.columns import Length, Lengths
 
 _SETTLED = cython.declare(cython.int, -1)  # the place of a vertex that has left the heap
@@ -26,7 +27,6 @@ class Router:
     """Searches the `symrel.cuts.demands.ArcArrays` of a `symrel.cuts.demands.Demands`."""
 
     if not cython.compiled:  # the true declarations are in routes.pxd
-        numbers = cython.declare(Any)
         mirror = stamp = work = 0
 
     def __init__(self, demands: Any, budget: Any) -> None:
@@ -41,23 +41,18 @@ class Router:
         self.seen, self.guided = np.zeros((2, vertices), np.longlong)
         self.paid, self.ahead, self.keys = np.zeros((3, vertices))
         size = (count + 2 * vertices) * cython.sizeof(Length)
-        self.length = cython.cast(Lengths, ensure(cython.address(self.numbers), size, budget))
+        self.owned: list[object] = []
+        self.length = cython.cast(Lengths, zeros(self.owned, size, budget))
         self.label = self.length + len(arcs.head)
         self.far = self.label + len(self.via)
         for arc, length in enumerate(arcs.length):
             self.length[arc] = length
-        for vertex in range(vertices):
-            self.far[vertex] = 0
         self.beyond, self.first_goal = arcs.diameter + 1, -1
-
-    def __dealloc__(self) -> None:
-        release(cython.address(self.numbers))
 
     def aim(
         self, origin: cython.int, first_goal: cython.int, last_goal: cython.int, bound: Length
     ) -> cython.void:
         """Turn to a demand, while all arcs are open. Under a diameter, measure how `far` its one goal is."""
-        vertex: cython.int
         if self.beyond > 1 and first_goal != self.first_goal:
             for vertex in range(self.via.shape[0]):
                 self.far[vertex] = 0
@@ -70,8 +65,6 @@ class Router:
 
     def guide(self) -> cython.void:
         """Find the price from each vertex to the goals, as far out as the origin, to steer the routes."""
-        i: cython.int
-        arc: cython.int
         self._begin()
         self.guide_stamp, self.radius = self.stamp, 0
         if self.last_goal - self.first_goal > _MOST_GUIDING_GOALS:
@@ -99,7 +92,6 @@ class Router:
 
     def _cheapest(self) -> cython.int:
         """A* by price. It keeps one path to each vertex, so it may miss the goal if one is `too_long`."""
-        arc: cython.int
         self._begin()
         self._start_at(self.origin)
         self.too_long = False
@@ -126,7 +118,6 @@ class Router:
 
     def shortest(self) -> cython.int:
         """Like `route`, but A* by length. The keys are rounded, so a vertex may have a second turn."""
-        arc: cython.int
         self._begin()
         self._start_at(self.origin)
         while self.waiting:

@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
 """Random moves among the failed states of a network.
 
 A state is a row of bytes, one for each part, 1 where the part is down. A part that is down blocks its
@@ -19,24 +20,11 @@ has enough terminals. It is a union-find forest, and stays valid in the same way
 from typing import Any
 
 import cython
-from cython.cimports.symrel.kernel.buffer import Buffer, ensure, release
+from cython.cimports.symrel.kernel.buffer import zeros
+from cython.cimports.symrel.kernel.search.arrays import Flags, Numbers, Reals, States
 from cython.cimports.symrel.kernel.sweep.columns import Length, Lengths
 
-if cython.compiled:
-    Numbers = cython.typedef(cython.int[::1])
-    Reals = cython.typedef(cython.double[::1])
-    Flags = cython.typedef(cython.uchar[::1])
-    States = cython.typedef(cython.uchar[:, ::1])
-else:
-    import numpy as np
-    from numpy.typing import NDArray
-
-    from symrel.runtime.budget import Budget
-
-    Flags = NDArray[np.uint8]
-    Numbers = NDArray[np.intc]
-    Reals = NDArray[np.float64]
-    States = NDArray[np.uint8]
+from symrel.runtime.budget import Budget
 
 _WORK_PER_CALL = cython.declare(cython.longlong, 1 << 21)  # arcs and parts looked at: some milliseconds
 _NO_ORIGIN = cython.declare(cython.int, -1)
@@ -64,7 +52,7 @@ class Scanner:
     mirror: cython.int
     beyond: Length
 
-    numbers: Buffer  # holds `length`, `label` and `detour`
+    owned: list[object]  # holds `length`, `label` and `detour`
     blocked: Numbers  # for each arc, how many parts block it
     label: Lengths
     origin: cython.int
@@ -77,7 +65,7 @@ class Scanner:
     random: cython.ulonglong
     work: cython.longlong
 
-    def __init__(self, space: Any, seed: int, budget: "Budget") -> None:
+    def __init__(self, space: Any, seed: int, budget: Budget) -> None:
         arcs = space.arcs
         self.first_arc, self.tail, self.head = arcs.first_arc, arcs.tail, arcs.head
         self.first_member, self.members = arcs.first_member, arcs.members
@@ -87,7 +75,8 @@ class Scanner:
         self.queue, self.parent = arcs.first_arc[1:].copy(), arcs.first_arc[1:].copy()
         self.queued = space.is_terminal * 0
         size = (len(self.head) + len(self.queue) + len(self.origins)) * cython.sizeof(Length)
-        self.length = cython.cast(Lengths, ensure(cython.address(self.numbers), size, budget))
+        self.owned = []
+        self.length = cython.cast(Lengths, zeros(self.owned, size, budget))
         self.label = self.length + len(self.head)
         self.detour = self.label + len(self.queue)
         for arc, length in enumerate(arcs.length):
@@ -95,9 +84,6 @@ class Scanner:
         self.beyond = arcs.diameter + 1
         self.origin = space.origins[0] if len(space.origins) else _NO_ORIGIN
         self.random = seed
-
-    def __dealloc__(self) -> None:
-        release(cython.address(self.numbers))
 
     def judge(self, states: States, fails: Flags, row: cython.Py_ssize_t) -> int:
         """Note whether the network fails in each state from this row, and return the row to go on from."""
@@ -136,7 +122,6 @@ class Scanner:
     @cython.nogil
     @cython.exceptval(check=False)
     def _load(self, states: States, row: cython.Py_ssize_t) -> cython.bint:
-        i: cython.int
         self.work += states.shape[1]
         for i in range(self.blocked.shape[0]):
             self.blocked[i] = 0
@@ -149,7 +134,6 @@ class Scanner:
     @cython.nogil
     @cython.exceptval(check=False)
     def _block(self, part: cython.int, change: cython.int) -> cython.void:
-        i: cython.int
         for i in range(self.first_member[part], self.first_member[part + 1]):
             self.blocked[self.members[i]] += change
 
@@ -158,7 +142,6 @@ class Scanner:
     @cython.exceptval(check=False)
     def _is_critical(self, part: cython.int) -> cython.bint:
         """Bring a part up, unless the network would then work."""
-        i: cython.int
         origin: cython.int = self.origin
         self._block(part, -1)
         for i in range(self.first_member[part], self.first_member[part + 1]):
@@ -181,7 +164,6 @@ class Scanner:
         The first origin is a centre. Another needs no search of its own if it reaches every terminal in
         time by way of the centre; and in an undirected graph it need reach only the origins after it.
         """
-        i: cython.int
         tried: cython.int = self.origin
         if tried == _NO_ORIGIN:
             return self._search(tried)
@@ -208,7 +190,6 @@ class Scanner:
     @cython.exceptval(check=False)
     def _search(self, origin: cython.int) -> cython.bint:
         """Whether an origin reaches too few terminals. If not, each label is the length of some path."""
-        vertex: cython.int
         beyond: Length = self.beyond
         if origin == _NO_ORIGIN:
             return self._partition()
@@ -225,7 +206,6 @@ class Scanner:
     @cython.exceptval(check=False)
     def _spread(self) -> cython.bint:
         """Pass on the fallen labels until no terminal is missing. Return whether one still is."""
-        arc: cython.int
         vertex: cython.int
         front: cython.int = 0
         while self.waiting:
@@ -260,7 +240,6 @@ class Scanner:
     @cython.exceptval(check=False)
     def _partition(self) -> cython.bint:
         """Whether no component has enough terminals."""
-        i: cython.int
         for i in range(self.parent.shape[0]):
             self.parent[i] = -1 - self.is_terminal[i]
         self.missing = self.needed - 1

@@ -1,4 +1,5 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
+# cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
 """Certain bounds on the probability that some cut of a list is down, from each cut's neighbourhood alone.
 
 Let F be the event that no *active* cut is down. The cuts are activated in turn, and each adds its
@@ -13,29 +14,16 @@ F can only make failures less likely (Harris 1960). So a cut whose probability w
 counts as the interval [0, w], and the recursion ends there. Every step rounds outward.
 """
 
+from collections.abc import Sequence
+
 import cython
+import numpy as np
+from cython.cimports.symrel.kernel.search.arrays import Interval, Numbers, Reals
+from numpy.typing import NDArray
 
-if cython.compiled:
-    Numbers = cython.typedef(cython.int[::1])
-    Reals = cython.typedef(cython.double[::1])
-    Interval = cython.struct(low=cython.double, high=cython.double)
-else:
-    from dataclasses import dataclass
+from symrel.runtime.budget import Budget
 
-    import numpy as np
-    from numpy.typing import NDArray
-
-    from symrel.runtime.budget import Budget
-
-    Numbers = NDArray[np.intc]
-    Reals = NDArray[np.float64]
-    Rows = tuple[Numbers, Numbers]
-
-    @dataclass
-    class Interval:
-        low: float
-        high: float
-
+Rows = Sequence[NDArray[np.intc]]  # where each row starts, and the entries
 
 # No step between two outward roundings has over 12 errors of 2⁻⁵³, counting those of p and q themselves.
 _MARGIN = cython.declare(cython.double, 2.0**-49)
@@ -56,7 +44,7 @@ class Union:
     holders: Numbers
     p: Reals
     q: Reals
-    budget: "Budget"
+    budget: Budget
 
     down: Numbers  # for each part, 0 or the depth at which it was taken to be down
     inactive: Numbers  # for each cut, 0 or the depth at which it was set aside
@@ -65,7 +53,7 @@ class Union:
     added = cython.declare(cython.int, visibility="readonly")  # the cuts that `total` accounts for
     total = cython.declare(Interval, visibility="readonly")
 
-    def __init__(self, members: "Rows", holders: "Rows", p: Reals, q: Reals, budget: "Budget") -> None:
+    def __init__(self, members: Rows, holders: Rows, p: Reals, q: Reals, budget: Budget) -> None:
         (self.first_member, self.members), (self.first_holder, self.holders) = members, holders
         self.p, self.q, self.budget = p, q, budget
         self.down, self.inactive = holders[0] * 0, members[0] * 0
@@ -84,7 +72,6 @@ class Union:
     @cython.cfunc
     def _cut(self, cut: cython.int, tolerance: cython.double, depth: cython.int) -> Interval:
         """The probability that the rest of a cut is down, given F."""
-        i: cython.int
         result: Interval = Interval(1, 1)
         for i in range(self.first_member[cut], self.first_member[cut + 1]):
             if not self.down[self.members[i]]:
@@ -109,7 +96,6 @@ class Union:
     @cython.cfunc
     def _part(self, part: cython.int, tolerance: cython.double, depth: cython.int) -> Interval:
         """The probability that a part is down, given F."""
-        i: cython.int
         last: cython.int = self.first_holder[part]
         while last < self.first_holder[part + 1] and self.holders[last] < self.added:
             if not self.inactive[self.holders[last]]:

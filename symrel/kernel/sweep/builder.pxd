@@ -45,6 +45,8 @@ cdef class Builder:
     cdef Py_ssize_t make_round(self) except? -1 nogil
     cdef int share_out(self) except? -1 nogil
     cdef Py_ssize_t expected(self, int shard) noexcept nogil
+    cdef void expand_task(self, int number, int member) noexcept nogil
+    cdef void absorb_shard(self, int shard) noexcept nogil
     cdef inline void expand(self, Task* task, char* scratch, int words) noexcept nogil
     cdef inline void absorb(self, int shard, int words) noexcept nogil
     cdef void end_layer(self) noexcept nogil

@@ -14,32 +14,11 @@ order, and with it every rounding, is the same for any number of threads.
 from typing import Any
 
 import cython
+from cython.cimports.symrel.kernel import table as tables
 from cython.cimports.symrel.kernel.buffer import Doubles, Integers, Word, Words, ensure, release
+from cython.cimports.symrel.kernel.sweep import records as sorting
 from cython.cimports.symrel.kernel.sweep.nodes import FAILS, SINKS, WORKS
-from cython.cimports.symrel.kernel.sweep.records import (
-    MOST_SHARDS,
-    SHARD_BITS,
-    TASK_STATES,
-    PerShard,
-    Task,
-    drain_sinks,
-    write_records,
-)
-from cython.cimports.symrel.kernel.table import (
-    MOST_STATES,
-    Tables,
-    add,
-    discard,
-    empty,
-    expect,
-    expect_state,
-    hash_of,
-    index_for,
-    key_at,
-    make_room,
-    mass_of,
-    prefetch,
-)
+from cython.cimports.symrel.kernel.sweep.records import MOST_SHARDS, SHARD_BITS, TASK_STATES, PerShard, Task
 from cython.cimports.symrel.kernel.thread_pool import MAX_THREADS, pool_run, pool_start, pool_stop
 
 if cython.compiled:
@@ -75,20 +54,14 @@ class Builder:
         self.spec, self.budget, self.steps = spec, spec.budget, len(spec.layers)
         self.nodes = Nodes(spec.layers, self.budget) if record else None
         self.threads = min(threads, MAX_THREADS)
-        self.most_shards, self.capacity = 1 if thinned else MOST_SHARDS, MOST_STATES
-        chances = cython.cast(
-            Doubles, ensure(cython.address(self.space.weights), 16 * self.steps, self.budget)
-        )
+        self.most_shards, self.capacity = 1 if thinned else MOST_SHARDS, tables.MOST_STATES
+        size = 2 * self.steps * cython.sizeof(cython.double)
+        chances = cython.cast(Doubles, ensure(cython.address(self.space.weights), size, self.budget))
         for i in range(2 * self.steps):
             chances[i] = 0.0 if weights is None else weights[i]
-        self.parents, self.children = (
-            cython.address(self.space.layers[0]),
-            cython.address(self.space.layers[1]),
-        )
-        start: Word = spec.start
-        add(
-            self.one_table(self.parents, 1, 1), cython.address(start), 1, hash_of(cython.address(start), 1), 1
-        )
+        self.parents = cython.address(self.space.layers[0])
+        self.children = cython.address(self.space.layers[1])
+        tables.add_word(self.one_table(self.parents, 1, 1), spec.start, 1)
         self.parents.size = 1
 
     def close(self) -> None:
@@ -99,15 +72,13 @@ class Builder:
     def __dealloc__(self) -> None:
         self.free()
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def free(self) -> cython.void:
         pool_stop(self.pool)
         self.pool = cython.NULL
         for layer in range(2):
             self.space.layers[layer].size = 0
             for shard in range(MOST_SHARDS):
-                discard(cython.address(self.space.layers[layer].shard[shard].table))
+                tables.discard(cython.address(self.space.layers[layer].shard[shard].table))
         release(cython.address(self.space.records))
         release(cython.address(self.space.scratch))
         release(cython.address(self.space.weights))
@@ -123,7 +94,7 @@ class Builder:
         for shard in range(self.parents.shards):
             table = cython.address(self.parents.shard[shard].table)
             for i in range(table.count):
-                found.append(cython.cast(cython.p_char, key_at(table, i))[: 8 * table.words])
+                found.append(cython.cast(cython.p_char, tables.key_at(table, i))[: 8 * table.words])
         return found
 
     def run(self, until: cython.int, effort: cython.Py_ssize_t) -> None:
@@ -136,16 +107,13 @@ class Builder:
                 if self.taken == self.parents.size:
                     self.end_layer()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def begin_layer(self) -> cython.int:
         self.spec.advance(self.step)
         self.children.shards = 1
         while self.children.shards < min(self.most_shards, self.parents.size // STATES_PER_SHARD):
             self.children.shards *= 2
         for shard in range(self.children.shards):
-            empty(cython.address(self.children.shard[shard].table), self.spec.words)
+            tables.empty(cython.address(self.children.shard[shard].table), self.spec.words)
         if self.nodes is not None:
             self.nodes.open_level(self.step, self.parents.size)
             self.arcs = cython.cast(Integers, self.nodes.levels[self.step].arcs.data) + 2 * SINKS
@@ -157,9 +125,6 @@ class Builder:
         ensure(cython.address(self.space.scratch), size, self.budget)
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def make_round(self) -> cython.Py_ssize_t:
         """Expand and absorb the next parents, and return their number."""
         first = self.taken
@@ -178,14 +143,11 @@ class Builder:
                 with cython.gil:
                     most = self.capacity * self.children.shards
                     raise self.budget.limit_error(f"A layer is full: it holds at most {most:,} states.")
-            make_room(cython.address(self.children.shard[shard].table), expected, self.budget)
+            tables.make_room(cython.address(self.children.shard[shard].table), expected, self.budget)
         pool_run(self.pool, _absorb, cython.cast(cython.p_void, self), self.children.shards)
         self.states += self.taken - first
         return self.taken - first
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def share_out(self) -> cython.int:
         """Cut the next stretch of every shard into tasks, so that a thread can expand the states it made."""
         most: cython.Py_ssize_t = min(self.parents.size - self.taken, ROUND_TASKS * TASK_STATES)
@@ -200,7 +162,7 @@ class Builder:
             end: cython.Py_ssize_t = min(first + stretch, table.count)
             while first < end:
                 task = cython.address(self.space.tasks[self.tasks])
-                task.parents, task.first, task.records = key_at(table, first), before + first, records
+                task.parents, task.first, task.records = tables.key_at(table, first), before + first, records
                 task.count, task.stride = min(TASK_STATES, end - first), table.words + 1
                 records += room * task.count
                 first += task.count
@@ -210,9 +172,6 @@ class Builder:
         self.rounds += 1
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def expected(self, shard: cython.int) -> cython.Py_ssize_t:
         """The states to make room for: all that this round can bring, and at least a share of the parents."""
         most: cython.Py_ssize_t = self.children.shard[shard].table.count
@@ -221,23 +180,29 @@ class Builder:
         share: cython.Py_ssize_t = self.parents.size // self.children.shards * 5 // 4
         return max(most, share)
 
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
+    def expand_task(self, number: cython.int, member: cython.int) -> cython.void:
+        scratch = self.space.scratch.data + member * self.scratch_bytes
+        scratch += -cython.cast(cython.size_t, scratch) % ALIGNMENT
+        if self.spec.words == 1:  # a constant, for which the compiler makes a faster copy
+            self.expand(cython.address(self.space.tasks[number]), scratch, 1)
+        else:
+            self.expand(cython.address(self.space.tasks[number]), scratch, self.spec.words)
+
+    def absorb_shard(self, shard: cython.int) -> cython.void:
+        if self.spec.words == 1:
+            self.absorb(shard, 1)
+        else:
+            self.absorb(shard, self.spec.words)
+
     def expand(self, task: cython.pointer[Task], scratch: cython.p_char, words: cython.int) -> cython.void:
         keys = cython.cast(Words, scratch + self.spec.scratch_bytes)
         self.spec.expand(task.parents, task.stride, task.count, keys, scratch)
         chances = cython.cast(Doubles, self.space.weights.data) + 2 * self.step
-        write_records(task, keys, words, self.children.shards, chances)
-        drain_sinks(task, words, self.children.shards, self.arcs)
+        sorting.write_records(task, keys, words, self.children.shards, chances)
+        sorting.drain_sinks(task, words, self.children.shards, self.arcs)
 
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
     def absorb(self, shard: cython.int, words: cython.int) -> cython.void:
-        index_for(cython.address(self.children.shard[shard].table), self.expected(shard))
+        tables.index_for(cython.address(self.children.shard[shard].table), self.expected(shard))
         table = self.children.shard[shard].table  # a copy, which the compiler keeps in registers
         arcs = self.arcs
         distant: cython.bint = self.parents.size > CACHED_STATES
@@ -248,24 +213,22 @@ class Builder:
             if i + 1 < self.tasks:  # another core may have written them
                 ahead = task[1].records + task[1].starts[shard] * (words + 2)
                 while ahead < task[1].records + task[1].starts[shard + 1] * (words + 2):
-                    prefetch(ahead)
+                    tables.prefetch(ahead)
                     ahead += WORDS_PER_LINE
             while record < end:
                 count: cython.int = min(BATCH, (end - record) // (words + 2))
                 for j in range(count * distant):
-                    expect(cython.address(table), record[j * (words + 2)])
+                    tables.expect(cython.address(table), record[j * (words + 2)])
                 for j in range(count * distant):
-                    expect_state(cython.address(table), words, record[j * (words + 2)])
+                    tables.expect_state(cython.address(table), words, record[j * (words + 2)])
                 for _ in range(count):
-                    index = add(cython.address(table), record + 2, words, record[0], mass_of(record + 2)[0])
+                    key = record + 2
+                    index = tables.add(cython.address(table), key, words, record[0], tables.mass_of(key)[0])
                     if arcs:
                         arcs[record[0] >> 32] = index << SHARD_BITS | shard
                     record += words + 2
         self.children.shard[shard].table.count = table.count
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def end_layer(self) -> cython.void:
         """Number the children through all shards, and make them the parents."""
         firsts = cython.declare(PerShard)
@@ -281,13 +244,13 @@ class Builder:
         self.taken = self.rounds = 0
         self.step += 1
 
-    @cython.cfunc
-    def one_table(self, layer: cython.pointer[Layer], words: cython.int, states: cython.Py_ssize_t) -> Tables:
+    def one_table(
+        self, layer: cython.pointer[Layer], words: cython.int, states: cython.Py_ssize_t
+    ) -> tables.Tables:
         table = cython.address(layer.shard[0].table)
         layer.shards = 1
-        empty(table, words)
-        make_room(table, states, self.budget)
-        index_for(table, states)
+        tables.empty(table, words)
+        tables.grow(table, states, self.budget)
         return table
 
 
@@ -295,33 +258,11 @@ class Builder:
 @cython.nogil
 @cython.exceptval(check=False)
 def _expand(builder: cython.p_void, task: cython.int, member: cython.int) -> cython.void:
-    _expand_task(cython.cast(Builder, builder), task, member)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _expand_task(builder: Builder, task: cython.int, member: cython.int) -> cython.void:
-    scratch = builder.space.scratch.data + member * builder.scratch_bytes
-    scratch += -cython.cast(cython.size_t, scratch) % ALIGNMENT
-    if builder.spec.words == 1:  # a constant, for which the compiler makes a faster copy
-        builder.expand(cython.address(builder.space.tasks[task]), scratch, 1)
-    else:
-        builder.expand(cython.address(builder.space.tasks[task]), scratch, builder.spec.words)
+    cython.cast(Builder, builder).expand_task(task, member)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _absorb(builder: cython.p_void, shard: cython.int, member: cython.int) -> cython.void:
-    _absorb_shard(cython.cast(Builder, builder), shard)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _absorb_shard(builder: Builder, shard: cython.int) -> cython.void:
-    if builder.spec.words == 1:
-        builder.absorb(shard, 1)
-    else:
-        builder.absorb(shard, builder.spec.words)
+    cython.cast(Builder, builder).absorb_shard(shard)

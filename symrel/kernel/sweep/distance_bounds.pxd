@@ -1,4 +1,4 @@
-from symrel.kernel.buffer cimport Buffer, Doubles, Integers
+from symrel.kernel.buffer cimport Doubles, Integers
 from symrel.kernel.sweep.columns cimport Length, Lengths
 from symrel.kernel.sweep.frontier cimport FrontierSpec, Steps
 
@@ -13,8 +13,7 @@ cdef enum:
 cdef class DistanceBounds(FrontierSpec):
     cdef Length bound
     cdef int directions
-    cdef Buffer tables, flags, counts
-    cdef Buffer futures  # for each step, the matrix of the shortest runs after it
+    cdef char* futures  # for each step, the matrix of the shortest runs after it
     cdef Lengths longest_runs  # for each step, a length that no path's runs after it exceed together
     cdef Lengths best  # the shortest that each segment can be
     cdef Lengths runs

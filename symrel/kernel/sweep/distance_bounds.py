@@ -10,8 +10,8 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import log
-from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.symrel.kernel.buffer import Doubles, Integers, ensure, release
+from cython.cimports.libc.string import memcpy
+from cython.cimports.symrel.kernel.buffer import Doubles, Integers, zeros
 from cython.cimports.symrel.kernel.sweep.columns import Length, Lengths
 from cython.cimports.symrel.kernel.sweep.frontier import NO_EDGE, Steps
 
@@ -26,12 +26,11 @@ MOST_PATHS = cython.declare(cython.double, 1e4)
 ENTRIES_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 18)
 
 
-@cython.cclass
 class DistanceBounds(FrontierSpec):
-    """The steps of a order between s and t. The kind of state may use this many `matrices` and `vectors`."""
+    """The steps of an order between s and t. The kind of state may use this many `matrices` and `vectors`."""
 
     if not cython.compiled:  # the true declarations are in distance_bounds.pxd
-        tables = counts = flags = futures = at = detour = cython.declare(Any)
+        at = detour = cython.declare(Any)
 
     def __init__(
         self, order: Any, source: int, target: int, matrices: int, vectors: int, budget: Any
@@ -42,36 +41,25 @@ class DistanceBounds(FrontierSpec):
         n: cython.Py_ssize_t = self.slots
         self.size_up(self.bound, self.first_own + (matrices * n + vectors) * n)
         size = ((2 * n + 8) * n + self.step_count) * cython.sizeof(Length)
-        self.best = cython.cast(Lengths, ensure(cython.address(self.tables), size, budget))
+        self.best = cython.cast(Lengths, zeros(self.owned, size, budget))
         self.runs = self.best + n * n
         self.by_run = self.runs + n * n
         self.by_segment = self.by_run + 2 * n
         self.ends = self.by_segment + 2 * n
         self.longest_runs = self.ends + 4 * n
-        self.stored = cython.cast(Integers, ensure(cython.address(self.flags), 4 * (n + 1) * n, budget))
+        self.stored = cython.cast(Integers, zeros(self.owned, 4 * (n + 1) * n, budget))
         self.live = self.stored + n * n
-        memset(self.stored, 0, 4 * n * n)
-        self.paths = cython.cast(Doubles, ensure(cython.address(self.counts), 8 * (n + 4) * n, budget))
-        memset(self.paths, 0, 8 * n * n)
+        self.paths = cython.cast(Doubles, zeros(self.owned, 8 * (n + 4) * n, budget))
         for i in range(2 * n * n):
             self.best[i] = self.never
         self.look_ahead()
 
-    def __dealloc__(self) -> None:
-        release(cython.address(self.tables))
-        release(cython.address(self.futures))
-        release(cython.address(self.flags))
-        release(cython.address(self.counts))
-
-    @cython.cfunc
-    @cython.exceptval(-1)
     def look_ahead(self) -> cython.int:
         """Find the shortest runs after each step, by adding the edges from last to first."""
         size: cython.Py_ssize_t = self.slots * self.slots
         stride = size * self.width + cython.sizeof(Length)  # entries are copied whole, and overlap
-        futures = ensure(cython.address(self.futures), self.step_count * stride, self.budget)
+        self.futures = futures = zeros(self.owned, self.step_count * stride, self.budget)
         longest = self.by_run  # the longest later edge at each slot; the vector is not in use yet
-        memset(longest, 0, self.slots * cython.sizeof(Length))
         together: Length = 0
         steps_between_checks = 1 + ENTRIES_BETWEEN_CHECKS // size
         for i in range(self.step_count - 1, -1, -1):
@@ -93,16 +81,10 @@ class DistanceBounds(FrontierSpec):
                 self.budget.check()
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def clear(self, matrix: Lengths, slot: cython.int) -> cython.void:
         for other in range(self.slots):
             matrix[self.at(FROM_S, slot, other)] = matrix[self.at(FROM_T, slot, other)] = self.never
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def add_edge(self, matrix: Lengths, step: Steps) -> cython.void:
         """Shorten a matrix by the paths that use an edge once, and leave their halves in `ends`."""
         n = self.slots
@@ -110,9 +92,8 @@ class DistanceBounds(FrontierSpec):
             self.ends[i] = self.never
         for way in range(self.directions):
             tail, head = (step.v, step.u) if way else (step.u, step.v)
-            if (step.v_role if way else step.u_role) == TARGET or (
-                step.u_role if way else step.v_role
-            ) == SOURCE:
+            tail_role, head_role = (step.v_role, step.u_role) if way else (step.u_role, step.v_role)
+            if tail_role == TARGET or head_role == SOURCE:
                 continue
             before, onward = self.ends + 2 * way * n, self.ends + (2 * way + 1) * n
             for x in range(n):
@@ -129,14 +110,11 @@ class DistanceBounds(FrontierSpec):
                         if x != y or not x:
                             matrix[x * n + y] = min(matrix[x * n + y], before[x] + onward[y])
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def bound_entries(self, step: cython.int) -> cython.void:
         """Find the entries that can occur after the step, and the least that each can be."""
         size: cython.Py_ssize_t = self.slots * self.slots
         every = 2 * self.never + 1
-        future = self.futures.data + step * (size * self.width + cython.sizeof(Length))
+        future = self.futures + step * (size * self.width + cython.sizeof(Length))
         for entry in range(size):
             memcpy(self.runs + entry, future + entry * self.width, cython.sizeof(Length))
             self.runs[entry] &= every
@@ -155,9 +133,6 @@ class DistanceBounds(FrontierSpec):
                 if self.best[entry] + self.detour(x, y) > self.bound:
                     self.best[entry] = self.never
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def least_distances(self, side: cython.int) -> cython.void:
         """Bellman-Ford over runs and segments in turn, where every decided edge works."""
         by_run, by_segment = self.by_run + side * self.slots, self.by_segment + side * self.slots
@@ -177,9 +152,6 @@ class DistanceBounds(FrontierSpec):
                 changed |= run < by_run[y] or segment < by_segment[y]
                 by_run[y], by_segment[y] = run, segment
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def survey(self, step: cython.int, features: Doubles) -> cython.double:
         """How many values the *outer* entries, from s or to t, and the *inner* ones can take.
 
@@ -211,9 +183,6 @@ class DistanceBounds(FrontierSpec):
         features[6] = share * used * together / (max(used, 1.0) + together)
         return together
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def choices(self, x: cython.int, y: cython.int) -> cython.double:
         """About how many values an entry takes, NEVER included: no more than its range or its paths allow."""
         entry = self.at(FROM_S, x, y)
@@ -222,9 +191,6 @@ class DistanceBounds(FrontierSpec):
         in_range: cython.double = self.bound + 1 - self.detour(x, y) - self.best[entry]
         return 1 + min(self.paths[entry], in_range, 1000.0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def count_paths(self) -> cython.void:
         """Add the paths through the step's edge to a rough count. One with less to spare counts for less."""
         n = self.slots

@@ -1,4 +1,4 @@
-from symrel.kernel.buffer cimport Buffer, Doubles, Integers
+from symrel.kernel.buffer cimport Doubles, Integers
 from symrel.kernel.sweep.columns cimport Length
 from symrel.kernel.sweep.program cimport FIRST_FREE, ProgramSpec
 
@@ -30,7 +30,6 @@ ctypedef double[MOST_FEATURES] Features
 
 
 cdef class FrontierSpec(ProgramSpec):
-    cdef Buffer schedule, need_list, slot_table
     cdef Steps steps
     cdef Step* now
     cdef Integers need_slots, frontier, until, role, need_open

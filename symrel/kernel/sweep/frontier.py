@@ -1,9 +1,9 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """What all states on a frontier share: a slot for each frontier vertex, and a column for each open part.
 
-This is the compiled form of frontier/specifications/steps.py. A failing vertex or a risk is decided before
-the first edge that *needs* it, and is *open* until the last. A kind of state writes its rules in the last
-methods of `FrontierSpec`, in the words of program.py.
+This is the compiled form of `FrontierSpecification` in frontier/specifications/. A failing vertex or a risk
+is decided before the first edge that *needs* it, and is *open* until the last. A kind of state writes its
+rules in the last methods of `FrontierSpec`, in the words of program.py.
 
     columns   | ZERO NEVER SPARE | LINK | a needed part each | the kind's own | the key |
     key       | verdict | the kind's own fields | the open parts |
@@ -14,8 +14,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import exp, log
-from cython.cimports.libc.string import memset
-from cython.cimports.symrel.kernel.buffer import Doubles, Integers, ensure, release
+from cython.cimports.symrel.kernel.buffer import Doubles, Integers, zeros
 from cython.cimports.symrel.kernel.sweep.program import NEVER, SETTLE, SPARE, UP, ZERO
 
 if cython.compiled:
@@ -33,7 +32,6 @@ HEAVIEST = cython.declare(cython.double, 600)  # exp of it is finite
 ENTRIES_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 18)
 
 
-@cython.cclass
 class FrontierSpec(ProgramSpec):
     """The steps of a `VariableOrder`. The kind of state gives some vertices `roles`, and knows their meaning.
 
@@ -41,33 +39,20 @@ class FrontierSpec(ProgramSpec):
     """
 
     if not cython.compiled:  # the true declarations are in frontier.pxd
-        schedule = need_list = slot_table = cython.declare(Any)
         need_count = size = staying = 0
 
     def __init__(self, order: Any, roles: dict[int, int], pinned: bool, budget: Any) -> None:
         ProgramSpec.__init__(self, list(order.parts), budget)
         self.step_count = len(self.layers)
-        size = self.step_count * cython.sizeof(Step)
-        self.steps = cython.cast(Steps, ensure(cython.address(self.schedule), size, budget))
-        memset(self.steps, 0, size)
+        self.steps = cython.cast(Steps, zeros(self.owned, self.step_count * cython.sizeof(Step), budget))
         self.seat_vertices(order, roles, pinned)
         if max(self.layers, default=0) >= len(order.edges):
             self.seat_needs(order)
-        table = cython.cast(
-            Integers, ensure(cython.address(self.slot_table), 4 * (3 * self.slots + self.need_count), budget)
-        )
+        table = cython.cast(Integers, zeros(self.owned, 4 * (3 * self.slots + self.need_count), budget))
         self.frontier, self.until, self.role = table, table + self.slots, table + 2 * self.slots
         self.need_open = table + 3 * self.slots
-        memset(self.need_open, 0, 4 * self.need_count)
         self.first_own = FIRST_NEED + self.need_count
 
-    def __dealloc__(self) -> None:
-        release(cython.address(self.schedule))
-        release(cython.address(self.need_list))
-        release(cython.address(self.slot_table))
-
-    @cython.cfunc
-    @cython.exceptval(-1)
     def seat_vertices(self, order: Any, roles: Any, pinned: cython.bint) -> cython.int:
         """Give each vertex a slot from its first edge to its last."""
         edges: tuple[Any, ...] = order.edges
@@ -102,8 +87,6 @@ class FrontierSpec(ProgramSpec):
                     vacant.append(seats[end])
         return 0
 
-    @cython.cfunc
-    @cython.exceptval(-1)
     def seat_needs(self, order: Any) -> cython.int:
         """Give each needed part a column from its own step to its last edge."""
         needs, excuses = order.needs, order.excuses
@@ -125,9 +108,7 @@ class FrontierSpec(ProgramSpec):
             step.needs = _append(listed, [seats[need] for need in used if last.get(need, i) > i] + closing)
             step.closing = len(closing)
             vacant += closing
-        self.need_slots = cython.cast(
-            Integers, ensure(cython.address(self.need_list), 4 * len(listed), self.budget)
-        )
+        self.need_slots = cython.cast(Integers, zeros(self.owned, 4 * len(listed), self.budget))
         for i, seat in enumerate(listed):
             self.need_slots[i] = seat
         return 0
@@ -182,9 +163,6 @@ class FrontierSpec(ProgramSpec):
                 self.budget.check()
         return states, largest
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def advance(self, step: cython.int) -> cython.int:
         self.begin_program(step)
         self.move_frontier(step)
@@ -204,9 +182,6 @@ class FrontierSpec(ProgramSpec):
                 self.pack(FIRST_NEED + need, FIRST_NEED + need, 0, 1)
         return self.end_program()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def move_frontier(self, step: cython.int) -> cython.int:
         """Let the step's new vertices in. The first `staying` of the frontier outlast the step."""
         self.now = self.steps + step
@@ -218,9 +193,6 @@ class FrontierSpec(ProgramSpec):
             self.staying -= 1
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def admit(self, slot: cython.int, until: cython.int, role: cython.int) -> cython.int:
         """Put a vertex on the frontier if it is new. The frontier is ranked by who stays longest."""
         if until < 0:
@@ -234,9 +206,6 @@ class FrontierSpec(ProgramSpec):
         self.size += 1
         return self.enter(rank)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def decide(self, works: cython.bint) -> cython.int:
         """One outcome of the step. An edge that fails changes nothing."""
         if self.now.u == NO_EDGE:
@@ -246,9 +215,6 @@ class FrontierSpec(ProgramSpec):
             self.join()
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def all_work(self, needs: Stretch) -> cython.int:
         """The truth that none of these needed parts has failed."""
         truth: cython.int = ZERO
@@ -256,51 +222,32 @@ class FrontierSpec(ProgramSpec):
             truth = self.both(truth, FIRST_NEED + self.need_slots[i])
         return truth
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def pack_verdict(self, works: cython.int, hopes: cython.int) -> cython.int:
         """Begin the key with two truths, the second a column. After the last step there is no hope."""
         self.pack(SPARE, works, 0, 1)
         return self.pack(SPARE, NEVER if self.now == self.steps + self.step_count - 1 else hopes, 0, 1)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def enter(self, rank: cython.int) -> cython.int:
         """Make room in the state for the vertex just put at this rank."""
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def survey(self, step: cython.int, features: Doubles) -> cython.double:
         """Describe the step in numbers that grow with its layer. Return a ceiling on its logarithm."""
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def prepare(self, step: cython.int) -> cython.int:
         """Fill the columns that the key does not hold."""
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def join(self) -> cython.int:
         """Add the step's edge to the states in which LINK is true."""
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def settle(self) -> cython.int:
         """Pack the verdict, and what can still matter about the vertices that stay. Change no state."""
         return 0
 
 
-@cython.cclass
 class Blocks(FrontierSpec):
     """States that know which frontier vertices are joined. A subclass says where the `labels` begin.
 
@@ -311,9 +258,6 @@ class Blocks(FrontierSpec):
     if not cython.compiled:
         labels = 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def enter(self, rank: cython.int) -> cython.int:
         self.store(self.labels + self.frontier[rank], NEVER)
         self.store(SPARE, self.constant(rank))
@@ -322,18 +266,12 @@ class Blocks(FrontierSpec):
             self.store(label, self.minimum_with_offset(self.where_sum_is_below(label, ZERO, SPARE), label, 1))
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def prepare(self, step: cython.int) -> cython.int:
         for rank in range(self.size):  # a head's label was stored as NEVER
             label = self.labels + self.frontier[rank]
             self.store(label, self.minimum(self.constant(rank), label))
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def join(self) -> cython.int:
         """The members of the two ends' blocks get the lesser label."""
         u_label, v_label, new_label = self.first_own, self.first_own + 1, self.first_own + 2
@@ -348,23 +286,14 @@ class Blocks(FrontierSpec):
             self.share(self.frontier[rank], SPARE)
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def share(self, slot: cython.int, is_member: cython.int) -> cython.int:
         """Tell a vertex what else a join has changed, where it is a member of one of the two blocks."""
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def heads(self, rank: cython.int) -> cython.int:
         """The truth that the vertex of this rank is the head of its block."""
         return self.equals(self.constant(rank), self.labels + self.frontier[rank])
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def pack_labels(self) -> cython.int:
         for rank in range(self.staying):
             label = self.labels + self.frontier[rank]

@@ -1,4 +1,4 @@
-from symrel.kernel.buffer cimport Buffer, Integers, Word
+from symrel.kernel.buffer cimport Integers, Word
 
 ctypedef struct Ranked:
     Word rank
@@ -10,7 +10,7 @@ cdef enum:
 
 
 cdef class Graph:
-    cdef Buffer memory, ranking
+    cdef list owned
     cdef object edges, budget
     cdef readonly list vertices
     cdef readonly int size, largest_degree

@@ -10,20 +10,17 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdlib import qsort
-from cython.cimports.libc.string import memset
-from cython.cimports.symrel.kernel.buffer import Integers, Word, ensure, release
+from cython.cimports.symrel.kernel.buffer import Integers, Word, zeros
 
 if not cython.compiled:
     HUB = UNSEEN = 0
     from typing import Any as Ranked
 
 
-@cython.cclass
 class Graph:
     """Some `edges` of a problem, without loops. `vertices` has the problem's name for each but the ties."""
 
     if not cython.compiled:  # the true declarations are in graph.pxd
-        memory = ranking = cython.declare(Any)
         visit = largest_degree = component_count = 0
         vertices: list[int]
 
@@ -32,10 +29,8 @@ class Graph:
         self.vertex_count = problem.vertex_count
         links: cython.Py_ssize_t = self.edge_count + sum(map(len, ties))
         most: cython.Py_ssize_t = self.vertex_count + len(ties) + 1
-        size = 4 * (5 * most + 4 * links)
-        self.numbers = cython.cast(
-            Integers, memset(ensure(cython.address(self.memory), size, budget), 0, size)
-        )
+        self.owned: list[object] = []
+        self.numbers = cython.cast(Integers, zeros(self.owned, 4 * (5 * most + 4 * links), budget))
         self.starts, self.roots = self.numbers + most, self.numbers + 2 * most
         self.seen, self.queue = self.numbers + 3 * most, self.numbers + 4 * most
         self.links = self.numbers + 5 * most
@@ -59,12 +54,6 @@ class Graph:
         self.list_neighbours(links)
         self.find_roots()
 
-    def __dealloc__(self) -> None:
-        release(cython.address(self.memory))
-        release(cython.address(self.ranking))
-
-    @cython.cfunc
-    @cython.exceptval(-1)
     def number(self, vertex: cython.int) -> cython.int:
         if self.numbers[vertex] == UNSEEN:
             self.numbers[vertex] = len(self.vertices)
@@ -72,8 +61,6 @@ class Graph:
         number: cython.int = self.numbers[vertex]
         return number
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def list_neighbours(self, links: cython.int) -> cython.void:
         """Sort the links by vertex, then drop the repeated ones."""
         for end in range(2 * links):
@@ -97,8 +84,6 @@ class Graph:
             self.largest_degree = max(self.largest_degree, kept - self.starts[v])
         self.starts[self.size] = kept
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def find_roots(self) -> cython.void:
         before = self.visit
         reached: cython.int = 0
@@ -112,8 +97,6 @@ class Graph:
                     largest, self.roots[0], root[0] = reached, root[0], self.roots[0]
                 self.component_count += 1
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def explore(self, count: cython.int, reached: cython.p_int) -> cython.int:
         """A vertex of least degree among those most hops away from the first `count` of the queue."""
         self.visit += 1
@@ -157,10 +140,10 @@ class Graph:
     def edges_along(self, order: list[int]) -> tuple[int, ...]:
         """The edges as their later end comes, and of those first the ones that let a vertex leave."""
         size = self.edge_count * cython.sizeof(Ranked) + 8 * (self.size + 1)
-        ranked = cython.cast(cython.pointer[Ranked], ensure(cython.address(self.ranking), size, self.budget))
+        scratch: list[object] = []
+        ranked = cython.cast(cython.pointer[Ranked], zeros(scratch, size, self.budget))
         places = cython.cast(Integers, ranked + self.edge_count)
         last = places + self.size + 1  # for each place, that of its last neighbour; the hubs have place 0
-        memset(last, 0, 4 * (self.size + 1))
         for i in range(self.size):
             places[cython.cast(cython.int, order[i])] = i + 1
         for i in range(self.edge_count):

@@ -25,7 +25,6 @@ BYTES_WORTH_RETURNING = cython.declare(cython.size_t, 1024)
 NODES_BETWEEN_CHECKS = cython.declare(cython.Py_ssize_t, 1 << 20)
 
 
-@cython.cclass
 class Nodes:
     """A level for each of `layers`, filled by a sweep."""
 
@@ -41,15 +40,11 @@ class Nodes:
             release(cython.address(self.levels[level].arcs))
         free(self.levels)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def open_level(self, level: cython.int, size: cython.Py_ssize_t) -> cython.int:
         """Room for the arcs of this many nodes, after those of the sinks."""
         self.levels[level].size = size + SINKS
-        arcs = cython.cast(
-            Integers, ensure(cython.address(self.levels[level].arcs), 8 * (size + SINKS), self.budget)
-        )
+        buffer = cython.address(self.levels[level].arcs)
+        arcs = cython.cast(Integers, ensure(buffer, 8 * (size + SINKS), self.budget))
         arcs[0] = arcs[1] = FAILS
         arcs[2] = arcs[3] = WORKS
         return 0

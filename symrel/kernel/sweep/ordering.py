@@ -11,7 +11,7 @@ import cython
 from cython.cimports.cpython import array as arrays
 from cython.cimports.libc.math import exp
 from cython.cimports.libc.string import memcpy, memmove
-from cython.cimports.symrel.kernel.buffer import Buffer, Doubles, Integers, Word, ensure, release
+from cython.cimports.symrel.kernel.buffer import Doubles, Integers, Word, zeros
 
 if cython.compiled:
     from cython.cimports.symrel.kernel.sweep.graph import Graph
@@ -47,7 +47,6 @@ class OrderSearch:
     graph: Graph
     root: cython.int  # the components before this one's are placed
     budget: Any
-    memory: Buffer
     weights: Doubles
     rows: Integers
     seen: Integers
@@ -63,16 +62,12 @@ class OrderSearch:
     def __init__(self, graph: Graph, budget: Any) -> None:
         self.graph, self.n, self.budget = graph, graph.size, budget
 
-    def __dealloc__(self) -> None:
-        release(cython.address(self.memory))
-
     def search(self, weights: arrays.array, first: cython.int, width: cython.int) -> tuple[float, list[int]]:
         """The cost and the best order from `first`, keeping `width` prefixes of each length."""
         n: cython.Py_ssize_t = self.n
         size = 2 * width * cython.sizeof(Prefix) + 4 * (width * (4 * n + 3) + n)
-        self.beam = cython.cast(
-            cython.pointer[Prefix], ensure(cython.address(self.memory), size, self.budget)
-        )
+        scratch: list[object] = []
+        self.beam = cython.cast(cython.pointer[Prefix], zeros(scratch, size, self.budget))
         self.chosen = self.beam + width
         self.rows = cython.cast(Integers, self.chosen + width)
         self.history = self.rows + width * (2 * n + 1)
@@ -80,8 +75,7 @@ class OrderSearch:
         self.seen = self.owners + 2 * width
         self.weights, self.width, self.visit, self.root = weights.data.as_doubles, width, 0, 0
         for v in range(n):
-            self.rows[v], self.seen[v] = self.graph.starts[v + 1] - self.graph.starts[v], 0
-        self.rows[n] = 0
+            self.rows[v] = self.graph.starts[v + 1] - self.graph.starts[v]
         self.beam[0], self.count = Prefix(0, 0, 0, 0, 0, 0, 0), 1
         with cython.nogil:
             for length in range(n):

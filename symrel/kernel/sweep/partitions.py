@@ -10,7 +10,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import log
-from cython.cimports.symrel.kernel.buffer import Buffer, Doubles, Words, ensure, release
+from cython.cimports.symrel.kernel.buffer import Doubles, Words, zeros
 from cython.cimports.symrel.kernel.sweep.frontier import LINK, NO_EDGE, PLAIN
 from cython.cimports.symrel.kernel.sweep.program import NEVER, SPARE, ZERO, Fields
 
@@ -34,7 +34,7 @@ class Partitions(Blocks):
 
     closed: cython.int
     marks: cython.int
-    pieces: Buffer  # for each slot, in a dry run
+    pieces: cython.pointer[Piece]  # for each slot, in a dry run
     awaited: cython.int
     excusing: cython.bint
     vacuous: cython.bint
@@ -49,10 +49,8 @@ class Partitions(Blocks):
         self.labels = self.closed + 1
         self.marks = self.labels + self.slots
         self.size_up(self.slots, self.marks + self.slots)
-        ensure(cython.address(self.pieces), self.slots * cython.sizeof(Piece), budget)
-
-    def __dealloc__(self) -> None:
-        release(cython.address(self.pieces))
+        size = self.slots * cython.sizeof(Piece)
+        self.pieces = cython.cast(cython.pointer[Piece], zeros(self.owned, size, budget))
 
     @cython.cfunc
     @cython.nogil
@@ -69,7 +67,7 @@ class Partitions(Blocks):
     @cython.exceptval(check=False)
     def survey(self, step: cython.int, features: Doubles) -> cython.double:
         """Only the vertices of one piece can share a block, so each piece adds its own terms."""
-        pieces = cython.cast(cython.pointer[Piece], self.pieces.data)
+        pieces = self.pieces
         if self.now.u != NO_EDGE:
             self.merge_pieces(step, pieces)
         for i in range(5):
@@ -137,8 +135,7 @@ class Partitions(Blocks):
     @cython.exceptval(-1)
     def share(self, slot: cython.int, is_member: cython.int) -> cython.int:
         if self.role[slot] != TERMINAL:
-            mark = self.marks + slot
-            self.store(mark, self.either(self.both(is_member, self.first_own + 3), mark))
+            self.add_case(self.marks + slot, self.both(is_member, self.first_own + 3))
         return 0
 
     @cython.cfunc
@@ -148,9 +145,7 @@ class Partitions(Blocks):
         closes, still_open = self.first_own, self.first_own + 1
         self.store(closes, self.closed if self.excusing else NEVER)
         for rank in range(self.staying, self.size):
-            self.store(
-                closes, self.either(self.both(self.heads(rank), self.marks + self.frontier[rank]), closes)
-            )
+            self.add_case(closes, self.both(self.heads(rank), self.marks + self.frontier[rank]))
         self.store(still_open, self.negation(closes))
         if self.excusing:
             self.judge_survivors(still_open)
@@ -192,7 +187,7 @@ class Partitions(Blocks):
         for rank in range(self.size):
             slot = self.frontier[rank]
             differs = self.is_below(first, self.labels + slot)
-            self.store(another, self.either(self.both(differs, self.marks + slot), another))
+            self.add_case(another, self.both(differs, self.marks + slot))
         return self.negation(another)
 
     @cython.cfunc

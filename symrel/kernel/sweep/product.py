@@ -1,10 +1,10 @@
 # cython: language_level=3, infer_types=True, cdivision=True, binding=False, auto_pickle=False
 """The conjunction of two diagrams, made without hashing.
 
-Its states are pairs of nodes. A layer of them is a sparse matrix, with a *row* for
-each node of the first diagram. The next layer is made row by row, as sparse matrices are multiplied
-(Gustavson 1978): only the arcs into the row's node can bring pairs to it, and an array with a cell for each
-node of the second diagram merges the equal ones. That is several times faster than the builder's tables.
+Its states are pairs of nodes. A layer of them is a sparse matrix, with a *row* for each node of the first
+diagram. The next layer is made row by row, as sparse matrices are multiplied (Gustavson 1978): only the arcs
+into the row's node can bring pairs to it, and an array with a cell for each node of the second diagram merges
+the equal ones. That is several times faster than the builder's tables.
 
 Threads share *tasks*, which are runs of rows. Where a task ends depends on the diagrams alone, so every
 rounding is the same for any number of threads.
@@ -15,21 +15,10 @@ from typing import Any
 import cython
 from cython.cimports.cpython import array as arrays
 from cython.cimports.libc.string import memset
-from cython.cimports.symrel.kernel.buffer import Buffer, Doubles, Integers, ensure, release
+from cython.cimports.symrel.kernel.buffer import Buffer, Doubles, Integers, ensure, release, zeros
+from cython.cimports.symrel.kernel.sweep import rows as loops
 from cython.cimports.symrel.kernel.sweep.nodes import FAILS, SINKS, WORKS
-from cython.cimports.symrel.kernel.sweep.rows import (
-    Cell,
-    Cells,
-    Layer,
-    Row,
-    Rows,
-    Step,
-    drain_row,
-    measure_row,
-    open_row,
-    record_row,
-    shift_nodes,
-)
+from cython.cimports.symrel.kernel.sweep.rows import Cell, Cells, Layer, Row, Rows, Step
 from cython.cimports.symrel.kernel.thread_pool import MAX_THREADS, ThreadPool, pool_run, pool_start, pool_stop
 
 if cython.compiled:
@@ -49,6 +38,7 @@ Task = cython.struct(
 
 TASK_ARCS = cython.declare(cython.Py_ssize_t, 1 << 13)
 ROUND_TASKS = cython.declare(cython.int, 32)
+PADDING = cython.declare(cython.Py_ssize_t, 8)  # cells, so that threads share no line of the cache
 MOST_STATES = cython.declare(cython.Py_ssize_t, 1 << 30)  # of a layer, so that an arc's number fits 31 bits
 
 
@@ -68,7 +58,7 @@ class Product:
     first: Nodes
     second: Nodes
     layers: list[int]
-    owned: Any  # the memory of the next two
+    owned: list[object]  # the memory of the next two, and of the tasks
     chances: Doubles
     decides: cython.p_char  # for each step, whether each diagram has its part
     budget: Any
@@ -81,7 +71,7 @@ class Product:
     row: cython.int  # the next to be made
     size: cython.Py_ssize_t  # the pairs of the layer so far
     used: cython.Py_ssize_t  # places in its arrays, with the gaps between tasks
-    tasks: Buffer
+    tasks: cython.pointer[Task]
     cells: Buffer
     sorted_arcs: Buffer
     waiting: Buffer  # the arcs of a diagram that does not have the step's part
@@ -92,12 +82,13 @@ class Product:
         self.first, self.second, self.layers, self.budget = first, second, layers, budget
         in_first, in_second = set(first.layers), set(second.layers)
         decides = bytes([part in own for part in layers for own in (in_first, in_second)])
-        self.owned, self.decides = (weights, decides), decides
+        self.owned, self.decides = [weights, decides], decides
         if weights is not None:
             self.chances = cython.cast(arrays.array, weights).data.as_doubles
         self.nodes = Nodes(layers, budget) if weights is None else None
         self.threads = min(threads, MAX_THREADS)
-        ensure(cython.address(self.tasks), ROUND_TASKS * cython.sizeof(Task), budget)
+        size = ROUND_TASKS * cython.sizeof(Task)
+        self.tasks = cython.cast(cython.pointer[Task], zeros(self.owned, size, budget))
         start = cython.address(self.parents)
         self.open_layer(start)
         rows = cython.cast(Rows, start.rows.data)
@@ -126,7 +117,6 @@ class Product:
             release(cython.address(layer.rows))
             release(cython.address(layer.seconds))
             release(cython.address(layer.masses))
-        release(cython.address(self.tasks))
         release(cython.address(self.cells))
         release(cython.address(self.sorted_arcs))
         release(cython.address(self.waiting))
@@ -164,18 +154,12 @@ class Product:
         self.sort_arcs(first_arcs, cython.cast(Rows, self.children.rows.data))
         if not self.pool and self.threads > 1 and self.size > 2 * TASK_ARCS:
             self.pool = pool_start(self.threads)
-        size = (self.threads if self.pool else 1) * self.cells_per_thread() * cython.sizeof(Cell)
+        cells = (self.threads if self.pool else 1) * (self.children.second_size + PADDING)
+        size = cells * cython.sizeof(Cell)
         memset(ensure(cython.address(self.cells), size, self.budget), 0, size)
         self.states += self.size
         self.size = self.used = 0
         return 0
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def cells_per_thread(self) -> cython.Py_ssize_t:
-        cells: cython.Py_ssize_t = self.children.second_size
-        return cells + 8  # threads share no line of the cache
 
     @cython.cfunc
     @cython.nogil
@@ -219,9 +203,8 @@ class Product:
     def sort_arcs(self, arcs: Integers, rows: Rows) -> cython.int:
         """List the first diagram's arcs by the row that they lead to, and count the pairs that they bring."""
         count: cython.Py_ssize_t = 2 * self.parents.first_size
-        self.now.sorted_arcs = cython.cast(
-            Integers, ensure(cython.address(self.sorted_arcs), 4 * count, self.budget)
-        )
+        memory = ensure(cython.address(self.sorted_arcs), 4 * count, self.budget)
+        self.now.sorted_arcs = cython.cast(Integers, memory)
         for arc in range(count):
             rows[arcs[arc]].most += self.now.parents[arc >> 1].count
             rows[arcs[arc]].end_of_arcs += self.now.parents[arc >> 1].count != 0
@@ -239,10 +222,7 @@ class Product:
     @cython.exceptval(-1)
     def make_round(self) -> cython.Py_ssize_t:
         """Make the rows of the next tasks, and return the number of arcs that they took."""
-        tasks, rows = (
-            cython.cast(cython.pointer[Task], self.tasks.data),
-            cython.cast(Rows, self.children.rows.data),
-        )
+        tasks, rows = self.tasks, cython.cast(Rows, self.children.rows.data)
         count: cython.int = 0
         arcs: cython.Py_ssize_t = 0
         while self.row < self.children.first_size and count < (ROUND_TASKS if self.pool else 1):
@@ -275,23 +255,24 @@ class Product:
     @cython.exceptval(check=False)
     def make_rows(self, index: cython.int, member: cython.int) -> cython.void:
         """One task. It numbers its nodes as if it were the round's first."""
-        task = cython.cast(cython.pointer[Task], self.tasks.data) + index
+        task = self.tasks + index
         rows = cython.cast(Rows, self.children.rows.data)
-        cells = cython.cast(Cells, self.cells.data) + member * self.cells_per_thread()
+        cells = cython.cast(Cells, self.cells.data) + member * (self.children.second_size + PADDING)
         now = cython.address(self.now)
-        task.works, task.fails = 0, drain_row(now, rows[FAILS].end_of_arcs) if task.first == FAILS else 0
+        task.works = 0
+        task.fails = loops.drain_row(now, rows[FAILS].end_of_arcs) if task.first == FAILS else 0
         count: cython.int = 0
         for number in range(max(task.first, WORKS), task.end):
             row = rows + number
             row.start, row.node = task.start + count, SINKS + self.size + count
             seconds = cython.cast(Integers, self.children.seconds.data) + row.start
-            first_arc = rows[number - 1].end_of_arcs
-            open_row(cells, number)
+            first_arc, end_arc = rows[number - 1].end_of_arcs, row.end_of_arcs
+            loops.open_row(cells, number)
             if now.recorded:
-                row.count = record_row(now, number, first_arc, row.end_of_arcs, cells, seconds, row.node)
+                row.count = loops.record_row(now, number, first_arc, end_arc, cells, seconds, row.node)
             else:
                 masses = cython.cast(Doubles, self.children.masses.data) + row.start
-                row.count = measure_row(now, number, first_arc, row.end_of_arcs, cells, seconds, masses)
+                row.count = loops.measure_row(now, number, first_arc, end_arc, cells, seconds, masses)
             if number == WORKS:
                 task.works, cells[WORKS].mass = cells[WORKS].mass, 0
             count += row.count
@@ -301,13 +282,13 @@ class Product:
     @cython.nogil
     @cython.exceptval(check=False)
     def renumber(self, index: cython.int) -> cython.void:
-        task = cython.cast(cython.pointer[Task], self.tasks.data) + index
+        task = self.tasks + index
         rows = cython.cast(Rows, self.children.rows.data)
         if task.shift:
             for number in range(task.first, task.end):
                 rows[number].node += task.shift
             first_arc, end_arc = rows[task.first - 1].end_of_arcs, rows[task.end - 1].end_of_arcs
-            shift_nodes(cython.address(self.now), first_arc, end_arc, task.shift)
+            loops.shift_nodes(cython.address(self.now), first_arc, end_arc, task.shift)
 
 
 @cython.cfunc

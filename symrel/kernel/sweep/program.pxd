@@ -61,6 +61,7 @@ cdef class ProgramSpec(Spec):
     cdef int both(self, int truth, int column) except? -1 nogil
     cdef int either(self, int truth, int column) except? -1 nogil
     cdef int negation(self, int truth) except? -1 nogil
+    cdef int add_case(self, int column, int truth) except? -1 nogil
     cdef int update(self, int column, int value) except? -1 nogil
     cdef int repeat_while_updated(self, int first) except? -1 nogil
 

@@ -40,7 +40,6 @@ COLUMNS_TRIED = cython.declare(cython.int, 8)  # for room in the key, before a f
 VERDICT_FIELDS = cython.declare(cython.int, 2)
 
 
-@cython.cclass
 class ProgramSpec(Spec):
     """The operations, and the keys. A subclass calls `size_up` once, and writes a program in `advance`."""
 
@@ -55,8 +54,6 @@ class ProgramSpec(Spec):
         release(cython.address(self.layout))
         release(cython.address(self.fill))
 
-    @cython.cfunc
-    @cython.exceptval(-1)
     def size_up(self, largest: Length, columns: cython.Py_ssize_t) -> cython.int:
         """Choose the narrowest entries whose NEVER is above `largest`. The key follows the `columns`."""
         if columns * op.COLUMN_BYTES >= 1 << 30:
@@ -71,121 +68,71 @@ class ProgramSpec(Spec):
         self.scrambled = scramble != cython.NULL and scramble[0]
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def constant(self, k: Length) -> cython.int:
         self.latest = -2
         return self.apply(op.SET, self.latest, 0, 0, k)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def store(self, column: cython.int, value: cython.int) -> cython.int:
         """Write a value to a column. The result is the value again."""
         return self.apply(op.STORE, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def plus(self, value: cython.int, column: cython.int) -> cython.int:
         return self.apply(op.ADD, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def shortfall(self, value: cython.int, column: cython.int) -> cython.int:
         """max(column - value, 0)"""
         return self.apply(op.SHORT_OF, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def minimum(self, value: cython.int, column: cython.int) -> cython.int:
         return self.apply(op.MIN_PLUS, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def minimum_with_sum(self, value: cython.int, a: cython.int, b: cython.int) -> cython.int:
         """min(value, a + b)"""
         return self.apply(op.MIN_SUM, value, a, b, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def minimum_with_offset(self, value: cython.int, column: cython.int, k: Length) -> cython.int:
         """min(value, column + k)"""
         return self.apply(op.MIN_PLUS, value, column, 0, k)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def finite_maximum(self, value: cython.int, column: cython.int) -> cython.int:
         """max(value, column), but the value where the column is NEVER."""
         return self.apply(op.LONGEST, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def where(self, truth: cython.int, value: cython.int) -> cython.int:
         """The value where the truth holds, and NEVER elsewhere. One of the two is a column."""
         return self.plus(truth, value) if truth < 0 else self.plus(value, truth)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def where_sum_is_below(self, value: cython.int, column: cython.int, limit: cython.int) -> cython.int:
         """The value where value + column < limit, and NEVER elsewhere."""
         return self.apply(op.KEEP, value, column, limit, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def is_below(self, a: cython.int, b: cython.int) -> cython.int:
         return self.where_sum_is_below(self.constant(0), a, b)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def equals(self, value: cython.int, column: cython.int) -> cython.int:
         return self.apply(op.EQUALS, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def both(self, truth: cython.int, column: cython.int) -> cython.int:
         return self.plus(truth, column)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def either(self, truth: cython.int, column: cython.int) -> cython.int:
         return self.minimum(truth, column)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def negation(self, truth: cython.int) -> cython.int:
         return self.shortfall(truth, NEVER)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
+    def add_case(self, column: cython.int, truth: cython.int) -> cython.int:
+        """Make a column true also where this truth holds."""
+        return self.store(column, self.either(truth, column))
+
     def update(self, column: cython.int, value: cython.int) -> cython.int:
         """Store a value, and note for `repeat_while_updated` whether that changed the column."""
         return self.apply(op.UPDATE, value, column, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def repeat_while_updated(self, first: cython.int) -> cython.int:
         """Close a loop that began when there were `first` instructions."""
         return self.emit(op.AGAIN, 0, 0, self.instructions - first)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def begin_program(self, step: cython.int) -> cython.int:
         """Unpack each field of the parents' keys into its column. The DOWN section continues from here."""
         self.instructions = 0
@@ -200,18 +147,12 @@ class ProgramSpec(Spec):
         self.fields = self.key_columns = 0
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def begin_section(self, section: cython.int) -> cython.int:
         """UP finds the columns as DOWN and SETTLE left them."""
         self.emit(op.HALT, 0, 0, 0)
         self.sections[section], self.latest = self.instructions, 0
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def pack(self, column: cython.int, value: cython.int, low: Length, top: Length) -> cython.int:
         """Put a value, which is at least `low`, in the key; the next step finds it in `column`.
 
@@ -220,9 +161,8 @@ class ProgramSpec(Spec):
         bits: cython.int = 1
         while (top - low) >> bits:
             bits += 1
-        used = cython.cast(
-            Integers, ensure(cython.address(self.fill), 4 * (self.key_columns + 1), self.budget)
-        )
+        size = 4 * (self.key_columns + 1)
+        used = cython.cast(Integers, ensure(cython.address(self.fill), size, self.budget))
         used[self.key_columns] = 0
         place: cython.int = max(0, self.key_columns - COLUMNS_TRIED)
         while used[place] + bits > 8 * self.width:
@@ -237,9 +177,6 @@ class ProgramSpec(Spec):
         cython.cast(Instructions, self.program.data)[self.instructions - 1].shift = field.shift
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def end_program(self) -> cython.int:
         """Pad the key with zeros to whole words."""
         self.words = (self.key_columns * self.width + 7) // 8
@@ -249,9 +186,6 @@ class ProgramSpec(Spec):
         self.scratch_bytes = (self.first_key + 8 * max(self.words, self.parent_words)) * op.COLUMN_BYTES
         return self.emit(op.HALT, 0, 0, 0)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def code_of(self, key: Words, field: cython.int) -> Length:
         """How far below its top a field of a key lies; 0 for NEVER."""
         at = cython.cast(Fields, self.layout.data) + field
@@ -259,9 +193,6 @@ class ProgramSpec(Spec):
         memcpy(cython.address(entry), cython.cast(cython.p_char, key) + at.place * self.width, self.width)
         return (entry >> at.shift) & ((cython.cast(Length, 1) << at.bits) - 1)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def forget(self, key: Words, field: cython.int) -> cython.void:
         """Set a field of a key to NEVER."""
         at = cython.cast(Fields, self.layout.data) + field
@@ -269,9 +200,6 @@ class ProgramSpec(Spec):
         for bit in range(first, first + at.bits):
             key[bit >> 6] &= ~(cython.cast(Word, 1) << (bit & 63))
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def expand(
         self, parents: Words, stride: cython.int, count: cython.int, children: Words, scratch: cython.p_char
     ) -> cython.void:

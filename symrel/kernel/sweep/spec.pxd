@@ -9,6 +9,7 @@ cdef enum:
 cdef class Spec:
     cdef readonly list layers
     cdef object budget
+    cdef list owned  # its arrays of a fixed size
     cdef int words
     cdef size_t scratch_bytes
     cdef unsigned long long start

@@ -12,34 +12,22 @@ import cython
 from cython.cimports.symrel.kernel.buffer import Words
 
 
-@cython.cclass
 class Spec:
     """The states of one sweep. `layers` names what each step decides; `start` is the one-word first key."""
 
     def __init__(self, layers: list[int], budget: Any) -> None:
-        self.layers = layers
-        self.budget = budget
-        self.start = 0
-        self.words = 1
-        self.scratch_bytes = 0
+        self.layers, self.budget = layers, budget
+        self.start, self.words, self.scratch_bytes = 0, 1, 0
+        self.owned: list[object] = []
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def advance(self, step: cython.int) -> cython.int:
         """Prepare the next step: set the `words` of its children, and the `scratch_bytes` of a thread."""
         return 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def expand(
         self, parents: Words, stride: cython.int, count: cython.int, children: Words, scratch: cython.p_char
     ) -> cython.void:
         """Write the keys of each parent's down and up child, in turn. Several threads may be here at once."""
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def weaken(self, key: Words, keep: cython.int) -> cython.void:
         """Forget all but about `keep` facts of a child, so that it works in no future where it failed."""

@@ -47,13 +47,6 @@ class Tallying(Blocks):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def add_case(self, column: cython.int, truth: cython.int) -> cython.int:
-        """Make a column true also where this truth holds."""
-        return self.store(column, self.either(truth, column))
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
     def pack_blocks(self, wrong: cython.int) -> cython.int:
         right = self.first_own
         self.store(right, self.negation(wrong))

@@ -11,7 +11,7 @@ from typing import Any
 
 import cython
 from cython.cimports.cpython import array as arrays
-from cython.cimports.symrel.kernel.buffer import Buffer, Integers, Word, Words, ensure, release
+from cython.cimports.symrel.kernel.buffer import Integers, Word, Words, ensure, zeros
 from cython.cimports.symrel.kernel.sweep.nodes import FAILS, SINKS, WORKS
 from cython.cimports.symrel.kernel.sweep.spec import UNDECIDED, WORKING
 from cython.cimports.symrel.kernel.table import add, hash_of, key_at, mass_of
@@ -45,9 +45,8 @@ def thin(builder: Builder, fates: bytes, masses: arrays.array, keep: cython.int)
     if not len(fates) == len(masses) == old.count:
         raise ValueError("thin needs a fate and a mass for each state")
     new = builder.one_table(builder.children, old.words, old.count)
-    names = cython.cast(
-        Integers, ensure(cython.address(builder.space.records), 4 * (old.count + SINKS), builder.budget)
-    )
+    size = 4 * (old.count + SINKS)
+    names = cython.cast(Integers, ensure(cython.address(builder.space.records), size, builder.budget))
     names[FAILS], names[WORKS] = FAILS, WORKS
     sunk = cython.declare(cython.double[2], [0, 0])  # type: ignore[misc, valid-type]
     fate: cython.p_uchar = fates
@@ -127,7 +126,7 @@ class Conjunction(Spec):
 
     first: Nodes
     second: Nodes
-    levels: Buffer  # for each step, the level of each diagram, or -1
+    levels: Integers  # for each step, the level of each diagram, or -1
     first_arcs: Integers
     second_arcs: Integers
 
@@ -136,18 +135,15 @@ class Conjunction(Spec):
         Spec.__init__(self, [part for part in order if part in own[0] or part in own[1]], budget)
         self.first, self.second = first, second
         self.start = _key(first.root, second.root)
-        levels = cython.cast(Integers, ensure(cython.address(self.levels), 8 * len(self.layers), budget))
+        self.levels = levels = cython.cast(Integers, zeros(self.owned, 8 * len(self.layers), budget))
         for step, part in enumerate(self.layers):
             levels[2 * step], levels[2 * step + 1] = own[0].get(part, -1), own[1].get(part, -1)
-
-    def __dealloc__(self) -> None:
-        release(cython.address(self.levels))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
     def advance(self, step: cython.int) -> cython.int:
-        levels = cython.cast(Integers, self.levels.data) + 2 * step
+        levels = self.levels + 2 * step
         self.first_arcs = self.second_arcs = cython.NULL
         if levels[0] >= 0:
             self.first_arcs = cython.cast(Integers, self.first.levels[levels[0]].arcs.data)

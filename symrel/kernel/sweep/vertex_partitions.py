@@ -70,7 +70,6 @@ class VertexPartitions(ProgramSpec):
             return self.write(step, next(self.schedule))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def write(self, number: cython.int, step: Step) -> cython.int:
         decided, entering, met, frontier, staying, bypassed = step
         self.begin_program(number)
@@ -93,7 +92,6 @@ class VertexPartitions(ProgramSpec):
         return self.end_program()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def enter(self, vertex: int, rank: cython.int) -> cython.int:
         """Seat a vertex: as a block of its own if it is perfect, and else as failed."""
         label: cython.int
@@ -107,7 +105,6 @@ class VertexPartitions(ProgramSpec):
         return self.store(label + MARK, ZERO if vertex < 0 and vertex in self.terminals else NEVER)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def join(self, vertex: int, met: list[int]) -> cython.int:
         """The vertex works. It and its neighbours' blocks get the least label, and a mark if one had it."""
         head, marked = FIRST, SECOND
@@ -122,7 +119,7 @@ class VertexPartitions(ProgramSpec):
         for label in self.ranked:
             self.store(label + NOTE, ZERO if label == own else NEVER)
             for other in met:
-                self.store(label + NOTE, self.either(self.equals(label, other), label + NOTE))
+                self.add_case(label + NOTE, self.equals(label, other))
             self.store(label + NOTE, self.both(self.is_below(label, NEVER), label + NOTE))
             self.store(marked, self.minimum_with_sum(marked, label + NOTE, label + MARK))
         for rank, label in enumerate(self.ranked):
@@ -132,7 +129,6 @@ class VertexPartitions(ProgramSpec):
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def judge(self, staying: cython.int, is_last: cython.bint) -> cython.int:
         """Pack the verdict, and leave in THIRD whether no marked block has closed."""
         some, several, still_open = FIRST, SECOND, THIRD
@@ -141,7 +137,7 @@ class VertexPartitions(ProgramSpec):
         self.store(several, NEVER)
         for label in self.ranked:
             self.store(several, self.minimum_with_sum(several, some, label + MARK))
-            self.store(some, self.either(some, label + MARK))
+            self.add_case(some, label + MARK)
         closes: cython.int = CLOSED
         for label in self.ranked[staying:]:
             closes = self.either(closes, label + MARK)
@@ -153,7 +149,6 @@ class VertexPartitions(ProgramSpec):
         return self.pack(CLOSED, self.negation(still_open), 0, 1)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def pack_frontier(self, bypassed: list[list[bool]]) -> cython.int:
         """Pack the vertices that stay. NOTE says that one is not idle, or heads a block that is not."""
         still_open, size = THIRD, len(bypassed)
@@ -166,21 +161,16 @@ class VertexPartitions(ProgramSpec):
         for i, label in enumerate(self.ranked[:size]):
             for j, other in enumerate(self.ranked[:i]):
                 if bypassed[i][j]:
-                    together = self.both(self.equals(label, other), other + MARK)
-                    self.store(label + NOTE, self.either(together, label + NOTE))
+                    self.add_case(label + NOTE, self.both(self.equals(label, other), other + MARK))
                 elif bypassed[i][i] or bypassed[j][j]:
-                    self.store(
-                        label + NOTE, self.either(self.store(SPARE, self.equals(label, other)), label + NOTE)
-                    )
-                    self.store(other + NOTE, self.either(SPARE, other + NOTE))
+                    self.add_case(label + NOTE, self.store(SPARE, self.equals(label, other)))
+                    self.add_case(other + NOTE, SPARE)
         for i, label in enumerate(self.ranked[:size]):
             for j, other in enumerate(self.ranked[i + 1 : size], i + 1):
                 if bypassed[i][j] and bypassed[i][i]:
-                    heads = self.both(self.equals(self.constant(i), other), other + NOTE)
-                    self.store(label + NOTE, self.either(heads, label + NOTE))
-            self.store(
-                SPARE, self.minimum_with_offset(self.where(self.negation(label + MARK), label), label, 1)
-            )
+                    self.add_case(label + NOTE, self.both(self.equals(self.constant(i), other), other + NOTE))
+            unmarked = self.where(self.negation(label + MARK), label)
+            self.store(SPARE, self.minimum_with_offset(unmarked, label, 1))
             kept = self.where(label + NOTE, SPARE)
             self.pack(label, self.where(still_open, kept) if self.excusing else kept, 0, i + 2)
         return 0

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.libc.math import log
-from cython.cimports.symrel.kernel.buffer import Buffer, Word, ensure, release
+from cython.cimports.symrel.kernel.buffer import Word, zeros
 from cython.cimports.symrel.kernel.tree.boundaries import (
     MOST_VARIABLES,
     BySize,
@@ -21,8 +21,7 @@ from cython.cimports.symrel.kernel.tree.boundaries import (
 )
 from cython.cimports.symrel.kernel.tree.states import NEED_POSITIONS, POSITIONS
 
-if not cython.compiled:
-    from symrel.runtime.budget import Budget
+from symrel.runtime.budget import Budget
 
 _CANDIDATES = cython.declare(cython.int, 32)  # how far a subtree looks for one that holds all its variables
 _MULTIPLIER = cython.declare(Word, 6364136223846793005)  # of a linear congruential generator
@@ -36,8 +35,7 @@ _PENALTY = cython.declare(cython.double, 30)  # for each vertex by which a join 
 class Annealer:
     """One tree at a time. Its nodes are the leaves, in order, and then the joins; the last is the root."""
 
-    node_memory: Buffer
-    variable_memory: Buffer
+    owned: list[object]
     nodes: Subtrees
     variables: Variables
     partitions: BySize
@@ -49,7 +47,7 @@ class Annealer:
     stamp: Word
     random: Word
     movable: list[int]
-    budget: "Budget"
+    budget: Budget
 
     def __init__(
         self,
@@ -58,28 +56,23 @@ class Annealer:
         terminals: Sequence[int],
         kept: int,
         partitions: Sequence[float],
-        budget: "Budget",
+        budget: Budget,
     ) -> None:
         """A variable's factor is 0 for a vertex. `partitions[k]` is the states expected on k vertices."""
         self.leaves, self.leaf_count, self.variable_count = leaves, len(leaves), len(factors)
-        self.kept, self.budget, self.random = kept, budget, 1
+        self.kept, self.budget, self.random, self.owned = kept, budget, 1, []
         size: cython.size_t = 2 * len(leaves) * cython.sizeof(Subtree)
-        self.nodes = cython.cast(Subtrees, ensure(cython.address(self.node_memory), size, budget))
+        self.nodes = cython.cast(Subtrees, zeros(self.owned, size, budget))
         size = len(factors) * cython.sizeof(Variable)
-        self.variables = cython.cast(Variables, ensure(cython.address(self.variable_memory), size, budget))
+        self.variables = cython.cast(Variables, zeros(self.owned, size, budget))
         v: cython.int
         for v in range(self.variable_count):
             variable = self.variables + v
             variable.is_vertex, variable.factor = not factors[v], factors[v] or 1
-            variable.is_terminal = variable.stamp = 0
         for v in terminals:
             self.variables[v].is_terminal = 1
         for k in range(2 * MOST_VARIABLES + 1):
             self.partitions[k] = partitions[k]
-
-    def __dealloc__(self) -> None:
-        release(cython.address(self.node_memory))
-        release(cython.address(self.variable_memory))
 
     def build(self, order: list[int]) -> None:
         """Bucket elimination: at each variable's turn, join all subtrees that hold it."""
@@ -102,7 +95,6 @@ class Annealer:
             self.estimate(node)
             node.most = node.states
             buckets[self.next_turn(node, -1, turns)].append(i)
-        now: cython.int
         for now in range(turns + 1):
             if buckets[now]:
                 top: cython.int = self.join_all(buckets[now])
@@ -125,7 +117,6 @@ class Annealer:
     def join_all(self, bucket: list[int]) -> cython.int:
         """Each subtree first goes into the smallest that holds all its variables. The rest go by size."""
         i: cython.int
-        j: cython.int
         bucket = [i for _, i in sorted([(self.nodes[i].size, i) for i in bucket])]
         rest: list[int] = []
         for i in range(len(bucket)):

@@ -10,11 +10,10 @@ from heapq import heappop, heappush
 
 import cython
 from cython.cimports.symrel.kernel import table as tables
-from cython.cimports.symrel.kernel.buffer import Buffer, Hash, Word, ensure, release
+from cython.cimports.symrel.kernel.buffer import Buffer, Word, ensure, release, zeros
 from cython.cimports.symrel.kernel.tree.boundaries import MOST_NEIGHBOURS, Neighbours
 
-if not cython.compiled:
-    from symrel.runtime.budget import Budget
+from symrel.runtime.budget import Budget
 
 _GONE = cython.declare(cython.int, -2)
 _TOO_WIDE = cython.declare(cython.int, -1)
@@ -27,40 +26,36 @@ class _Graph:
 
     links: tables.Table
     entries: Buffer  # (neighbour, next entry)
-    per_variable: Buffer
+    owned: list[object]
     heads: cython.p_int
     degrees: cython.p_int
     scores: cython.p_int
     budget: object
 
-    def __init__(self, count: int, budget: "Budget") -> None:
+    def __init__(self, count: int, budget: Budget) -> None:
         n: cython.Py_ssize_t = count
-        self.budget = budget
-        self.heads = cython.cast(cython.p_int, ensure(cython.address(self.per_variable), 12 * n, budget))
+        self.budget, self.owned = budget, []
+        self.heads = cython.cast(cython.p_int, zeros(self.owned, 12 * n, budget))
         self.degrees, self.scores = self.heads + n, self.heads + 2 * n
         for v in range(n):
-            self.heads[v], self.degrees[v], self.scores[v] = -1, 0, _TOO_WIDE
+            self.heads[v], self.scores[v] = -1, _TOO_WIDE
         tables.empty(cython.address(self.links), 1)
 
     def __dealloc__(self) -> None:
         tables.discard(cython.address(self.links))
         release(cython.address(self.entries))
-        release(cython.address(self.per_variable))
 
     @cython.cfunc
     @cython.exceptval(-1)
     def make_clique(self, members: cython.p_int, size: cython.int) -> cython.int:
         links = cython.address(self.links)
         most: cython.Py_ssize_t = links.count + size * size // 2 + 1
-        tables.make_room(links, most, self.budget)
-        tables.index_for(links, most)
+        tables.grow(links, most, self.budget)
         entries = cython.cast(cython.p_int, ensure(cython.address(self.entries), 16 * most, self.budget))
         for i in range(size):
             for j in range(i):
                 u, v, entry = members[i], members[j], 4 * links.count
-                key: Word = _key(u, v)
-                code = cython.cast(Hash, tables.hash_of(cython.address(key), 1))
-                if 4 * tables.add(links, cython.address(key), 1, code, 0) == entry:
+                if 4 * tables.add_word(links, _key(u, v), 0) == entry:
                     entries[entry], entries[entry + 1], self.heads[u] = v, self.heads[u], entry
                     entries[entry + 2], entries[entry + 3], self.heads[v] = u, self.heads[v], entry + 2
                     self.degrees[u] += 1
@@ -88,9 +83,7 @@ class _Graph:
         missing: cython.int = 0
         for i in range(self.list_neighbours(v, near)):
             for j in range(i):
-                key: Word = _key(near[i], near[j])
-                code = cython.cast(Hash, tables.hash_of(cython.address(key), 1))
-                missing += tables.find(cython.address(self.links), cython.address(key), 1, code) < 0
+                missing += tables.find_word(cython.address(self.links), _key(near[i], near[j])) < 0
         return missing
 
     @cython.cfunc
@@ -113,7 +106,7 @@ def _key(u: cython.int, v: cython.int) -> Word:
 
 
 def elimination_order(
-    leaves: Sequence[Sequence[int]], count: int, kept: int, widest: int, seed: int, budget: "Budget"
+    leaves: Sequence[Sequence[int]], count: int, kept: int, widest: int, seed: int, budget: Budget
 ) -> list[int] | None:
     """All variables below `count` but the `kept` one; None if one would have over `widest` neighbours."""
     graph, near = _Graph(count, budget), cython.declare(Neighbours)

@@ -19,8 +19,7 @@ from cython.cimports.symrel.kernel.tree import states as bits
 from cython.cimports.symrel.kernel.tree.pairs import Batches, Buffers, Codes, Keys, Row, Rows, Strip, Strips
 from cython.cimports.symrel.kernel.tree.states import State
 
-if not cython.compiled:
-    from symrel.runtime.budget import Budget
+from symrel.runtime.budget import Budget
 
 MOST_VERTICES = bits.POSITIONS
 NOTHING, LOST_SITES, COMPONENTS = bits.NOTHING, bits.LOST_SITES, bits.COMPONENTS  # what a tree counts
@@ -98,7 +97,6 @@ def _pair_up(batch: Batches, strip: Strips) -> cython.void:
     """Work out the state of each pair of a strip. All get the same merges, so no branch is a surprise."""
     rows, partner, count, leaving = strip.rows, strip.partner[0], strip.count, batch.leaving
     labels, keys, codes = batch.merged + strip.offset, batch.keys + strip.offset, batch.codes + strip.offset
-    i: cython.int
     for i in range(count):
         labels[i] = rows[i].state.labels
         batch.larger[strip.offset + i] = rows[i].index
@@ -128,8 +126,6 @@ def _pair_up(batch: Batches, strip: Strips) -> cython.void:
 def _work(context: cython.p_void, task: cython.int, member: cython.int) -> cython.void:
     """One task's share of the strips. A state that is not in the table yet gets the target -1."""
     batch = cython.cast(Batches, context)
-    s: cython.int
-    i: cython.int
     for s in range(batch.strip_count * task // batch.tasks, batch.strip_count * (task + 1) // batch.tasks):
         strip = batch.strips + s
         _pair_up(batch, strip)
@@ -147,7 +143,6 @@ def _work(context: cython.p_void, task: cython.int, member: cython.int) -> cytho
 @cython.nogil
 @cython.exceptval(check=False)
 def _add_new(batch: Batches) -> cython.void:
-    i: cython.int
     table, targets, keys, codes, count = batch.table[0], batch.targets, batch.keys, batch.codes, batch.count
     local = cython.address(table)  # a copy, which the compiler can keep in registers
     for i in range(count):
@@ -167,7 +162,7 @@ class Joiner:
         batch = pool = memory = larger_rows = smaller_rows = spare_rows = cython.declare()
         threads = unchecked = pairs = 0
 
-    def __init__(self, budget: "Budget") -> None:
+    def __init__(self, budget: Budget) -> None:
         self.budget = budget
 
     def __dealloc__(self) -> None:
@@ -234,7 +229,6 @@ class Joiner:
         rows = cython.cast(Rows, ensure(buffer, states.table.count * cython.sizeof(Row), self.budget))
         wrong: Word = bits.FAILED if self.batch.leaving.counting else 0
         count: cython.Py_ssize_t = 0
-        i: cython.Py_ssize_t
         with cython.nogil:
             for i in range(states.table.count):
                 state: State = cython.cast(Keys, tables.key_at(cython.address(states.table), i))[0]
@@ -254,10 +248,8 @@ class Joiner:
 
     def sort(self, rows: Rows, count: cython.Py_ssize_t, shared: Word) -> cython.int:
         """A radix sort, one bit at a time: few needed parts are shared."""
-        spare = cython.cast(
-            Rows, ensure(cython.address(self.spare_rows), count * cython.sizeof(Row), self.budget)
-        )
-        i: cython.Py_ssize_t
+        size = count * cython.sizeof(Row)
+        spare = cython.cast(Rows, ensure(cython.address(self.spare_rows), size, self.budget))
         while shared:
             place: cython.int = bits.lowest_bit(shared)
             up: cython.Py_ssize_t = 0
@@ -276,9 +268,7 @@ class Joiner:
     def reserve(self, capacity: cython.int) -> cython.int:
         """Lay out the arrays of a batch of this many pairs."""
         batch = cython.address(self.batch)
-        each: cython.size_t = (
-            cython.sizeof(Strip) + cython.sizeof(State) + cython.sizeof(Word) + 5 * cython.sizeof(Hash)
-        )
+        each = cython.sizeof(Strip) + cython.sizeof(State) + cython.sizeof(Word) + 5 * cython.sizeof(Hash)
         self.capacity = capacity
         batch.strips = cython.cast(Strips, ensure(cython.address(self.memory), capacity * each, self.budget))
         batch.keys = cython.cast(Keys, batch.strips + capacity)
@@ -315,13 +305,7 @@ class Joiner:
             count: cython.int = min(self.group_end - self.chunk, _STRIP)
             if batch.count + count > self.capacity:
                 break
-            strip = batch.strips + batch.strip_count
-            strip.rows, strip.partner, strip.count, strip.offset = (
-                self.chunk,
-                self.partner,
-                count,
-                batch.count,
-            )
+            batch.strips[batch.strip_count] = Strip(self.chunk, self.partner, count, batch.count)
             batch.strip_count += 1
             batch.count += count
             self.partner += 1

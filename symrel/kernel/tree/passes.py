@@ -59,7 +59,6 @@ class _Blocks:
         self.own_states = joiner.lefts if is_left else joiner.rights
         self.other_states = joiner.rights if is_left else joiner.lefts
         held: Word = ~(joiner.left_gaps if is_left else joiner.right_gaps)
-        i: cython.int
         for i in range(self.child.vertices):
             self.places[i] = bits.lowest_bit(held)
             held &= held - 1
