@@ -41,7 +41,7 @@ SWEEP_PER_CONJUNCTION_STATE = 5.7e-8
 JUDGED_STATE = 5e-5  # by a criterion's definition, in Python
 BEAM_PER_EDGE = 6e-7
 
-# The logarithm of a number of states, as coefficients of the features that frontier/forecast.py finds.
+# The logarithm of a number of states, as coefficients of the features that frontier/ordering/ finds.
 PARTITIONS_MODEL = (0.201, 0.269, 0.742, 0.115, 0.106, 0.44, 0.028)
 VERTICES_MODEL = (0.807, 0.14, -0.185, -0.121, 0.058, 0.069, -0.157)
 DISTANCES_MODEL = (1.855, 0.081, 0.482, 0.586, 0.454, 0.1, 0.243, 0.389, 0.703)

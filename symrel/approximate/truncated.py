@@ -32,7 +32,7 @@ from symrel.folds.diagram import FAILS, WORKS
 from symrel.frontier.build import SweepPlan, plan_sweep
 from symrel.frontier.ordering.proposals import Proposer
 from symrel.frontier.pairs import needed_pairs
-from symrel.frontier.sweeps import is_classical, run, weights_of
+from symrel.frontier.sweeps import run, weights_of
 from symrel.graphs.relevance import relevant_edges
 from symrel.graphs.searches import adjacency, distances
 from symrel.kernel.sweep.builder import Builder
@@ -158,7 +158,7 @@ def relaxed(plan: SweepPlan, chance: Chances, budget: Budget, width: int, record
 
 def restricted(plan: SweepPlan, chance: Chances, budget: Budget, width: int) -> Sweeping:
     """An upper bound on U: this sweep fails whenever the network does."""
-    truncations = _RESTRICTED_PARTITIONS if is_classical(plan.problem) else _RESTRICTED_DISTANCES
+    truncations = _RESTRICTED_PARTITIONS if plan.problem.is_classical else _RESTRICTED_DISTANCES
     return sweep(_spec(plan, budget), chance, budget, width, truncations)
 
 
@@ -219,7 +219,7 @@ def _by_one_sweep(
 def _along_other_orders(plan: SweepPlan, chance: Chances, budget: Budget, width: int) -> Steps[Enclosure]:
     """At a fixed width the gap depends much on the order, in a way that only a narrower trial foretells."""
     problem, edges = plan.problem, [part for part in plan.order.parts if part < len(plan.problem.edges)]
-    proposer = Proposer(problem, plan.order, edges, not is_classical(problem), budget)
+    proposer = Proposer(problem, plan.order, edges, not problem.is_classical, budget)
     orders = [order for searches, beam in _SEARCHES for order in proposer.more(searches, beam)]
     orders += [] if proposer.anchored else [order[::-1] for order in orders]
     highs = {}

@@ -59,8 +59,7 @@ class PairOrders:
         if len(order.parts) < _FEWEST_PARTS_TO_NARROW:
             self._diameter = None
         if self._diameter is not None:
-            edges = [part for part in order.parts if part < len(order.edges)]
-            self._walks = ShortWalks(problem, edges, self._diameter, budget.check)
+            self._walks = ShortWalks(problem, order.decided_edges, self._diameter, budget.check)
             self._ranks = {part: rank for rank, part in enumerate(order.parts)}
 
     def of(self, pair: Pair) -> VariableOrder:
@@ -70,9 +69,8 @@ class PairOrders:
         edges = self._walks.edges(s, t)
         parts = edges.union(order.excuses.get(s, ()), order.excuses.get(t, ()))
         parts.update(*(order.needs.get(edge, ()) for edge in edges))
-        return order._replace(
-            parts=tuple(sorted(filter(self._ranks.__contains__, parts), key=self._ranks.__getitem__))
-        )
+        ranked = sorted(parts & self._ranks.keys(), key=self._ranks.__getitem__)
+        return order._replace(parts=tuple(ranked))
 
     def diagram(self, pair: Pair, budget: Budget) -> Nodes:
         """The diagram that works when a pair is joined or excused."""
@@ -82,7 +80,7 @@ class PairOrders:
 
 def as_met(terminals: Sequence[int], order: VariableOrder) -> tuple[int, ...]:
     """The terminals as the order meets them."""
-    ends = (v for part in order.parts if part < len(order.edges) for v in order.edges[part][:2])
+    ends = (v for edge in order.decided_edges for v in order.edges[edge][:2])
     met = {v: i for i, v in enumerate(dict.fromkeys([*ends, *terminals]))}
     return tuple(sorted(terminals, key=met.__getitem__))
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from symrel import costs
-from symrel.frontier.plans.paths import SweepPlan
+from symrel.frontier.build import SweepPlan
 from symrel.kernel.sweep.noncrossing import WIDEST, Noncrossing
 from symrel.model.problem import Instance
 from symrel.rings.ring import Chance, all_of

@@ -23,19 +23,14 @@ EFFORT_BETWEEN_CHECKS = 200_000  # words of states: some milliseconds
 Chances = Callable[[int], Chance[float]]  # of each part, by its number
 
 
-def is_classical(problem: Problem) -> bool:
-    """Whether only connectedness matters, so that partitions serve for any terminals."""
-    return problem.diameter is None and not problem.directed
-
-
 def takes_one_sweep(problem: Problem) -> bool:
     """Whether one sweep finds all the paths that the problem asks for."""
-    return is_classical(problem) or problem.pair_count == 1
+    return problem.is_classical or problem.pair_count == 1
 
 
 def spec_for(problem: Problem, order: VariableOrder, budget: Budget, vacuous: bool = False) -> FrontierSpec:
     """The states of a problem that takes one sweep. `vacuous` is that of `Partitions`."""
-    if is_classical(problem):
+    if problem.is_classical:
         return Partitions(order, problem.terminals, budget, vacuous)
     return Distances(order, *next(problem.pairs()), budget)
 

@@ -25,7 +25,7 @@ from symrel.runtime.budget import Budget
 
 def with_guesses(problem: Problem, order: VariableOrder) -> VariableOrder:
     """The order of `Supplied`. The source is the problem's first terminal."""
-    needs, edges = Needs(problem, order.perfect), _edges(order)
+    needs, edges = Needs(problem, order.perfect), order.decided_edges
     guessed = {end for edge in edges for end in problem.edges[edge][:2]}.difference(problem.terminals[:1])
     excuses = {v: [*needs.of_vertex(v), problem.part_count + v] for v in guessed}
     of_edges = {
@@ -40,7 +40,7 @@ def with_guesses(problem: Problem, order: VariableOrder) -> VariableOrder:
 
 def with_closings(problem: Problem, order: VariableOrder) -> VariableOrder:
     """The order of `Components`."""
-    last = {end: edge for edge in _edges(order) for end in problem.edges[edge][:2]}
+    last = {end: edge for edge in order.decided_edges for end in problem.edges[edge][:2]}
     tallies = defaultdict(list)
     for vertex, edge in last.items():
         tallies[edge].append(problem.part_count + vertex)
@@ -94,7 +94,3 @@ def partitions(terminals: Sequence[int], order: VariableOrder, spanning: bool, b
     assert nodes is not None
     layers = tuple(Layer(part, *nodes.arcs(level)) for level, part in enumerate(order.parts))
     return Diagram(layers, nodes.root, (False, True, *ends))
-
-
-def _edges(order: VariableOrder) -> list[int]:
-    return [part for part in order.parts if part < len(order.edges)]

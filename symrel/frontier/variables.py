@@ -30,6 +30,11 @@ class VariableOrder(NamedTuple):
     excuses: Mapping[int, list[int]]
     parts: tuple[int, ...] = ()
 
+    @property
+    def decided_edges(self) -> list[int]:
+        """The parts that are edges, in order."""
+        return [part for part in self.parts if part < len(self.edges)]
+
     def along(self, edges: Iterable[int]) -> "VariableOrder":
         """The order that decides these edges one after another, each after the parts that it needs."""
         if not self.needs:

@@ -35,8 +35,11 @@ class VertexStep(NamedTuple):
 
 
 def vertex_graph(order: VariableOrder, terminals: Collection[int]) -> VertexGraph | None:
-    """The edges of the order as such a graph, unless some needed part is no vertex."""
-    edges = [part for part in order.parts if part < len(order.edges)]
+    """The edges of the order as such a graph, unless a needed part is no vertex or a component is perfect.
+
+    A perfect vertex enters a sweep with a neighbour that can fail, so one without any would be missed.
+    """
+    edges = order.decided_edges
     edges_of: dict[int, set[int]] = defaultdict(set)
     edges_at: dict[int, set[int]] = defaultdict(set)
     for edge in edges:
@@ -61,7 +64,8 @@ def vertex_graph(order: VariableOrder, terminals: Collection[int]) -> VertexGrap
     for edge in order.perfect.intersection(edges):
         paths[edge].remove(edge)
     links = [link for path in paths.values() for link in itertools.pairwise(path)]
-    return _contracted(links, [names[terminal] for terminal in terminals])
+    graph = _contracted(links, [names[terminal] for terminal in terminals])
+    return graph if all(graph.neighbours.values()) else None
 
 
 def _contracted(links: Sequence[tuple[int, int]], terminals: Sequence[int]) -> VertexGraph:

@@ -54,7 +54,7 @@ class Shape(Protocol):
 
 
 class States(Enum):
-    """What a sweep must remember to decide a criterion. `frontier/plans/` has a module for each."""
+    """What a sweep must remember to decide a criterion. `frontier/build.py` has a plan for each."""
 
     FAILURES = auto()  # every part that has failed, which serves any criterion on a small network
     PATHS = auto()  # the working paths between the terminals
@@ -202,7 +202,6 @@ class AtLeast(Criterion):
 
 
 JOINED, SURVIVORS = Joined(), Survivors()
-ONLY_JOINED = frozenset({JOINED})
 
 
 def former_criterion(definition: str) -> Criterion:

@@ -12,17 +12,9 @@ from symrel.model.problem import Edge, Instance
 from symrel.planning.methods import sweep_or_tree
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
-from symrel.solvers.counting import (
-    ComponentCount,
-    Counting,
-    Counts,
-    LostWeight,
-    TerminalPartitions,
-    Way,
-    by_sweep,
-    by_tree,
-)
-from symrel.solvers.solver import SLOWER
+from symrel.solvers import counting
+from symrel.solvers.counting import ComponentCount, Counting, Counts, LostWeight, TerminalPartitions
+from symrel.solvers.solver import SLOWER, Folded
 from symrel.wording import keyword
 
 METHODS = ("auto", "sweep", "tree")
@@ -39,24 +31,21 @@ def checked_method(method: str) -> str:
     return method
 
 
-def _choose(question: Counting[T], budget: Budget, method: str) -> Way:
-    """The method named, or else the quicker."""
-
-    def if_worth_a_look(to_beat: float) -> Way | str:
-        is_long = to_beat > costs.PLANNING_PER_EDGE * len(question.edges)
-        return by_tree(question, to_beat, budget) if is_long else SLOWER
-
-    if method == "auto":
-        return sweep_or_tree(lambda to_beat: by_sweep(question, to_beat, budget), if_worth_a_look, math.inf)
-    found = (by_tree if method == "tree" else by_sweep)(question, math.inf, budget)
-    if isinstance(found, str):
-        raise InputError(f"The method {method!r} does not apply: {found}.")
-    return found
-
-
 def solve(question: Counting[T], budget: Budget, method: str) -> dict[Hashable, dict[Counts, T]]:
     """The probability of each value of the counters, by the end that it belongs to. True is the usual one."""
-    return question.fold(_choose(question, budget, method).build(budget), budget)
+
+    def by_sweep(to_beat: float) -> Folded:
+        return counting.by_sweep(question, to_beat, budget)
+
+    def by_tree(to_beat: float) -> Folded | str:
+        is_long = to_beat > costs.PLANNING_PER_EDGE * len(question.edges)
+        return counting.by_tree(question, to_beat, budget) if is_long else SLOWER
+
+    named = by_tree if method == "tree" else by_sweep
+    found = sweep_or_tree(by_sweep, by_tree, math.inf) if method == "auto" else named(math.inf)
+    if isinstance(found, str):
+        raise InputError(f"The method {method!r} does not apply: {found}.")
+    return question.fold(found.structure(budget), budget)
 
 
 def lost_weight(

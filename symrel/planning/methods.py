@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.errors import InputError, suggestion
+from symrel.model.criteria import JOINED
 from symrel.model.problem import Instance
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
@@ -21,21 +22,26 @@ from symrel.solvers import (
     quotas,
     sweep,
 )
-from symrel.solvers.counting import Way
-from symrel.solvers.solver import Goal, Purpose, Solver
+from symrel.solvers.solver import Folded, Goal, Purpose, Solver
 from symrel.solvers.tree import solver as tree
 from symrel.wording import keyword
 
 _SOLVERS: dict[str, Solver] = {
-    "sweep": sweep,
-    "tree": tree,
-    "closed-form": closed_form,
-    "complete": complete,
-    "clique-tree": clique_tree,
-    "layers": layers,
-    "factoring": factoring,
-    "paths": paths,
-    "enumeration": enumeration,
+    "sweep": sweep.prepare,
+    "tree": tree.prepare,
+    "closed-form": closed_form.prepare,
+    "complete": complete.prepare,
+    "clique-tree": clique_tree.prepare,
+    "layers": layers.prepare,
+    "factoring": factoring.prepare,
+    "paths": paths.prepare,
+    "enumeration": enumeration.prepare,
+}
+# For criteria other than joining all terminals. A method that is not listed here declines them.
+_FOR_OTHERS: dict[str, Solver] = {
+    "sweep": sweep.prepare,
+    "tree": quotas.prepare,
+    "enumeration": enumeration.prepare,
 }
 REDUCTIONS = "reductions"  # the method of a plan that has no leaf
 METHODS = ("auto", *_SOLVERS, REDUCTIONS)
@@ -56,7 +62,7 @@ class Choice(NamedTuple):
         return self.procedure.seconds
 
 
-Option = TypeVar("Option", Choice, Way)
+Option = TypeVar("Option", Choice, Folded)
 
 
 def named(method: str, instance: Instance[T], purpose: Purpose, budget: Budget) -> Choice:
@@ -129,9 +135,7 @@ def is_quick(choice: Choice, instance: Instance[T], goal: Goal) -> bool:
 
 
 def _prepared(method: str, instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
-    solver, criterion = _SOLVERS[method], instance.problem.criterion
-    if solver is tree and not criterion.joins_all:
-        solver = quotas
-    if solver.CRITERIA is not None and criterion not in solver.CRITERIA:
-        return f"it needs every terminal to work and be joined, and knows nothing of {criterion}"
-    return solver.prepare(instance, goal, budget)
+    criterion = instance.problem.criterion
+    if solver := (_SOLVERS if criterion == JOINED else _FOR_OTHERS).get(method):
+        return solver(instance, goal, budget)
+    return f"it needs every terminal to work and be joined, and knows nothing of {criterion}"

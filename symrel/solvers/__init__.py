@@ -1,1 +1,1 @@
-"""The exact methods, a module each. Every one is a `Solver`."""
+"""The exact methods, a module each. Each has a function `prepare`, which is a `Solver`."""

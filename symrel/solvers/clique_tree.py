@@ -13,7 +13,6 @@ from functools import partial
 from symrel import costs
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.chordal import CliqueTree, bits, clique_tree, rooted
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, Ring, T, both, certain
 from symrel.runtime.budget import Budget
@@ -24,8 +23,6 @@ from symrel.wording import keyword
 
 _CUT_OFF = -1  # the J of a subtree with a separator that has failed
 _FEW_VERTICES = 200
-
-CRITERIA = ONLY_JOINED
 
 
 def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:

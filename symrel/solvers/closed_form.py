@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, all_of, both, certain, impossible, in_parallel
 from symrel.runtime.budget import Budget
@@ -17,8 +16,6 @@ from symrel.runtime.watched import watched
 from symrel.solvers.dense.links import links_of, terminals_work
 from symrel.solvers.dense.subsets import add_mass
 from symrel.solvers.solver import Direct, Goal
-
-CRITERIA = ONLY_JOINED
 
 _Pair = tuple[int, int]
 _Links = Sequence[Mapping[int, Chance[T]]]

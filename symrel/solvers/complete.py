@@ -8,7 +8,6 @@ case of `layers`, which sums the reliability as well as the unreliability.
 from dataclasses import replace
 
 from symrel.circuit.procedure import Procedure
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
@@ -20,8 +19,6 @@ from symrel.solvers.solver import SLOWER, Goal, Purpose
 
 _MOST_CLASSES = 3  # the source, the other terminals, and the rest
 _SAMPLE = 16
-
-CRITERIA = ONLY_JOINED
 
 
 def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
@@ -67,9 +64,8 @@ def _for_more_terminals(instance: Instance[T], goal: Goal, budget: Budget) -> Pr
         or gradient_refusal(instance, goal)
     ):
         return reason
-    if goal.purpose is Purpose.GRADIENT and len({frozenset(e[:2]) for e in problem.edges}) < len(
-        problem.edges
-    ):
+    edges = problem.edges
+    if goal.purpose is Purpose.GRADIENT and len({frozenset(edge[:2]) for edge in edges}) < len(edges):
         return "it shares a derivative among the edges of a class, and some are parallel"
     classes = classify(instance, _MOST_CLASSES, budget.check)
     if classes is None or not more_terminals.has_three_classes(classes):

@@ -6,10 +6,10 @@ tree, and the fold are those of reliability.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import ClassVar, Generic, NamedTuple
+from typing import ClassVar, Generic
 
 from symrel import costs
 from symrel.folds.diagram import Diagram
@@ -17,7 +17,7 @@ from symrel.folds.evaluate import distribution
 from symrel.folds.residues import residue_count
 from symrel.folds.structure import Structure
 from symrel.frontier import tallies
-from symrel.frontier.ordering.search import choose_order
+from symrel.frontier.ordering.search import Search, choose_order
 from symrel.frontier.variables import VariableOrder, empty_order
 from symrel.graphs.relevance import relevant_edges
 from symrel.graphs.searches import adjacency, distances
@@ -28,11 +28,10 @@ from symrel.model.normal_form import with_one_source
 from symrel.model.problem import Edge, Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
-from symrel.solvers.tree.layout import lay_out
+from symrel.solvers.solver import Folded
 from symrel.solvers.tree.leaves import Leaves, leaves_of
-from symrel.solvers.tree.passes import Joins
 from symrel.solvers.tree.search import NO_TREE, Rates, find_tree
-from symrel.solvers.tree.solver import refusal_of
+from symrel.solvers.tree.solver import joins_of, refusal_of
 
 Counts = tuple[int, ...]  # a value for each counter
 
@@ -214,19 +213,13 @@ class TerminalPartitions(Counting[T]):
         return "it does not keep the terminals apart"
 
 
-class Way(NamedTuple):
-    """A method's expected seconds, and the function that builds its structure."""
-
-    seconds: float
-    build: Callable[[Budget], Structure]
-
-
-def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Way:
+def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Folded:
     """The sweep along the best order found. It applies to every question."""
     instance = question.instance
     variables = empty_order(replace(instance.problem, terminals=()), instance.perfect, budget)
     slowdown = costs.SWEEP_IN_RESIDUES + question.size() * question.per_count() / costs.SWEEP_PER_PARTITION
-    best = choose_order(question.likeness(), variables, question.edges, budget, to_beat, False, slowdown)
+    search = Search(to_beat, slowdown=slowdown)
+    best = choose_order(question.likeness(), variables, question.edges, search, budget)
     width = min(best.frontier_size, _HOPELESS_WIDTH)
     # In a network like a tree there are few partitions, but each vertex may still be lost or have failed.
     fates = 1 + question.guesses + bool(variables.needs)
@@ -234,10 +227,10 @@ def by_sweep(question: Counting[T], to_beat: float, budget: Budget) -> Way:
         best.state_seconds * costs.STATES_PER_GUESS ** (width * question.guesses),
         len(question.edges) * fates**width * costs.SWEEP_PER_PARTITION / 4,
     )
-    return Way(best.step_seconds + states * slowdown, partial(question.diagram, best.order))
+    return Folded(partial(question.diagram, best.order), best.step_seconds + states * slowdown)
 
 
-def by_tree(question: Counting[T], to_beat: float, budget: Budget) -> Way | str:
+def by_tree(question: Counting[T], to_beat: float, budget: Budget) -> Folded | str:
     """The best tree found, or why there is none."""
     leaves = question.leaves()
     if isinstance(leaves, str):
@@ -248,4 +241,4 @@ def by_tree(question: Counting[T], to_beat: float, budget: Budget) -> Way | str:
     tree = find_tree(leaves, Rates(costs.TREE_PER_LEAF, per_pair), to_beat, budget)
     if tree is None:
         return NO_TREE
-    return Way(tree.seconds, lambda budget: Joins(leaves, lay_out(leaves, tree.children, budget)))
+    return Folded(partial(joins_of, tree), tree.seconds)

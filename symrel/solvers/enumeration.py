@@ -9,7 +9,6 @@ from symrel.runtime.budget import Budget
 from symrel.solvers.branching import Branch, fallible, walk
 from symrel.solvers.solver import Direct, Goal
 
-CRITERIA = None
 MOST_PARTS = 24
 
 

@@ -18,7 +18,6 @@ from typing import NamedTuple
 
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.searches import Adjacency, adjacency, distances, shortest_paths
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, all_of
 from symrel.runtime.budget import Budget
@@ -27,7 +26,6 @@ from symrel.simplify.pieces import simplify
 from symrel.solvers.branching import Branch, Masks, walk
 from symrel.solvers.solver import Direct, Goal
 
-CRITERIA = ONLY_JOINED
 _STATES_PER_JOB = 200  # some tens of milliseconds
 
 

@@ -8,7 +8,6 @@ import math
 
 from symrel import costs
 from symrel.circuit.procedure import Procedure
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
@@ -17,7 +16,6 @@ from symrel.solvers.dense.recurrences import OverClasses, gradient_refusal, quic
 from symrel.solvers.dense.twins import classify, search_refusal
 from symrel.solvers.solver import SLOWER, Direct, Goal
 
-CRITERIA = ONLY_JOINED
 MAX_SUBSETS = 2**28
 _FEW_EDGES = 1000
 

@@ -10,14 +10,11 @@ from collections.abc import Iterator
 
 from symrel.circuit.procedure import Procedure
 from symrel.graphs.searches import adjacency, distances, reach
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.branching import Branch, Masks, walk
 from symrel.solvers.solver import Direct, Goal
-
-CRITERIA = ONLY_JOINED
 
 
 def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:

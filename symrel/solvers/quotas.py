@@ -23,11 +23,9 @@ from symrel.rings.numeric import EXACT
 from symrel.rings.ring import Chance, T, impossible
 from symrel.runtime.budget import Budget
 from symrel.solvers import sweep
-from symrel.solvers.counting import LostWeight, Way, by_tree
-from symrel.solvers.solver import SLOWER, Direct, Goal, Purpose
+from symrel.solvers.counting import LostWeight, by_tree
+from symrel.solvers.solver import SLOWER, Direct, Folded, Goal, Purpose
 from symrel.solvers.tree.solver import refusal_of
-
-CRITERIA = None
 
 _CLEAR_DIFFERENCE = 1e-2  # a difference of this share of its terms has lost at most two digits
 
@@ -64,7 +62,7 @@ class _FewLost(Generic[T]):
 
     instance: Instance[T]
     spare: int
-    planned: tuple[LostWeight[T], Way] | None = None
+    planned: tuple[LostWeight[T], Folded] | None = None
 
     @property
     def seconds(self) -> float:
@@ -76,7 +74,7 @@ class _FewLost(Generic[T]):
         if self.planned is None:
             return ring.certain if self.spare >= 0 else impossible(ring)
         question, way = self.planned
-        losses = replace(question, surely_lost=lost).fold(way.build(budget), budget).get(True, {})
+        losses = replace(question, surely_lost=lost).fold(way.structure(budget), budget).get(True, {})
         few = (chance for (count,), chance in losses.items() if count <= self.spare)
         many = (chance for (count,), chance in losses.items() if count > self.spare)
         return Chance(sum(few, ring.zero), sum(many, ring.zero))

@@ -1,14 +1,24 @@
-"""The one protocol of all solvers. A solver is a module, listed in `symrel.planning.methods`."""
+"""What the planner asks of a solver, and the procedures that several solvers share.
+
+A solver is a function, listed in `symrel.planning.methods`. It gets an instance in `normal_form`, which may
+have loops, parallel edges, no edges, or fewer than two terminals. It learns which parts never fail from
+`instance.perfect`, and not from their values. It returns its procedure, or else why it declines, in words
+that follow "does not apply: ".
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from symrel import costs
+from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
-from symrel.model.criteria import Criterion
+from symrel.folds.diagram import Diagram
+from symrel.folds.effects import differentiate
+from symrel.folds.evaluate import evaluate
+from symrel.folds.structure import Reversible
 from symrel.model.problem import Instance
 from symrel.rings.ring import Arithmetic, Chance, T, Uses
 from symrel.runtime.budget import Budget
@@ -39,23 +49,7 @@ class Goal(NamedTuple):
         return costs.TAPED_OPERATION + 3 * seconds if self.purpose is Purpose.GRADIENT else seconds
 
 
-class Solver(Protocol):
-    """One exact method.
-
-    It gets an instance in `normal_form`, which may have loops, parallel edges, no edges, or fewer than two
-    terminals. It learns which parts never fail from `instance.perfect`, and not from their values.
-    """
-
-    @property
-    def CRITERIA(self) -> frozenset[Criterion] | None:
-        """The criteria of success that it has heard of. The planner asks it about no other.
-
-        None says that it knows them only through the members of `Criterion`, and so may be asked about any.
-        """
-
-    def prepare(self, instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | str:
-        """Its procedure, or else why it declines, in words that follow "does not apply: "."""
-
+Solver = Callable[[Instance[Any], Goal, Budget], Procedure | str]
 
 SLOWER = "another method is expected to be faster"
 
@@ -69,3 +63,26 @@ class Direct(Procedure):
 
     def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
         return self.solve(instance, budget)
+
+
+@dataclass(frozen=True)
+class Folded(Procedure):
+    """The procedure that folds a diagram or a tree. It holds that structure, or the function to build it."""
+
+    plan: Reversible | Callable[[Budget], Reversible]
+    seconds: float
+    detail: str = ""
+    nodes: int = 0
+
+    def structure(self, budget: Budget) -> Reversible:
+        return self.plan if isinstance(self.plan, Reversible) else self.plan(budget)
+
+    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
+        return evaluate(self.structure(budget), instance, budget)
+
+    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
+        return differentiate(self.structure(budget), instance, budget)
+
+    def stored(self, budget: Budget) -> "Folded":
+        built = self.structure(budget)
+        return Folded(built, self.seconds, self.detail, built.size if isinstance(built, Diagram) else 0)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import symrel
 from benchmarks.lattices import SQUARE, lattice
-from symrel.frontier.build import plan_sweep
-from symrel.frontier.plans import vertices
+from symrel.frontier import build
+from symrel.frontier.build import VertexPlan, plan_sweep
 from symrel.frontier.specifications.specification import unfold
 from symrel.frontier.specifications.vertex_partitions import VertexPartitions
 from symrel.frontier.vertices import steps
@@ -21,7 +21,7 @@ from tests.strategies import CHANCES, Case
 @pytest.fixture(autouse=True, scope="module")
 def even_the_smallest():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(vertices, "_LEAST_PER_STEP", 0)
+        patch.setattr(build, "_LEAST_PER_STEP", 0)
         yield
 
 
@@ -69,11 +69,20 @@ def test_a_sweep_by_vertices_agrees_with_enumeration(case):
 @given(site_cases(most_vertices=15), st.randoms(use_true_random=True))
 def test_the_kernel_makes_the_states_of_the_specification(case, rng):
     plan = planned(case.graph, case.terminals, case.keywords)
-    if isinstance(plan, vertices.VertexPlan):
+    if isinstance(plan, VertexPlan):
         order = plan.order._replace(parts=tuple(rng.sample(plan.order.parts, len(plan.order.parts))))
         widest = max(len(step.frontier) for step in steps(plan.graph, order.parts))
-        spec = vertices.VertexPlan(plan.problem, order, graph=plan.graph, widest=widest).spec(Budget())
+        spec = VertexPlan(plan.problem, order, graph=plan.graph, widest=widest).spec(Budget())
         assert_same_states(unfold(VertexPartitions(plan.graph, order.parts), Budget()), unreduced(spec))
+
+
+@pytest.mark.parametrize("relays", [1, 4])
+def test_a_component_in_which_nothing_fails_works_when_all_other_terminals_have_failed(relays):
+    graph = nx.path_graph(2 * relays + 1)
+    graph.add_edge("s", "t")
+    node_p = dict.fromkeys(range(0, 2 * relays + 1, 2), Fraction(1, 2))
+    keywords = {"p": 1, "node_p": node_p, "survivors": True, "method": "sweep", "ring": "exact"}
+    assert symrel.reliability(graph, ["s", "t", *node_p], **keywords) == Fraction(1, 2) ** len(node_p)
 
 
 def test_the_square_lattice_has_its_computed_value():
@@ -87,7 +96,7 @@ def test_hex_is_a_fair_game_however_the_sides_are_given():
     board.remove_node("top")
     keywords = {"source": [(0, j) for j in range(8)], "p": 1, "node_p": "p"}
     assert symrel.reliability(board, ["bottom"], ring="exact", **keywords) == half
-    assert isinstance(planned(board, ["bottom"], keywords), vertices.VertexPlan)
+    assert isinstance(planned(board, ["bottom"], keywords), VertexPlan)
 
 
 def test_a_lattice_is_swept_by_rows_whatever_the_order_of_its_vertices():

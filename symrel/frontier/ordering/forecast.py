@@ -97,9 +97,8 @@ def sample_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Pair
     runs, orders = [], PairOrders(problem, order, budget)
     for pair in sampled_pairs(problem, _PAIRS_SAMPLED):
         own = orders.of(pair)
-        runs.append(
-            (*Distances(own, *pair, budget).forecast(costs.DISTANCES_MODEL, enough=_HOPELESS), len(own.parts))
-        )
+        dry_run = Distances(own, *pair, budget).forecast(costs.DISTANCES_MODEL, enough=_HOPELESS)
+        runs.append((*dry_run, len(own.parts)))
     states, sizes, steps = zip(*runs, strict=True)
     return PairSample(sum(states) / len(runs), sum(steps) / len(runs), max(sizes))
 
@@ -111,7 +110,7 @@ def conjunction_features(problem: Problem, order: VariableOrder, sample: PairSam
     the more, the wider and the denser the network is, since they then rely on different edges.
     """
     layer = math.log(1 + sample.states / (1 + sample.steps))
-    edges = [order.edges[part][:2] for part in order.parts if part < len(order.edges)]
+    edges = [order.edges[edge][:2] for edge in order.decided_edges]
     density = max(0, len(edges) / len({end for ends in edges for end in ends}) - _SPARSE)
     pairs = math.sqrt(math.log(sweep_count(problem, order)))
     return [1, layer, pairs, pairs * sample.frontier_size, pairs * density]
@@ -124,13 +123,8 @@ def _for_pairs(problem: Problem, order: VariableOrder, budget: Budget) -> Foreca
     conjoined = len(order.parts) * math.exp(min(load, _HEAVIEST)) + _among_terminals(problem, order)
     conjunctions = conjoined * costs.SWEEP_PER_CONJUNCTION_STATE
     states, steps = sample.seconds(order)
-    return Forecast(
-        order,
-        sample.frontier_size,
-        sweeps * states + conjunctions,
-        sweeps * steps,
-        _PAIRS_SAMPLED * steps / 2 + len(order.parts) * costs.SWEEP_PER_STEP / 2,  # and the searches
-    )
+    dry = _PAIRS_SAMPLED * steps / 2 + len(order.parts) * costs.SWEEP_PER_STEP / 2  # and the searches
+    return Forecast(order, sample.frontier_size, sweeps * states + conjunctions, sweeps * steps, dry)
 
 
 def _among_terminals(problem: Problem, order: VariableOrder) -> float:
@@ -143,7 +137,7 @@ def _among_terminals(problem: Problem, order: VariableOrder) -> float:
     if problem.source is not None or problem.diameter is None:
         return 0
     terminals = set(problem.terminals)
-    uncertain = (order.edges[e][:2] for e in order.parts if e < len(order.edges) and e not in order.perfect)
+    uncertain = (order.edges[e][:2] for e in order.decided_edges if e not in order.perfect)
     edges = len({ends for ends in uncertain if terminals.issuperset(ends)})
     doublings = (edges - len(terminals) + 1) * math.sqrt(edges / problem.pair_count)
     degree = 2 * edges / len(terminals)

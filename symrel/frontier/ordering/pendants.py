@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
 from symrel.frontier.ordering.forecast import Forecast, forecast
-from symrel.frontier.plans.paths import Search, ordered
+from symrel.frontier.ordering.search import Search, choose_order
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
@@ -21,15 +21,15 @@ _LEAST_HANGING = 0.2  # the share of the edges that makes it worth ordering the 
 def ordered_by_trees(
     paths: Problem, order: VariableOrder, edges: list[int], search: Search, budget: Budget
 ) -> Forecast:
-    """What `ordered` gives, unless taking the trees apart gives a smaller frontier."""
+    """What `choose_order` gives, unless taking the trees apart gives a smaller frontier."""
     trees = _PendantTrees(paths, edges, budget.check)
     if len(trees.core) >= (1 - _LEAST_HANGING) * len(edges) or not paths.is_classical:
-        return ordered(paths, order, edges, search, budget)
-    core = ordered(paths, order, trees.core, search, budget).order.parts
-    along = order.along(trees.around(part for part in core if part < len(order.edges)))
+        return choose_order(paths, order, edges, search, budget)
+    core = choose_order(paths, order, trees.core, search, budget).order.decided_edges
+    along = order.along(trees.around(core))
     found = [forecast(paths, along, budget)]
     if trees.core:
-        found.append(ordered(paths, order, edges, search, budget))
+        found.append(choose_order(paths, order, edges, search, budget))
     return min(found, key=attrgetter("frontier_size", "seconds"))
 
 

@@ -55,10 +55,8 @@ def features(
         plain = len(near - graph.terminals)
         marks = min(terminals - len(near) + plain, 3) * math.log1p(plain)
         crossings = density * max(width - near_links, 0) * math.log1p(width)
-        yield (
-            step,
-            [step.staying, width, near_links, far_links * plain / (len(far) or 1), plain, crossings, marks],
-        )
+        plain_links = far_links * plain / (len(far) or 1)
+        yield step, [step.staying, width, near_links, plain_links, plain, crossings, marks]
 
 
 def forecast(graph: VertexGraph, vertices: tuple[int, ...], budget: Budget) -> VertexForecast:
@@ -66,11 +64,8 @@ def forecast(graph: VertexGraph, vertices: tuple[int, ...], budget: Budget) -> V
     for step, numbers in features(graph, vertices, budget):
         linear = sum(weight * number for weight, number in zip(costs.VERTICES_MODEL, numbers, strict=True))
         load = max(0.0, min(linear, load + math.log(2), _HEAVIEST))
-        states, size, widest = (
-            states + math.exp(load),
-            max(size, step.staying),
-            max(widest, len(step.frontier)),
-        )
+        states += math.exp(load)
+        size, widest = max(size, step.staying), max(widest, len(step.frontier))
     seconds = states * costs.SWEEP_PER_PARTITION + len(vertices) * size * costs.SWEEP_PER_STEP
     return VertexForecast(costs.SWEEP_START + seconds, size, widest, vertices)
 

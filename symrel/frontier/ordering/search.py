@@ -1,27 +1,30 @@
 """The search for an order of the edges that keeps a sweep small.
 
 Each proposed order is a candidate in both directions, and gets a forecast from a dry run. For one pair under
-a bound, pilot runs then choose among the best few (pilot.py). Each stage stops when it has cost a share of
-the best sweep found. Costs are counted and never timed, so a question always gets the same order.
+a bound, *pilot runs* then choose among the best few: true sweeps under a smaller diameter. They have many
+times fewer states than the real sweep, rank orders much as it does, and show by how much the forecast errs
+on this network. Each stage stops when it has cost a share of the best sweep found. Costs are counted and
+never timed, so a question always gets the same order.
 """
 
 import math
 from collections.abc import Sequence
+from contextlib import closing
+from typing import NamedTuple
 
 from symrel import costs
-from symrel.frontier.ordering.forecast import Forecast, forecast
-from symrel.frontier.ordering.pilot import Pilot, first_pilot
+from symrel.frontier.ordering.forecast import Forecast, distance_states, forecast, seconds_per_distance_state
 from symrel.frontier.ordering.proposals import Proposer
-from symrel.frontier.sweeps import takes_one_sweep
+from symrel.frontier.sweeps import EFFORT_BETWEEN_CHECKS, spec_for, takes_one_sweep
 from symrel.frontier.variables import VariableOrder
+from symrel.graphs.searches import adjacency, distances
+from symrel.kernel.sweep.builder import Builder
 from symrel.model.problem import Problem
 from symrel.runtime.budget import Budget
 
 _SHARE = 0.08
 _SHARE_FOR_PAIRS = 0.03  # an order cannot suit all pairs, so there is less to gain
-_NO_GAIN = (
-    0.9  # a round of searches has gained nothing if the best forecast keeps more than this of its value
-)
+_NO_GAIN = 0.9  # a round of searches has gained nothing if it leaves more than this of the best forecast
 _AFTER_NO_GAIN = 0.5  # each such round multiplies the share by this
 _MOST_OF_A_RIVAL = 0.3  # of another method's seconds
 _MOST_SECONDS = 0.25  # for each stage
@@ -29,33 +32,43 @@ _HOPELESS = 1e9  # times a rival's seconds: no search makes up for that
 _SEARCHES_PER_ROUND = 5
 _NARROWEST_BEAM, _WIDEST_BEAM = 12, 256
 _SHORTEST_PILOTED, _LONGEST_PILOTED = 0.008, 1e3  # seconds of the real sweep
+_TOO_LARGE = 30  # times the states wanted of a pilot run
+_OUTCLASSED = 0.7  # a rival is not tried if it would need less than this share of the best's states to win
+
+
+class Search(NamedTuple):
+    """What the search for an order should know.
+
+    A pair's sweep that will be `thinned` starts at a terminal: until it has met one, a weakened state keeps
+    nothing at all.
+    """
+
+    to_beat: float = math.inf  # the seconds that another method would take, which cap what it may spend
+    thinned: bool = False
+    slowdown: float = 1.0  # of the job, over one sweep in floats; a longer job is worth a longer search
 
 
 def choose_order(
-    problem: Problem,
-    variables: VariableOrder,
-    edges: Sequence[int],
-    budget: Budget,
-    to_beat: float,
-    thinned: bool,
-    slowdown: float = 1.0,
+    problem: Problem, variables: VariableOrder, edges: Sequence[int], search: Search, budget: Budget
 ) -> Forecast:
-    """The best order found for these edges. `to_beat` is the seconds that another method would take.
-
-    A pair's sweep that will be `thinned` starts at a terminal: until it has met one, a weakened state keeps
-    nothing at all. A job that takes `slowdown` times a sweep in floats is worth a longer search.
-    """
+    """The best order found for these edges, of which there may be none."""
+    if not edges:
+        return Forecast(variables, 0, 0.0, 0.0, 0.0)
+    to_beat, thinned, slowdown = search
     one_pair = problem.pair_count == 1 and not problem.is_classical
-    candidates = _Candidates(
-        Proposer(problem, variables, edges, thinned and one_pair, budget), thinned, budget
-    )
+    proposer = Proposer(problem, variables, edges, thinned and one_pair, budget)
+    candidates = _Candidates(proposer, thinned, budget)
     best = candidates.ranked(to_beat, slowdown)[0]
-    if not (one_pair and problem.diameter):
+    is_worth_a_pilot = _SHORTEST_PILOTED < best.state_seconds < min(to_beat, _LONGEST_PILOTED)
+    if not (one_pair and problem.diameter and is_worth_a_pilot):
         return best
-    if not _SHORTEST_PILOTED < best.state_seconds < min(to_beat, _LONGEST_PILOTED):
+    pilot = _first_pilot(problem, best, min(best.state_seconds / 50, _MOST_SECONDS / 10), budget)
+    if pilot is None:
         return best
-    pilot = first_pilot(problem, best, min(best.state_seconds / 50, _MOST_SECONDS / 10), budget)
-    return best if pilot is None else _piloted(pilot, candidates, to_beat)
+    for rival in candidates.ranked(to_beat, pilot.state_seconds / best.state_seconds):
+        if not pilot.challenge(rival, min(2 * _SHARE * pilot.state_seconds, _MOST_SECONDS)):
+            break
+    return pilot.best._replace(state_seconds=pilot.state_seconds)
 
 
 class _Candidates:
@@ -109,9 +122,75 @@ class _Candidates:
                 break
 
 
-def _piloted(pilot: Pilot, candidates: _Candidates, to_beat: float) -> Forecast:
-    """Choose among the best candidates by a pilot run of each, as long as one can still win."""
-    for rival in candidates.ranked(to_beat, pilot.state_seconds / pilot.best.state_seconds):
-        if not pilot.challenge(rival, min(2 * _SHARE * pilot.state_seconds, _MOST_SECONDS)):
-            break
-    return pilot.best._replace(state_seconds=pilot.state_seconds)
+class _Pilot:
+    """The `best` order so far, which has this many `states` under the smaller `diameter`."""
+
+    def __init__(self, problem: Problem, best: Forecast, diameter: int, states: int, budget: Budget) -> None:
+        self.problem, self.diameter, self.budget = problem, diameter, budget
+        self.best, self.states = best, states
+        self.tried, self.spent = [best], 0.0
+        expected, _ = distance_states(problem, best.order._replace(diameter=diameter), budget)
+        self._seconds_per_state: float = (
+            best.state_seconds / expected * (expected / states) ** (1 - costs.PILOT_TRUST)
+        )
+
+    @property
+    def state_seconds(self) -> float:
+        """The forecast for the best order, corrected by its pilot run."""
+        return self._seconds_per_state * self.states
+
+    def challenge(self, rival: Forecast, allowed: float) -> bool:
+        """Try a rival, unless it is like an earlier one. Return whether worse forecasts are worth a try.
+
+        It wins by its states in the pilot run times the root of its forecast. All runs together may take
+        the `allowed` seconds.
+        """
+        to_win = self.states * math.sqrt(self.best.state_seconds / rival.state_seconds)
+        per_state = seconds_per_distance_state(rival.order, rival.frontier_size)
+        if to_win < _OUTCLASSED * self.states or self.spent + to_win * per_state > allowed:
+            return False
+        if not any(_are_alike(rival, other) for other in self.tried):
+            self.tried.append(rival)
+            states = _states_under(self.problem, rival.order, self.diameter, to_win, self.budget)
+            self.spent += states * per_state + rival.step_seconds
+            if states < to_win:
+                self.best, self.states = rival, states
+        return True
+
+
+def _first_pilot(problem: Problem, best: Forecast, seconds: float, budget: Budget) -> _Pilot | None:
+    """A pilot under a diameter that makes it take at least about these seconds, if there is a cheap one."""
+    wanted = seconds / seconds_per_distance_state(best.order, best.frontier_size)
+    for diameter in _smaller_diameters(problem, budget):
+        states = _states_under(problem, best.order, diameter, _TOO_LARGE * wanted, budget)
+        if states >= wanted:
+            return _Pilot(problem, best, diameter, states, budget) if states <= _TOO_LARGE * wanted else None
+    return None
+
+
+def _are_alike(first: Forecast, second: Forecast) -> bool:
+    """Whether two orders have about the same forecast and decide about the same parts first."""
+    half = len(first.order.parts) // 2
+    shared = set(first.order.parts[:half]).intersection(second.order.parts[:half])
+    return len(shared) > 0.85 * half and math.isclose(first.state_seconds, second.state_seconds, rel_tol=0.1)
+
+
+def _smaller_diameters(problem: Problem, budget: Budget) -> list[int]:
+    """Some diameters between the shortest path and the problem's, in increasing order."""
+    s, t = next(problem.pairs())
+    shortest = distances(adjacency(problem, check=budget.check), [s], check=budget.check)[t]
+    assert problem.diameter is not None
+    slack = problem.diameter - int(min(shortest, problem.diameter))
+    hop = max(1, sum(edge.length for edge in problem.edges) // len(problem.edges))
+    slacks = sorted({slack * sixths // 6 for sixths in (2, 3, 4)})
+    return [int(shortest) + less for less in slacks if 2 * less >= hop]
+
+
+def _states_under(problem: Problem, order: VariableOrder, diameter: int, most: float, budget: Budget) -> int:
+    """The states of a sweep under another diameter, or some number above `most`."""
+    spec = spec_for(problem, order._replace(diameter=diameter), budget)
+    with closing(Builder(spec, threads=budget.threads)) as builder:
+        while builder.step < len(order.parts) and builder.states <= most:
+            builder.run(len(order.parts), EFFORT_BETWEEN_CHECKS // 10)
+            budget.check()
+        return int(builder.states)

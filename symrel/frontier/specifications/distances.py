@@ -23,7 +23,7 @@ argument above still holds for the paths that alternate these segments with runs
 from collections.abc import Hashable, Iterable, Mapping
 from math import inf
 
-from symrel.frontier.specifications.steps import Failed, FrontierSpecification
+from symrel.frontier.specifications.specification import Failed, FrontierSpecification
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Edge
 

@@ -11,7 +11,7 @@ failed terminal is excused, a marked block may also close early, if every later 
 from collections.abc import Collection, Hashable, Set
 from typing import NamedTuple
 
-from symrel.frontier.specifications.steps import Failed, FrontierSpecification
+from symrel.frontier.specifications.specification import Failed, FrontierSpecification
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Edge
 

@@ -16,7 +16,7 @@ from collections.abc import Collection
 from math import inf
 from typing import NamedTuple
 
-from symrel.frontier.specifications.steps import Failed, FrontierSpecification
+from symrel.frontier.specifications.specification import Failed, FrontierSpecification
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Edge
 

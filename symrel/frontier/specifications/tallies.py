@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from symrel.folds.diagram import FAILS, WORKS, Diagram
 from symrel.frontier.specifications.partitions import CLOSED, Partition, on_frontier, with_edge, with_vertex
-from symrel.frontier.specifications.steps import Failed, FrontierSpecification
+from symrel.frontier.specifications.specification import Failed, FrontierSpecification
 from symrel.frontier.variables import VariableOrder
 from symrel.model.problem import Edge
 

@@ -8,14 +8,8 @@ a square lattice this removes every block of one or two neighbouring sites.
 
 from collections.abc import Sequence
 
-from symrel.frontier.specifications.partitions import (
-    CLOSED,
-    Block,
-    Partition,
-    on_frontier,
-    with_edge,
-    with_vertex,
-)
+from symrel.frontier.specifications import partitions
+from symrel.frontier.specifications.partitions import CLOSED, Block, Partition
 from symrel.frontier.vertices import VertexGraph, shortcuts, steps
 
 
@@ -26,23 +20,21 @@ class VertexPartitions:
         self.graph, self.parts = graph, vertices
         self.start: Partition = frozenset()
         self.steps = [(step, shortcuts(graph, step)) for step in steps(graph, vertices)]
-        entries = (
-            i for i, (step, _) in enumerate(self.steps) for v, _ in step.entering if v in graph.terminals
-        )
-        self.all_entered = max(entries)
+        entering = enumerate(step.entering for step, _ in self.steps)
+        self.all_entered = max(i for i, new in entering for vertex, _ in new if vertex in graph.terminals)
 
     def child(self, state: Partition, step: int, works: bool) -> Partition | bool:
         (vertex, entering, met, frontier, staying, _), bypassed = self.steps[step]
         for new, _ in entering:
             if new != vertex or works:
-                state = with_vertex(state, new, new in self.graph.terminals)
+                state = partitions.with_vertex(state, new, new in self.graph.terminals)
         for neighbour in met if works else ():
-            state = with_edge(state, vertex, neighbour)
+            state = partitions.with_edge(state, vertex, neighbour)
 
         marks = sum(block.marked for block in state)
         if step >= self.all_entered and marks == 1:
             return True
-        state = on_frontier(state, set(frontier[:staying]))
+        state = partitions.on_frontier(state, set(frontier[:staying]))
         if step == len(self.steps) - 1:
             return False
         if CLOSED in state:

@@ -172,21 +172,14 @@ def operations(classes: Classes[T]) -> float:
 
 def compiled_seconds(classes: Classes[T]) -> float:
     size, inner = _search_size(classes, [math.inf] * len(classes.sizes)), len(classes.inner)
-    stored = costs.LAYERS_PER_STORED_STATE + (
-        costs.LAYERS_PER_FAILING_CLASS * inner if classes.vertices else 0
-    )
+    stored = costs.LAYERS_PER_STORED_STATE + costs.LAYERS_PER_FAILING_CLASS * inner * bool(classes.vertices)
     # A large class has a long row of binomial terms for each state, where small ones share short rows.
     transition = costs.LAYERS_PER_BINOMIAL_TRANSITION if inner <= 2 else costs.LAYERS_PER_TRANSITION
     subsets = math.prod(classes.sizes[i] + 1 for i in classes.inner)
     scan = costs.LAYERS_PER_SCANNED_ITEM * subsets * (classes.diameter or 2) if size.stored > 1 else 0
     finish = costs.LAYERS_PER_FINISHED_STATE + costs.LAYERS_PER_SCANNED_ITEM * inner
-    return (
-        costs.DENSE_START
-        + scan
-        + stored * size.stored
-        + transition * size.transitions
-        + finish * size.finished
-    )
+    states = stored * size.stored + finish * size.finished
+    return costs.DENSE_START + scan + states + transition * size.transitions
 
 
 def _search_size(classes: Classes[T], latest: Sequence[float]) -> _SearchSize:

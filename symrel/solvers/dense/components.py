@@ -42,9 +42,8 @@ def sum_components(classes: Classes[T], budget: Budget) -> Chance[T]:
                 term = term * subsets.binomials.powers(vertex.works, count)[-1]
             if count < size:
                 apart = both(vertex, subsets.link(source + part, i)).fails
-                term = (
-                    term * subsets.binomials[size][count] * subsets.binomials.powers(apart, size - count)[-1]
-                )
+                term = term * subsets.binomials[size][count]
+                term = term * subsets.binomials.powers(apart, size - count)[-1]
         if all(members.get(i) == classes.sizes[i] for i in classes.needed):
             works = works + term
         else:
@@ -97,9 +96,8 @@ def _connected(subsets: Subsets[T]) -> dict[int, T]:
                 for others, weight in _beside(subsets, part, connected[part], top, count) if roots else ():
                     for root, hangs in roots:
                         if root + others in connected:
-                            add_mass(
-                                connected, root + others + part, weight * hangs * connected[root + others]
-                            )
+                            term = weight * hangs * connected[root + others]
+                            add_mass(connected, root + others + part, term)
     return connected
 
 

@@ -1,27 +1,21 @@
 """The method "tree", as the planner sees it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from functools import partial
 
 from symrel import costs
-from symrel.circuit.effects import Sensitivity
 from symrel.circuit.procedure import Procedure
-from symrel.folds.effects import differentiate
-from symrel.folds.evaluate import evaluate
 from symrel.folds.residues import residue_count
 from symrel.graphs.searches import terminal_blocks
-from symrel.model.criteria import ONLY_JOINED
 from symrel.model.needs import Needs
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Arithmetic, Chance, T, impossible
 from symrel.runtime.budget import Budget
-from symrel.solvers.solver import SLOWER, Direct, Goal, Purpose
+from symrel.solvers.solver import SLOWER, Direct, Folded, Goal, Purpose
 from symrel.solvers.tree.layout import lay_out
 from symrel.solvers.tree.leaves import leaves_of
 from symrel.solvers.tree.passes import Joins
 from symrel.solvers.tree.search import NO_TREE, Rates, Tree, find_tree
-
-CRITERIA = ONLY_JOINED
 
 _WORTH_A_LOOK = 8  # a rival must take this many times a tree's least time, or no tree is looked for
 
@@ -43,7 +37,7 @@ def prepare(instance: Instance[T], goal: Goal, budget: Budget) -> Procedure | st
     tree = find_tree(leaves, rates, goal.to_beat, budget)
     if tree is None:
         return NO_TREE if goal.named else SLOWER
-    return OverTree(tree, tree.seconds, f"its boundaries have up to {tree.width} vertices")
+    return Folded(partial(joins_of, tree), tree.seconds, f"its boundaries have up to {tree.width} vertices")
 
 
 def refusal_of(problem: Problem) -> str | None:
@@ -72,23 +66,6 @@ def _never(instance: Instance[T], budget: Budget) -> Chance[T]:
     return impossible(instance.ring)
 
 
-@dataclass(frozen=True)
-class OverTree(Procedure):
-    """A tree that has been chosen. It rests on no value, so it can be stored as it is."""
-
-    tree: Tree
-    seconds: float
-    detail: str
-    joins: Joins | None = None
-
-    def evaluate(self, instance: Instance[T], budget: Budget) -> Chance[T]:
-        return evaluate(self._joins(budget), instance, budget)
-
-    def differentiate(self, instance: Instance[T], budget: Budget) -> Sensitivity[T]:
-        return differentiate(self._joins(budget), instance, budget)
-
-    def stored(self, budget: Budget) -> Procedure:
-        return replace(self, joins=self._joins(budget))
-
-    def _joins(self, budget: Budget) -> Joins:
-        return self.joins or Joins(self.tree.leaves, lay_out(self.tree.leaves, self.tree.children, budget))
+def joins_of(tree: Tree, budget: Budget) -> Joins:
+    """A tree as the folds take it."""
+    return Joins(tree.leaves, lay_out(tree.leaves, tree.children, budget))
