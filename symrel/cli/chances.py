@@ -1,6 +1,5 @@
 """From the flags that give probabilities and repair times to the library's keywords. None is evaluated."""
 
-import re
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -10,9 +9,8 @@ import click
 from gmpy2 import mpq
 
 from symrel import Risk, formats
-from symrel.cli.figures import some
 from symrel.cli.messages import note, spelt, warn
-from symrel.cli.options import Flags
+from symrel.cli.options import Flags, at_most_one
 from symrel.cli.reading import read_risks
 from symrel.errors import InputError, suggestion
 from symrel.formats import quantities
@@ -21,6 +19,7 @@ from symrel.model.keywords import Graph
 from symrel.model.values import checked
 from symrel.notation import is_expression
 from symrel.numerals import EXPONENT_DIGITS, has_long_exponent, parse_number
+from symrel.printable import some
 
 KEYWORDS = ("p", "q", "node_p", "node_q", "risks")
 TIMES = ("mttr", "node_mttr")
@@ -28,26 +27,20 @@ TIMES = ("mttr", "node_mttr")
 Lengths = Mapping[Any, mpq]  # by edge
 Symbols = Mapping[str, object]  # sympy's, by name
 
-_SYMBOL = re.compile(r"[^\W\d_]\w*")
-
-
-def symbol_name(name: str) -> str:
-    """A name that stays one symbol in a formula."""
-    if not _SYMBOL.fullmatch(name):
-        raise InputError(f"--symbol {name!r} is not a name. Give one letter or word for each --symbol.")
-    return name
-
-
-def probability(text: str, flag: str) -> mpq | None:
-    """A typed number from 0 to 1; None if the text is no number."""
-    return None if parse_number(text) is None else checked(text, flag, quantities.probability)
-
 
 def lengths(graph: Graph, text: str, flag: str) -> Lengths:
     """A typed length: one number for all edges, or a column."""
     if parse_number(text) is None:
         return formats.lengths(graph, _column(graph, text, flag, "edge", ()))
     return dict.fromkeys(graph.edges, checked(text, flag, quantities.amount))
+
+
+def hours(graph: Graph, flags: Flags, name: str) -> Mapping[Any, mpq]:
+    """The time that a flag gives each edge, or each vertex if its name starts with "node_"."""
+    of: Kind = "vertex" if name.startswith("node_") else "edge"
+    if not quantities.states_time_unit(graph, flags[name], of):
+        note(f"{spelt(name)} states no unit, so it is read as hours.")
+    return formats.repair_hours(graph, flags[name], of)
 
 
 def chance_keywords(graph: Graph, flags: Flags, length: Lengths | None) -> dict[str, Any]:
@@ -88,7 +81,7 @@ def _numeric_ring(flags: Flags, given: Iterable[Any]) -> str:
 def _symbol(name: str) -> object:
     import sympy
 
-    return sympy.Symbol(symbol_name(name))
+    return sympy.Symbol(name)
 
 
 def _on_edges(graph: Graph, flags: Flags, length: Lengths | None, symbols: Symbols) -> dict[str, Any]:
@@ -125,38 +118,21 @@ def _on_parts(graph: Graph, flags: Flags, prefix: str, symbols: Symbols) -> dict
     p, q, mtbf, mttr = (prefix + name for name in ("p", "q", "mtbf", "mttr"))
     of: Kind = "vertex" if prefix else "edge"
     given = at_most_one(flags, p, q, mtbf)
-    is_time_alone = given not in (None, mtbf) and _takes_repairs(flags)
-    if (
-        (flags[mtbf] is None) != (flags[mttr] is None)
-        and not is_time_alone
-        and not _has_own_chances(graph, flags, of)
-    ):
-        if flags[mtbf] is None and _takes_repairs(flags):
+    has_chances = given is not None or (of == "edge" and formats.origin(graph).format == "relnet")
+    if flags[mttr] is not None and given != mtbf and _takes_repairs(flags):
+        if not has_chances:
             raise InputError(f"{spelt(mttr)} needs {spelt(p)}, {spelt(q)} or {spelt(mtbf)} beside it.")
+    elif (flags[mtbf] is None) != (flags[mttr] is None):
         raise InputError(f"{spelt(mtbf)} and {spelt(mttr)} go together. Give both.")
     if given == mtbf:
         return {q: formats.failure_from_repair(graph, flags[mtbf], flags[mttr], of=of)}
     return {given: _value(graph, flags[given], spelt(given), of, symbols)} if given else {}
 
 
-def _has_own_chances(graph: Graph, flags: Flags, of: Kind) -> bool:
-    """Whether --mttr can go with the probabilities in the file itself."""
-    is_relnet = of == "edge" and formats.origin(graph).format == "relnet"
-    return is_relnet and flags["mtbf"] is None and _takes_repairs(flags)
-
-
-def at_most_one(flags: Flags, *names: str) -> str | None:
-    """Which of some flags that exclude each other is given."""
-    given = [name for name in names if flags[name] not in (None, False)]
-    if len(given) > 1:
-        raise InputError(f"Both {spelt(given[0])} and {spelt(given[1])} are given. Give one of them.")
-    return given[0] if given else None
-
-
 def _value(graph: Graph, text: str, flag: str, of: Kind, symbols: Symbols) -> object:
     """A number, a declared symbol, or a column, whose cells may be declared symbols too."""
-    if (number := probability(text, flag)) is not None:
-        return number
+    if parse_number(text) is not None:
+        return checked(text, flag, quantities.probability)
     if text in symbols:
         return symbols[text]
     column = _column(graph, text, flag, of, symbols)
@@ -188,18 +164,16 @@ def _takes_repairs(flags: Flags) -> bool:
 def _repairs(graph: Graph, flags: Flags, symbols: Symbols, risks: list[Risk] | None) -> dict[str, object]:
     """`mttr`, `node_mttr` and `risks`, as far as the flags give or change them. All times are in hours."""
     keywords: dict[str, object] = {}
-    kinds: dict[str, Kind] = {"mttr": "edge", "node_mttr": "vertex"}
-    for keyword, of in kinds.items():
+    for keyword in TIMES:
         if (text := flags[keyword]) in symbols:
             keywords[keyword] = symbols[text]
         elif text is not None:
-            keywords[keyword] = formats.repair_hours(graph, text, of)
-            if not quantities.states_time_unit(graph, text, of) and (of == "vertex" or flags["rate"] is None):
-                note(f"{spelt(keyword)} states no unit, so it is read as hours.")
+            is_told = keyword == "mttr" and flags["rate"] is not None  # by the note on --rate
+            keywords[keyword] = formats.repair_hours(graph, text) if is_told else hours(graph, flags, keyword)
     if (text := flags["risk_mttr"]) is None:
         return keywords
     if not risks:
         warn("--risk-mttr applies to --risks, and is ignored.")
         return keywords
-    hours = symbols[text] if text in symbols else checked(text, "--risk-mttr", quantities.repair_time).hours
-    return keywords | {"risks": [replace(risk, mttr=hours) if risk.mttr is None else risk for risk in risks]}
+    time = symbols[text] if text in symbols else checked(text, "--risk-mttr", quantities.repair_time).hours
+    return keywords | {"risks": [replace(risk, mttr=time) if risk.mttr is None else risk for risk in risks]}

@@ -11,10 +11,7 @@ import gmpy2
 from symrel import availability
 from symrel.formats import HOURS_PER_YEAR
 from symrel.formulas import Formula
-from symrel.notation import DIGITS as DIGITS
-from symrel.notation import Real, as_decimal, in_full, is_expression
-from symrel.notation import rounded as rounded
-from symrel.printable import some as some
+from symrel.notation import DIGITS, Real, as_decimal, in_full, is_expression, rounded
 from symrel.table import Column, Record
 
 _SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
@@ -22,7 +19,7 @@ _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 _MOST_NINES = 24  # that are written out
 
 
-def is_shown_rounded(value: Real) -> bool:
+def _is_shown_rounded(value: Real) -> bool:
     """Whether a value is a float, or a fraction that only stands in for a float that would underflow."""
     if not isinstance(value, gmpy2.mpq):
         return isinstance(value, float)
@@ -32,7 +29,7 @@ def is_shown_rounded(value: Real) -> bool:
 
 def whole(value: Real, digits: int = DIGITS) -> str:
     """A float to so many digits; an integer, a fraction or a polynomial in full."""
-    return rounded(value, digits) if is_shown_rounded(value) else in_full(value)
+    return rounded(value, digits) if _is_shown_rounded(value) else in_full(value)
 
 
 def column(name: str, heading: str | None = None, digits: int = 6) -> Column:
@@ -48,9 +45,14 @@ def span(low: str, high: str) -> str:
 def interval(ends: tuple[Real, Real], digits: int = DIGITS) -> str:
     """An interval. Floats are rounded outward, so that it still holds what it held."""
     low, high = ends
-    if not is_shown_rounded(low):
+    if not _is_shown_rounded(low):
         return span(with_decimal(low), with_decimal(high))
     return span(rounded(low, digits, decimal.ROUND_FLOOR), rounded(high, digits, decimal.ROUND_CEILING))
+
+
+def ends(name: str, interval: tuple[Real, Real]) -> dict[str, object]:
+    """An interval as two columns."""
+    return {f"{name}_low": interval[0], f"{name}_high": interval[1]}
 
 
 def point_record(point: SupportsFloat) -> dict[str, object]:
@@ -67,30 +69,24 @@ def with_decimal(value: Real) -> str:
     """Like `whole`, with a fraction's decimal value after it, and a long polynomial collected by variable."""
     if is_expression(value):
         return Formula(value).text()
-    is_fraction = isinstance(value, gmpy2.mpq) and value.denominator != 1 and not is_shown_rounded(value)
+    is_fraction = isinstance(value, gmpy2.mpq) and value.denominator != 1 and not _is_shown_rounded(value)
     return f"{value}  ({rounded(value)})" if is_fraction else whole(value)
 
 
 def near_one(works: Real, fails: Real) -> str:
     """A reliability. A float that rounding would turn into 1 takes its last digits from the unreliability."""
-    if not is_shown_rounded(works) or not 0 < fails < 1e-9:
+    if not _is_shown_rounded(works) or not 0 < fails < 1e-9:
         return whole(works)
     if fails < 10.0**-_MOST_NINES:
         return f"1 - {rounded(fails, 4)}"
     return format(decimal.Context(2 * _MOST_NINES).subtract(1, as_decimal(fails, 4)), "f")
 
 
-def nines(fails: Real) -> float | None:
-    """−log₁₀ of the unreliability; None for a polynomial."""
-    return None if is_expression(fails) else availability.nines(fails)
-
-
-def nines_text(fails: Real) -> str:
+def nines(fails: Real) -> str:
     """The nines, rounded down: 2.999 nines are not yet three."""
-    count = nines(fails)
-    return (
-        "" if count is None else "inf" if count == math.inf else f"{math.floor(count * 100 + 1e-9) / 100:.2f}"
-    )
+    if is_expression(fails):
+        return ""
+    return f"{math.floor(availability.nines(fails) * 100 + 1e-9) / 100:.2f}" if fails else "inf"
 
 
 def downtime_minutes(fails: Real) -> float | None:
@@ -102,6 +98,8 @@ def downtime(fails: Real) -> str:
     """The time down in a year, in the unit that suits it."""
     if is_expression(fails):
         return ""
+    if fails == math.inf:
+        return "for ever"
     seconds = fails * _SECONDS_PER_YEAR
     unit, size = next((pair for pair in _UNITS if seconds >= 3 * pair[1]), _UNITS[-1])
     return f"{rounded(seconds / size, 3)} {unit}"
@@ -115,3 +113,34 @@ def duration(seconds: float) -> str:
 def counted(number: int, singular: str, plural: str = "") -> str:
     """A number and its noun."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def percent(share: Real) -> str:
+    return f"{rounded(100 * share, 3)}%"
+
+
+def values(works: Real, fails: Real) -> dict[str, object]:
+    """A reliability and an unreliability, as every command exports them."""
+    return {
+        "reliability": works,
+        "unreliability": fails,
+        "nines": None if is_expression(fails) else availability.nines(fails),
+        "downtime_minutes_per_year": downtime_minutes(fails),
+    }
+
+
+def facts(works: Real, fails: Real) -> dict[str, object]:
+    """The same as facts for people."""
+    return {
+        "reliability": near_one(works, fails) if _is_shown_rounded(works) else works,
+        "unreliability": fails,
+        "nines": nines(fails),
+        "downtime a year": downtime(fails),
+    }
+
+
+# The same as columns for people.
+RELIABILITY = Column("reliability", show=lambda row: near_one(row["reliability"], row["unreliability"]))
+UNRELIABILITY = column("unreliability", digits=DIGITS)
+NINES = Column("nines", show=lambda row: nines(row["unreliability"]))
+DOWNTIME = Column("downtime a year", show=lambda row: downtime(row["unreliability"]))

@@ -13,13 +13,12 @@ from symrel.cli.options import Flags
 from symrel.errors import LimitError
 from symrel.runtime.budget import Budget
 from symrel.runtime.executors import open_executor
-from symrel.runtime.interruption import interruptible
 
 Result = TypeVar("Result")
 
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_UNCHECKED = 0.3  # about what it takes to start the command
-_SPENT = "seconds spent"
+_SPENT, _COMPUTING = "seconds spent", "seconds of computing"  # keys of the context's `meta`
 _LEAST_SHARE = 0.2  # of the timeout, for the work itself
 
 
@@ -63,16 +62,8 @@ def time_left(flags: Flags) -> Iterator[float | None]:
         meta[_SPENT] = spent + time.monotonic() - start
 
 
-@contextmanager
-def in_time(flags: Flags) -> Iterator[None]:
-    """Hold code that takes no timeout, such as sympy's, to the time that is left."""
-    with time_left(flags) as timeout, interruptible(Budget(timeout)):
-        yield
-
-
-@contextmanager
-def limits(flags: Flags) -> Iterator[Flags]:
-    """The library's keywords for limits, with an executor that lasts as long as the context."""
+def ask(flags: Flags, function: Callable[..., Result], *arguments: object, **keywords: object) -> Result:
+    """A library function's result, within the limits and on the workers that the flags give."""
     context = click.get_current_context()
     workers: AbstractContextManager[object] = open_executor(flags.get("jobs"), flags.get("scheduler"))
     if flags.get("scheduler") is not None:
@@ -80,15 +71,15 @@ def limits(flags: Flags) -> Iterator[Flags]:
         if "client" not in context.meta:
             context.meta["client"] = context.with_resource(workers)
         workers = nullcontext(context.meta["client"])
+    keywords |= {name: flags[name] for name in ("max_memory", "threads", "progress")}
     with workers as executor, time_left(flags) as timeout:
-        given = {name: flags[name] for name in ("max_memory", "threads", "progress")}
-        yield given | {"executor": executor, "timeout": timeout}
-
-
-def timed(
-    flags: Flags, function: Callable[..., Result], *arguments: object, **keywords: object
-) -> tuple[Result, float]:
-    """A library function's result within the limits, and the seconds that it took."""
-    with limits(flags) as allowed:
         start = time.perf_counter()
-        return function(*arguments, **keywords, **allowed), time.perf_counter() - start
+        try:
+            return function(*arguments, **keywords, executor=executor, timeout=timeout)
+        finally:
+            context.meta[_COMPUTING] = seconds() + time.perf_counter() - start
+
+
+def seconds() -> float:
+    """How long the calls of `ask` have taken so far."""
+    return float(click.get_current_context().meta.get(_COMPUTING, 0))

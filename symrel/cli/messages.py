@@ -21,14 +21,15 @@ class FlagSpelling(Spelling):
         word = (value or "").strip("'\"")
         if value in ("True", "False"):
             return spelt(name if value == "True" else f"no_{name}")
-        if (name, word) == ("ring", "exact"):
-            context = click.get_current_context(silent=True)
-            return "'symrel reliability --exact'" if context and "exact" not in context.params else "--exact"
-        if value in ("True", "False"):
-            return spelt(name if value == "True" else f"no_{name}")
-        return super().keyword(name, value) if name == "ring" else f"{spelt(name)} {word}".rstrip()
+        if name != "ring":
+            return f"{spelt(name)} {word}".rstrip()
+        if word != "exact":  # no flag names another ring: it follows from the probabilities
+            return "a number for each probability"
+        context = click.get_current_context(silent=True)
+        return "'symrel reliability --exact'" if context and "exact" not in context.params else "--exact"
 
     def call(self, name: str) -> str:
+        name = "draw --kind distances" if name == "distances" else name
         return f"'symrel {name.removeprefix('minimal_').replace('_', '-')}'"
 
 

@@ -8,31 +8,44 @@ from functools import partial
 from typing import Any
 
 import click
+from gmpy2 import mpq
 
 from symrel import catalog
-from symrel.analysis.measures import MEASURES as MEASURES
-from symrel.cli.messages import warn
+from symrel.analysis.measures import MEASURES
+from symrel.cli.messages import spelt, warn
+from symrel.errors import InputError
+from symrel.model.values import checked
 from symrel.numerals import parse_number
 from symrel.planning.planner import METHODS
 
 Flags = dict[str, Any]  # what was typed, by the names of the flags, each of which has its own type
 
 _MEMORY = re.compile(r"(.*?)\s*(?:([kmgt])(i?))?b?$", re.IGNORECASE | re.DOTALL)
-_VALUES = "A VALUE is a decimal, a fraction, a percentage, a column or attribute, or a --symbol."
-_LISTS = "A LIST is a file of names, a column of the vertices that says yes or no, or COLUMN=VALUE."
 
 
 class Flag(click.Option):
-    """An option under a heading. Its `usage` has its names, and then what stands for its value, if any."""
+    """An option under a heading. Its `usage` has its names, and then what stands for its value, if any.
 
-    def __init__(self, heading: str, usage: str, help: str, dest: str = "", **settings: Any) -> None:
+    `read` makes the value from its text, or raises a ValueError that completes the sentence "--flag is ...".
+    """
+
+    def __init__(
+        self, heading: str, usage: str, help: str, read: Callable[[str], object] | None = None, **more: Any
+    ) -> None:
         names = [word for word in usage.split() if word.startswith("-")]
         if value := " ".join(usage.split()[len(names) :]):
-            settings["metavar"] = value
-        elif "type" not in settings:
-            settings["is_flag"] = True
-        super().__init__([*names, dest] if dest else names, help=help, **settings)
-        self.heading = heading
+            more["metavar"] = value
+        elif "type" not in more:
+            more["is_flag"] = True
+        super().__init__([*names, more.pop("dest")] if "dest" in more else names, help=help, **more)
+        self.heading, self._read = heading, read
+
+    def process_value(self, ctx: click.Context, value: object) -> object:
+        value = super().process_value(ctx, value)
+        if self._read is None or not isinstance(value, str | tuple):
+            return value
+        read = partial(checked, place=self.opts[0], check=self._read)
+        return tuple(map(read, value)) if isinstance(value, tuple) else read(value)
 
 
 class _Command(click.Command):
@@ -56,16 +69,13 @@ class _Command(click.Command):
 def subcommand(*groups: Iterable[click.Parameter]) -> Callable[[Callable[[Flags], None]], click.Command]:
     """A decorator that makes a command of a function, with these groups of flags."""
     flags = [flag for group in groups for flag in group]
-    epilog = [f"NETWORK is a file, - for standard input, or a built-in name: {', '.join(catalog.NAMES)}."]
-    epilog = (
-        epilog * (NETWORK[0] in flags) + [_VALUES] * (CHANCES[0] in flags) + [_LISTS] * (SHAPE[1] in flags)
-    )
+    epilog = "\n\n".join(text for flag, text in _EPILOGS.items() if flag in flags)
     return lambda function: _Command(
         function.__name__,
         callback=lambda **given: function(given),
         params=[*flags],
         help=function.__doc__,
-        epilog="\n\n".join(epilog),
+        epilog=epilog,
     )
 
 
@@ -77,9 +87,17 @@ def unlisted(flags: Iterable[Flag]) -> list[Flag]:
     return copies
 
 
+def at_most_one(flags: Flags, *names: str) -> str | None:
+    """Which of some flags that exclude each other is given."""
+    given = [name for name in names if is_given(flags[name])]
+    if len(given) > 1:
+        raise InputError(f"Both {spelt(given[0])} and {spelt(given[1])} are given. Give one of them.")
+    return given[0] if given else None
+
+
 def is_given(value: object) -> bool:
     """Whether a flag with this value was typed. A 0 was."""
-    return value is not None and value is not False
+    return value is not None and value is not False and value != ()
 
 
 def number(text: str) -> float:
@@ -88,6 +106,22 @@ def number(text: str) -> float:
     if value is None or abs(value) > 1e300:
         raise click.BadParameter(f"{text!r} is not a number.")
     return float(value)
+
+
+def length_or_none(text: str) -> mpq | None:
+    """A bound on the length of a path, which "none" lifts."""
+    if text.strip().lower() in ("inf", "none"):
+        return None
+    if "%" in text or (value := parse_number(text)) is None or value < 0:
+        raise ValueError(f"{text!r}, not a length of 0 or more.")
+    return value
+
+
+def symbol_name(name: str) -> str:
+    """A name that stays one symbol in a formula."""
+    if not re.fullmatch(r"[^\W\d_]\w*", name):
+        raise ValueError(f"{name!r}, which is not a name. Give one letter or word for each --symbol.")
+    return name
 
 
 def memory(text: str) -> float:
@@ -180,10 +214,16 @@ CHANCES = (
     _chance("--risk-q VALUE", "The probability that it fails."),
 )
 QUESTION = (*NETWORK, *SHAPE, *CHANCES)
+_EPILOGS = {
+    NETWORK[0]: f"NETWORK is a file, - for standard input, or a built-in name: {', '.join(catalog.NAMES)}.",
+    CHANCES[0]: "A VALUE is a decimal, a fraction, a percentage, a column or attribute, or a --symbol.",
+    SHAPE[1]: "A LIST is a file of names, a column of the vertices that says yes or no, or COLUMN=VALUE.",
+}
 REPAIRS = (_chance("--risk-mttr VALUE", "The mean time to repair a risk that states none."),)
 EXACT = (_output("--exact", "Compute with fractions, not floats."),)
-SYMBOLS = (_chance("--symbol NAME", "Declare a symbol.", multiple=True, dest="symbols"),)
+SYMBOLS = (_chance("--symbol NAME", "Declare a symbol.", symbol_name, multiple=True, dest="symbols"),)
 METHOD = (own("--method NAME", f"One of {', '.join(METHODS)}.", default="auto"),)
+SWEEP_OR_TREE = (own("--method NAME", "One of auto, sweep, tree.", default="auto"),)
 FAILING = (own("--failing", "Which parts fail.", type=click.Choice(["edges", "nodes"]), default="edges"),)
 TOP = (_output("--top N", "Show only the first N rows.", type=click.IntRange(min=1)),)
 LIMITS = (
@@ -196,11 +236,15 @@ WORKERS = (
     _limit("--jobs N", "Share the work among N processes.", type=click.IntRange(1, 1024)),
     _limit("--scheduler ADDRESS", "Share the work on this Dask cluster."),
 )
-
-
-def measure(help: str) -> Flag:
-    """The flag that chooses a measure of importance."""
-    return own("--by", help, type=click.Choice(list(MEASURES)), default="criticality")
+WEIGHT = (own("--weight COLUMN", "What each site counts for, such as its load. Default: all alike."),)
+MEASURE = (
+    own(
+        "--by",
+        "The measure of importance. Default: criticality, the share of downtime that a perfect part saves.",
+        type=click.Choice(list(MEASURES)),
+        default="criticality",
+    ),
+)
 
 
 def _style(name: str, help: str) -> Flag:

@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -25,31 +26,35 @@ def file_or_stdin(name: str) -> File:
     return sys.stdin.buffer if name == "-" else name
 
 
+def is_built_in(name: str, noun: str, is_known: bool, examples: Sequence[str]) -> bool:
+    """Whether a name stands for a built-in network or family. A file of the same name goes first."""
+    if is_known and not os.path.isfile(name):
+        return True
+    if name == "-" or os.path.lexists(name):
+        return False
+    hint = nearest_file(name, () if os.path.dirname(name) or "." in name else examples)
+    hint = hint or f" The built-in ones are: {', '.join(examples)}."
+    raise InputError(f"{name}: there is no such file or built-in {noun}.{hint}")
+
+
 def read_graph(flags: Flags) -> Graph:
-    """The graph, with its vertex table. A file goes before a built-in network of the same name."""
+    """The graph, with its vertex table."""
     name = flags["network"]
     # Where symrel warns of nothing, openpyxl would of a workbook's styles and extensions.
     warnings.filterwarnings("ignore", module="openpyxl")
-    if catalog.is_name(name) and not os.path.isfile(name):
+    if is_built_in(name, "network", catalog.is_name(name), catalog.NAMES):
         graph = _built_in(name, flags)
-    elif name == "-" or os.path.lexists(name):
+    else:
         options = Options(**{flag: flags[flag] for flag in _READING})
         graph = read_quietly(file_or_stdin(name), flags["format"], options)
-    else:
-        raise InputError(f"{name}: there is no such file or built-in network.{_nearest(name)}")
     if _has_side_table(flags):
         notes = formats.origin(graph).notes
         notes[:] = [
             text for text in notes if not (isinstance(text, Caution) and text.startswith("--decimal"))
         ]
     if (table := _side_table(flags, "node_table", "node_sheet")) is not None:
-        formats.add_vertex_table(
-            graph,
-            table,
-            decimal=flags["decimal"],
-            sheet=flags["node_sheet"],
-            isolated=flags["isolated"] or None,
-        )
+        sheet, isolated = flags["node_sheet"], flags["isolated"] or None
+        formats.add_vertex_table(graph, table, decimal=flags["decimal"], sheet=sheet, isolated=isolated)
     elif flags["isolated"]:
         warn("--isolated applies to --node-table, and is ignored.")
     tell_assumptions(graph)
@@ -106,8 +111,3 @@ def tell_assumptions(graph: Graph) -> None:
     notes = formats.origin(graph).notes
     while notes:
         (warn if isinstance(notes[0], Caution) else note)(notes.pop(0))
-
-
-def _nearest(name: str) -> str:
-    built_in = () if os.path.dirname(name) or "." in name else catalog.NAMES
-    return nearest_file(name, built_in) or f" The built-in ones are: {', '.join(catalog.NAMES)}."

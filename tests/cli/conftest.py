@@ -4,12 +4,14 @@ import shlex
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
 import symrel as package
+from symrel.cli import limits
 from symrel.cli.exits import run
 
 
@@ -50,6 +52,13 @@ def symrel(capsys, tmp_path, monkeypatch):
         return Outcome(run(shlex.split(line)), *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture
+def own_clock(monkeypatch):
+    """Limits count this process's own work, and never end the reading, so a busy machine changes nothing."""
+    monkeypatch.setattr(time, "monotonic", time.process_time)
+    monkeypatch.setattr(limits, "_SECONDS_UNCHECKED", 3600)
 
 
 @pytest.fixture

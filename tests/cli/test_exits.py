@@ -2,11 +2,11 @@ import sys
 
 import pytest
 
-from symrel.cli.group import SUMMARIES
+from symrel.cli.group import COMMANDS
 from symrel.planning import planner
 
 
-@pytest.mark.parametrize("name", SUMMARIES)
+@pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_help_that_any_terminal_shows(symrel, name):
     code, out, _ = symrel(f"{name} --help")
     assert code == 0
@@ -50,7 +50,7 @@ def test_bad_input_exits_with_2_and_names_its_cause(symrel, line, words):
 
 
 @pytest.mark.parametrize("limit", ["--timeout 0.05", "--max-memory 1MB"])
-def test_a_limit_exits_with_3_and_names_the_commands_to_try(symrel, limit):
+def test_a_limit_exits_with_3_and_names_the_commands_to_try(symrel, own_clock, limit):
     code, out, err = symrel(f"reliability grid:30x30 -t 0 -t 899 -D 90 -p 0.9 {limit}")
     assert (code, out) == (3, "")
     assert "'symrel bounds'" in err

@@ -2,6 +2,7 @@ import pytest
 from gmpy2 import mpq
 
 from symrel.cli import figures
+from symrel.notation import rounded
 
 
 @pytest.mark.parametrize(
@@ -15,7 +16,7 @@ from symrel.cli import figures
     ],
 )
 def test_a_number_has_twelve_digits_at_any_size(value, text):
-    assert figures.rounded(value) == text
+    assert rounded(value) == text
 
 
 def test_a_reliability_is_never_rounded_up_to_one():
@@ -37,4 +38,4 @@ def test_an_interval_is_rounded_outward():
     ],
 )
 def test_nines_and_downtime(fails, nines, downtime):
-    assert (figures.nines_text(fails), figures.downtime(fails)) == (nines, downtime)
+    assert (figures.nines(fails), figures.downtime(fails)) == (nines, downtime)

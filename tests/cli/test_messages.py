@@ -13,6 +13,7 @@ from symrel.cli.messages import FlagSpelling
         (("encoding", ""), "--encoding"),
         (("method", "'sweep'"), "--method sweep"),
         (("ring", "'exact'"), "--exact"),
+        (("ring", "'float'"), "a number for each probability"),
         (("header", "False"), "--no-header"),
     ],
 )

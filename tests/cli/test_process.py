@@ -8,7 +8,7 @@ import time
 import psutil
 import pytest
 
-from symrel.cli.group import SUMMARIES
+from symrel.cli.group import COMMANDS
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and pipes")
 
@@ -18,7 +18,7 @@ def test_help_lists_the_commands_and_loads_no_large_library(start):
     out, err = process.communicate(timeout=60)
     loaded = {line.rpartition("|")[2].strip() for line in err.decode().splitlines()}
     assert process.returncode == 0
-    assert all(f"  {name} " in out.decode() for name in SUMMARIES)
+    assert all(f"  {name} " in out.decode() for name in COMMANDS)
     assert "click" in loaded
     assert not loaded & {"networkx", "numpy", "rich", "sympy", "matplotlib"}
 

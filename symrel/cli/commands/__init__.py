@@ -1,1 +1,1 @@
-"""One module for each subcommand. Its `command` has the docstring that `--help` shows."""
+"""The subcommands, gathered by what they answer. Each parses its flags, asks the library, and prints."""

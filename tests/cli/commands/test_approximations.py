@@ -15,7 +15,7 @@ def test_exact_bounds_meet(symrel):
     assert symrel("bounds complete:4 -p 1/2 --exact --json").json["reliability"] == ["19/32", "19/32"]
 
 
-def test_bounds_at_the_timeout_are_a_result_with_a_warning(symrel):
+def test_bounds_at_the_timeout_are_a_result_with_a_warning(symrel, own_clock):
     outcome = symrel("bounds grid:15x15 -t 0 -t 224 -D 40 -p 0.7 --timeout 0.2 --csv")
     (row,) = csv.DictReader(outcome.out.splitlines())
     assert outcome.code == 0

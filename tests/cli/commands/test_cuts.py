@@ -29,7 +29,7 @@ def test_a_listing_that_would_not_end_says_how_many_sets_there_are(symrel):
     assert len(symrel("cuts grid:6x6 --max-size 3 --json").json["cuts"]) == 4 + 24
 
 
-def test_a_network_too_wide_to_count_still_lists_its_first_cuts(symrel):
+def test_a_network_too_wide_to_count_still_lists_its_first_cuts(symrel, own_clock):
     outcome = symrel("cuts grid:16x16 --timeout 2 --json")
     assert len(outcome.json["cuts"]) == 20 and "too many minimal cuts to count" in outcome.err
 

@@ -59,3 +59,8 @@ def test_a_picture_of_the_importance_warns_that_it_leaves_the_risks_out(symrel):
     links = "from,to,duct\na,b,river\na,b,river\n"
     outcome = symrel("draw l.csv -q 1e-9 --risks duct --risk-q 0.01 -o a.svg", l_csv=links)
     assert "warning: The colours leave out the shared risks. The risk river alone causes 100%" in outcome.err
+
+
+def test_a_map_of_supply_needs_a_site(symrel):
+    line = "draw complete:2 -o m.svg --kind supply --source 0 --source 1 -p 0.9"
+    assert "every vertex is a source" in symrel(line).refusal

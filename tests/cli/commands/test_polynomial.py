@@ -57,7 +57,7 @@ def test_the_h_vector_is_a_form(symrel):
     assert found["polynomial"] == "p**3*(1 + 3*(1 - p) + 6*(1 - p)**2 + 6*(1 - p)**3)"
 
 
-def test_the_time_limit_covers_the_roots(symrel):
+def test_the_time_limit_covers_the_roots(symrel, own_clock):
     outcome = symrel("polynomial complete:12 --digits 1000000 --timeout 0.5")
     assert outcome.code == 3 and "limit of 0.5 s" in outcome.err
 
@@ -69,3 +69,12 @@ def test_an_unreliability_below_the_floats_is_warned_of(symrel):
 def test_the_terminals_can_be_kept_perfect_while_the_other_vertices_fail(symrel):
     line = "polynomial cycle:4 -t 0 -t 2 --failing nodes --perfect-terminals --signature --exact --json"
     assert (symrel(line).json["counts"], symrel(line).json["signature"]) == ([0, 2, 1], ["0", "1"])
+
+
+def test_the_other_network_has_perfect_terminals_too(symrel):
+    """Two relays side by side, 2p - p², against five rows of two, 1 - (1 - p²)⁵."""
+    line = (
+        "polynomial theta:2,2 -t 0 -t 1 --failing nodes --perfect-terminals --versus theta:3,3,3,3,3 --json"
+    )
+    (p,) = (point["value"] for point in symrel(line).json["crossings"])
+    assert (1 - p) ** 2 == pytest.approx((1 - p**2) ** 5)

@@ -85,7 +85,7 @@ def test_a_bad_row_is_reported_with_its_line_and_the_others_are_checked(symrel, 
     assert symrel("verify t.csv").out.endswith("1 row could not be checked.\n")
 
 
-def test_a_row_at_a_limit_leaves_the_others_their_time(symrel):
+def test_a_row_at_a_limit_leaves_the_others_their_time(symrel, own_clock):
     outcome = symrel(
         "verify t.csv --json --timeout 0.5", t_csv=f"{HEADER}torus:20x20,,,0.5,0.1\ncycle:3,,,0.5,0.5"
     )

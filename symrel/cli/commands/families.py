@@ -1,31 +1,26 @@
-"""`symrel recurrence`: the recurrence of a family, and what follows from it."""
+"""`recurrence`: the recurrence of a family, and what follows from it."""
 
-import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import click
 import networkx as nx
-from gmpy2 import mpq
 
 import symrel
 from symrel import catalog
 from symrel.catalog.families import is_family_name
 from symrel.catalog.written import written_vertex
-from symrel.cli import chances, figures, options, shape
-from symrel.cli.limits import reading_within_limits, time_left, timed
+from symrel.cli import chances, figures, limits, options
 from symrel.cli.messages import warn
 from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, STYLES, SYMBOLS, Flag, Flags, own
-from symrel.cli.output import show
-from symrel.cli.reading import read_graph
+from symrel.cli.output import show, style
+from symrel.cli.reading import is_built_in, read_graph
 from symrel.errors import InputError
 from symrel.families.result import as_text
 from symrel.formats.names import vertex_names
-from symrel.formats.source import nearest_file
 from symrel.model.keywords import Graph
 from symrel.notation import in_latex, is_expression
-from symrel.numerals import parse_number
 from symrel.table import Table
 
 _WORKS = "When the network works"
@@ -43,42 +38,30 @@ _FAMILY = (
     own("--closed-form", "Also R(n) as a sum of powers."),
 )
 _SHARED = ("terminals", "source", "survivors", "length", "p", "q", "node_p", "node_q")
-_BOUNDS = (
-    Flag(_WORKS, "-D --diameter LIMIT", "The longest path allowed, for all n."),
-    Flag(_WORKS, "--slack LENGTH", "The length allowed beyond the shortest path of two terminals."),
+_QUESTION = (
+    Flag(_WORKS, "-D --diameter LIMIT", "The longest path allowed, for all n.", options.length_or_none),
+    Flag(_WORKS, "--slack LENGTH", "The length allowed beyond the shortest path.", options.length_or_none),
+    *(flag for flag in (*SHAPE, *CHANCES) if flag.name in _SHARED),
+    *options.unlisted(flag for flag in SHAPE if flag.name == "at_least"),
 )
+_SIDES = {"growth": r"\limsup R_n^{1/n}", "generating function": r"\sum_n R_n z^n", "closed form": "R_n"}
 
 
-@options.subcommand(
-    _FAMILY,
-    [flag for flag in (*SHAPE, *CHANCES) if flag.name in _SHARED],
-    options.unlisted(flag for flag in SHAPE if flag.name == "at_least"),
-    _BOUNDS,
-    SYMBOLS,
-    NETWORK[1:],
-    LIMITS,
-    EXACT,
-    STYLES,
-)
-def command(flags: Flags) -> None:
+@options.subcommand(_FAMILY, _QUESTION, SYMBOLS, NETWORK[1:], LIMITS, EXACT, STYLES)
+def recurrence(flags: Flags) -> None:
     """The shortest linear recurrence in n of R(n), the reliability of member n of FAMILY.
 
     FAMILY is a built-in name, or a file that holds its pattern. A vertex is written POSITION:NAME, as in
     0:a; any other vertex is a hub. In a terminal, -1:a is the last a, and *:a is every a. Without a
     probability, each edge works with the probability p.
     """
-    with reading_within_limits(flags):
+    with limits.reading_within_limits(flags):
         family, keywords = _read_family(defaultdict(lambda: None, flags))
     terminals = [written_vertex(family, typed, "terminal") for typed in flags["terminals"]]
     sources = [written_vertex(family, typed, "source") for typed in flags["source"]]
-    keywords |= {
-        "source": sources if len(sources) > 1 else next(iter(sources), None),
-        "survivors": flags["survivors"],
-        "at_least": flags["at_least"],
-        "diameter": shape.plain_diameter(flags["diameter"]),
-        "slack": _slack(flags["slack"]),
-    }
-    result, seconds = timed(flags, symrel.recurrence, family, terminals or None, **keywords)
+    keywords["source"] = sources if len(sources) > 1 else next(iter(sources), None)
+    keywords |= {name: flags[name] for name in ("survivors", "at_least", "diameter", "slack")}
+    result = limits.ask(flags, symrel.recurrence, family, terminals or None, **keywords)
     derived = dict(_derived(result, flags, is_numeric=keywords.get("ring") in ("float", "exact")))
     rows = [row._asdict() for row in result] + [{"name": name, "value": x} for name, x in derived.items()]
     data = {"order": result.order, "start": result.start, "coefficients": result.coefficients}
@@ -88,25 +71,21 @@ def command(flags: Flags) -> None:
     ]
     data |= {"initial": result.initial, "members": members}
     data |= {name.replace(" ", "_"): derived[name] for name in _SIDES if name in derived}
-
-    def facts() -> dict[str, str]:
-        later = " + ".join(f"c{i} R(n-{i})" for i in range(1, result.order + 1)[:2]) or "0"
-        later += " + ..." * (result.order > 3) + f" + c{result.order} R(n-{result.order})" * (
-            result.order > 2
-        )
-        entries = {"recurrence": f"R(n) = {later} for n >= {result.start}"}
-        return entries | {row["name"]: _text(row["value"]) for row in rows if row["name"] != "start"}
+    terms = [f"c{i} R(n-{i})" for i in range(1, result.order + 1)] or ["0"]
+    terms = terms if len(terms) <= 3 else [*terms[:2], "...", terms[-1]]
+    facts = {"recurrence": f"R(n) = {' + '.join(terms)} for n >= {result.start}"}
+    if style() == "text":  # a long formula is slow to write
+        facts |= {row["name"]: _text(row["value"]) for row in rows if row["name"] != "start"}
 
     def latex() -> str:
         sides = [(f"R_{{{n}}}", value) for n, value in result.initial.items()]
         sides += [(_SIDES.get(name) or f"{name[0]}_{{{name[2:-1]}}}", x) for name, x in derived.items()]
         return "\n\n".join([result.latex(), *(f"{side} = {in_latex(value)}" for side, value in sides)])
 
-    show(data | {"seconds": seconds}, Table(("name", "value"), rows, shown=()), facts=facts, latex=latex)
+    show(data, Table(("name", "value"), rows, shown=()), facts=facts, latex=latex)
 
 
-command.epilog = f"The built-in families are {', '.join(catalog.FAMILIES)}.\n\n{command.epilog}"
-_SIDES = {"growth": r"\limsup R_n^{1/n}", "generating function": r"\sum_n R_n z^n", "closed form": "R_n"}
+recurrence.epilog = f"The built-in families are {', '.join(catalog.FAMILIES)}.\n\n{recurrence.epilog}"
 
 
 def _read_family(flags: Flags) -> tuple[symrel.Family, dict[str, Any]]:
@@ -134,30 +113,18 @@ def _read_family(flags: Flags) -> tuple[symrel.Family, dict[str, Any]]:
 
 def _pattern(flags: Flags) -> tuple[Graph, bool]:
     name = flags["network"]
-    if is_family_name(name) and not os.path.isfile(name):
-        for flag in NETWORK[1:]:
-            if flags[flag.name or ""]:
-                warn(f"{flag.opts[0]} does not apply to a built-in family, and is ignored.")
-        family = catalog.family(name)
-        return family.pattern, family.cyclic or flags["cyclic"]
-    if name != "-" and not os.path.lexists(name):
-        hint = (
-            nearest_file(name, catalog.FAMILIES) or f" The built-in ones are: {', '.join(catalog.FAMILIES)}."
-        )
-        raise InputError(f"{name}: there is no such file or built-in family.{hint}")
-    return read_graph(flags), flags["cyclic"]
-
-
-def _slack(text: str | None) -> mpq | None:
-    value = None if text is None or "%" in text else parse_number(text)
-    if text is not None and (value is None or value < 0):
-        raise InputError(f"--slack is {text!r}, not a length of 0 or more.")
-    return value
+    if not is_built_in(name, "family", is_family_name(name), catalog.FAMILIES):
+        return read_graph(flags), flags["cyclic"]
+    for flag in NETWORK[1:]:
+        if flags[flag.name or ""]:
+            warn(f"{flag.opts[0]} does not apply to a built-in family, and is ignored.")
+    family = catalog.family(name)
+    return family.pattern, family.cyclic or flags["cyclic"]
 
 
 def _derived(result: symrel.Recurrence, flags: Flags, is_numeric: bool) -> Iterator[tuple[str, object]]:
     def in_time(function: Callable[..., object], argument: object) -> object:
-        with time_left(flags) as timeout:
+        with limits.time_left(flags) as timeout:
             return function(argument, timeout=timeout)
 
     def unused(name: str) -> str:

@@ -1,4 +1,4 @@
-"""`symrel verify`: the papers' results, or a table of the user's own, recomputed."""
+"""`verify`: the papers' results, or a table of the user's own, recomputed."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from symrel.cli.messages import note, say
 from symrel.cli.options import LIMITS, STYLES, Flags, number, own, subcommand
 from symrel.cli.output import bold, show, table_lines
 from symrel.cli.reading import file_or_stdin
+from symrel.notation import DIGITS, rounded
 from symrel.table import Record, Table
 
 _OWN = (
@@ -21,7 +22,7 @@ _OWN = (
 
 
 @subcommand(_OWN, LIMITS, STYLES)
-def command(flags: Flags) -> None:
+def verify(flags: Flags) -> None:
     """Recompute the rows of TABLE exactly, or else the four papers' results. Exit with 1 if any differs.
 
     TABLE is a CSV file with the columns network (a built-in name, or a file beside the table), terminals
@@ -30,17 +31,14 @@ def command(flags: Flags) -> None:
     """
     result = symrel.verify(**{**flags, "table": file_or_stdin(flags["table"])})
     checks = [dict(vars(check)) for check in result.checks]
-    codes = [
-        AT_LIMIT
-        if row.pop("at_limit", False)
-        else BAD_INPUT
-        if row.get("error")
-        else DIFFERENT * (not row["agrees"])
-        for row in checks
-    ]
+    codes = set()
     for row in checks:
+        at_limit = row.pop("at_limit", False)
         if row.get("error"):
             say("error", f"{result.file}, line {row['line']}: {row['error']}")
+            codes.add(AT_LIMIT if at_limit else BAD_INPUT)
+        elif not row["agrees"]:
+            codes.add(DIFFERENT)
     for message in result.notes:
         note(message)
     seconds = sum(check.seconds for check in result.checks)
@@ -48,12 +46,11 @@ def command(flags: Flags) -> None:
         show(
             {"agrees": result.agrees, "kernel": "compiled", "seconds": seconds, "checks": checks},
             Table(checks[0], checks),
-            text=lambda: _papers(checks, seconds) if result.file is None else _own_table(checks),
+            text=_papers(checks, seconds) if result.file is None else _own_table(checks),
         )
     finally:  # the code counts even if nobody reads the output
-        if any(codes):
-            # A difference goes before a bad row, and that before a limit.
-            raise click.exceptions.Exit(min(filter(None, codes)))
+        if codes:  # a difference goes before a bad row, and that before a limit
+            raise click.exceptions.Exit(min(codes))
 
 
 def _papers(checks: Sequence[Record], seconds: float) -> Iterator[str]:
@@ -66,7 +63,7 @@ def _papers(checks: Sequence[Record], seconds: float) -> Iterator[str]:
 
 def _paper_cells(row: Record) -> list[str]:
     fraction = str(row["exact"])
-    exact = fraction if len(fraction) <= 12 and not row["printed"] else figures.rounded(row["exact"])
+    exact = fraction if len(fraction) <= 12 and not row["printed"] else rounded(row["exact"])
     agrees = "yes" if row["agrees"] else f"NO: it is {fraction}, and {row['expected']} is expected"
     return [row["case"], row["printed"] or "-", exact, figures.duration(row["seconds"]), agrees]
 
@@ -82,21 +79,12 @@ def _own_table(checks: Sequence[Record]) -> Iterator[str]:
 
 
 def _own_cells(row: Record) -> list[str]:
-    probability = next((f"{name} = {row[name]}" for name in "pq" if row[name]), "")
-    asked = [
-        row["line"],
-        row["network"] or "",
-        row["terminals"] or "all",
-        row["diameter"] or "-",
-        probability,
-    ]
+    question = row["network"] or "", row["terminals"] or "all", row["diameter"] or "-"
+    asked = row["line"], *question, next((f"{name} = {row[name]}" for name in "pq" if row[name]), "")
     if row["error"]:
         return [*asked, "", "", "not checked"]
-    letter = "R" if row["quantity"] == "reliability" else "U"
-    if row["exact"] is None:
-        exact = figures.rounded(row["value"])
-    else:
-        exact = figures.rounded(row["exact"], max(figures.DIGITS, len(row["printed"])))
+    letter, digits = "R" if row["quantity"] == "reliability" else "U", max(DIGITS, len(row["printed"]))
+    exact = rounded(row["value"]) if row["exact"] is None else rounded(row["exact"], digits)
     return [*asked, f"{letter} = {row['printed']}", exact, "yes" if row["agrees"] else "NO"]
 
 

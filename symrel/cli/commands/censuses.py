@@ -1,25 +1,23 @@
-"""`symrel census`: the uniformly most reliable graph of each size, or who leads at which p."""
+"""`census`: the uniformly most reliable graph of each size, or who leads at which p."""
 
-import time
 from collections.abc import Sequence
 
 import click
 
 import symrel
 from symrel.analysis.censuses.census import Group, TwoTerminalGraph, described
-from symrel.cli import figures
-from symrel.cli.limits import timed
+from symrel.cli import figures, limits
 from symrel.cli.messages import note, warn
-from symrel.cli.options import FAILING, LIMITS, STYLES, WORKERS, Flags, own, subcommand
+from symrel.cli.options import FAILING, LIMITS, STYLES, WORKERS, Flags, length_or_none, own, subcommand
 from symrel.cli.output import show
 from symrel.cli.reading import file_or_stdin
-from symrel.cli.shape import plain_diameter
 from symrel.errors import LimitError
+from symrel.notation import rounded
 from symrel.table import Column, Record, Table
 
 _OWN = (
     click.Argument(["file"]),
-    own("-D --diameter HOPS", "The longest path allowed."),
+    own("-D --diameter HOPS", "The longest path allowed.", length_or_none),
     own("--two-terminal", "Let each graph compete with each choice of two terminals."),
     own("--survivors", "With --failing nodes: only the vertices that work must be joined."),
     own("--at-least K", "K vertices that are joined are enough.", type=click.IntRange(min=1)),
@@ -28,37 +26,33 @@ _COLUMNS = ("nodes", "edges", "graphs", "best", "crossings", "leaders")
 
 
 @subcommand(_OWN, FAILING, LIMITS, WORKERS, STYLES)
-def command(flags: Flags) -> None:
+def census(flags: Flags) -> None:
     """For each number of vertices and edges in FILE, the graph that is most reliable at every p.
 
     Where there is none, it gives the graphs that lead and the points at which the lead changes. FILE holds
     graph6 or sparse6 lines, such as nauty's geng writes; - is standard input.
     """
     _note_if_trivial(flags)
-    question = {name: flags[name] for name in ("failing", "survivors", "at_least", "two_terminal")}
-    question["diameter"] = plain_diameter(flags["diameter"])
-    start = time.perf_counter()
+    question = {
+        name: flags[name] for name in ("diameter", "failing", "survivors", "at_least", "two_terminal")
+    }
     try:
-        groups, seconds = timed(flags, symrel.census, file_or_stdin(flags["file"]), **question)
+        groups = limits.ask(flags, symrel.census, file_or_stdin(flags["file"]), **question)
     except LimitError as limit:
         if limit.partial:
             note("This is the census of the graphs read so far. A better one may come later.")
-            _show(limit.partial, time.perf_counter() - start)
+            _show(limit.partial)
         raise
     if not groups:
         warn("The input holds no graph.")
-    _show(groups, seconds)
+    _show(groups)
 
 
-def _show(groups: symrel.Census, seconds: float) -> None:
+def _show(groups: symrel.Census) -> None:
     records = [_record(group) for group in groups]
-    rows = [_row(group, record) for group, record in zip(groups, records, strict=True)]
     best = Column("uniformly most reliable", show=lambda row: row["best"] or f"none: {row['leaders']}")
-    show(
-        {"graphs": sum(group.graphs for group in groups), "seconds": seconds, "groups": records},
-        Table(_COLUMNS, rows, shown=(Column("nodes", "vertices"), "edges", "graphs", best)),
-        latex=groups.to_latex,
-    )
+    table = Table(_COLUMNS, map(_row, records), shown=(Column("nodes", "vertices"), "edges", "graphs", best))
+    show({"graphs": sum(group.graphs for group in groups), "groups": records}, table, latex=groups.to_latex)
 
 
 def _note_if_trivial(flags: Flags) -> None:
@@ -86,13 +80,8 @@ def _record(group: Group) -> Record:
         **_terminals(group.best),
         "counts": group.polynomial and group.polynomial.counts,
         "crossings": [
-            {
-                "first": first,
-                "second": second,
-                **_terminals([first, second]),
-                "points": list(map(point, points)),
-            }
-            for first, second, points in group.crossings
+            {"first": one, "second": other, **_terminals([one, other]), "points": list(map(point, points))}
+            for one, other, points in group.crossings
         ],
         "leaders": [
             {"low": point(low), "high": point(high), "graphs": graphs, **_terminals(graphs)}
@@ -107,7 +96,7 @@ def _terminals(graphs: Sequence[str]) -> Record:
     return {"terminals": pairs} if pairs else {}
 
 
-def _row(group: Group, record: Record) -> Record:
+def _row(record: Record) -> Record:
     crossings = (
         f"{described(one['first'])} and {described(one['second'])} cross at p = "
         + figures.points_text(one["points"])
@@ -116,7 +105,7 @@ def _row(group: Group, record: Record) -> Record:
     *earlier, last = record["leaders"]
     leads = [f"{_listed(lead['graphs'])} up to p = {_short(lead['high'])}" for lead in earlier]
     return {**record} | {
-        "best": _listed(group.best),
+        "best": _listed(record["best"]),
         "crossings": "; ".join(crossings),
         "leaders": ", then ".join([*leads, _listed(last["graphs"])]) if earlier else "",
     }
@@ -128,4 +117,4 @@ def _listed(graphs: Sequence[str]) -> str:
 
 def _short(point: Record) -> str:
     """A point's value, after its exact form if that is a fraction or a radical."""
-    return figures.rounded(point["value"]) if "CRootOf" in point["exact"] else figures.points_text([point])
+    return rounded(point["value"]) if "CRootOf" in point["exact"] else figures.points_text([point])
