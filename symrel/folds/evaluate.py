@@ -11,7 +11,7 @@ from typing import Any
 
 from symrel import costs
 from symrel.folds.counters import Counters, numbers_that_count
-from symrel.folds.numbers import InColumns, product_of, quotient, scalars_for
+from symrel.folds.numbers import in_columns, product_of, quotient, scalars_for
 from symrel.folds.residues import expected_seconds, totals_by_residues
 from symrel.folds.structure import Structure
 from symrel.folds.terms import Weight, expected_terms, total_degrees, weights_of
@@ -104,9 +104,12 @@ def _at_points(
     budget.reserve(16 * count)
     works, fails = np.empty(count), np.empty(count)
     for start in range(0, count, step := structure.shape.columns):
+        some = slice(start, min(start + step, count))
+        halves = {part: (p[some].tobytes(), q[some].tobytes()) for part, (p, q) in chances.items()}
         with budget.reporting("evaluating", start, count):
-            numbers = InColumns(chances, range(start, min(start + step, count)), budget)
-            works[numbers.points], fails[numbers.points] = structure.outcome(numbers, budget)
+            numbers = in_columns(halves, some.stop - start, budget)
+            totals = structure.totals(numbers, budget)
+        works[some], fails[some] = (np.frombuffer(totals.get(end, numbers.zero)) for end in (True, False))
     return Chance(np.where(fails < 0.5, 1 - fails, works), fails)
 
 

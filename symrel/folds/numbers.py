@@ -14,7 +14,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from gmpy2 import mpq, mpz
 
@@ -25,9 +25,6 @@ from symrel.rings.kronecker import afford
 from symrel.rings.numeric import FLOAT
 from symrel.rings.ring import Arithmetic, Chance, T, paired_off
 from symrel.runtime.budget import Budget
-
-if TYPE_CHECKING:
-    from symrel.rings.numeric import Points
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -219,26 +216,6 @@ class WithSlopes(Scalars[Any]):
         return value.imag
 
 
-class InColumns(Numbers["Points", bytes]):
-    """Some of the points of arrays of floats."""
-
-    def __init__(self, chances: Mapping[int, Chance[Points]], points: range, budget: Budget) -> None:
-        self.chances, self.points = chances, slice(points.start, points.stop)
-        self.vector = Columns(budget, len(points))
-        self.zero, self.one = doubles([0]) * len(points), doubles([1]) * len(points)
-
-    def halves(self, part: int) -> tuple[bytes, bytes]:
-        if part not in self.chances:
-            return self.one, self.one
-        works, fails = self.chances[part]
-        return works[self.points].tobytes(), fails[self.points].tobytes()
-
-    def element(self, value: bytes, given: int | None = None) -> Points:
-        import numpy as np
-
-        return np.frombuffer(value)
-
-
 @dataclass
 class Listed(Numbers[V, V]):
     """Values that the caller works out for each part, and reads itself."""
@@ -249,10 +226,15 @@ class Listed(Numbers[V, V]):
     by_part: Mapping[int, tuple[V, V]]
 
     def halves(self, part: int) -> tuple[V, V]:
-        return self.by_part[part]
+        return self.by_part.get(part) or (self.one, self.one)
 
     def element(self, value: V, given: int | None = None) -> V:
         return value
+
+
+def in_columns(halves: Mapping[int, tuple[bytes, bytes]], count: int, budget: Budget) -> Listed[bytes]:
+    """Doubles at so many points."""
+    return Listed(Columns(budget, count), doubles([0]) * count, doubles([1]) * count, halves)
 
 
 def in_residues(

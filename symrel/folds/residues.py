@@ -129,7 +129,7 @@ class _Fold:
         sizes, highest = [sum(abs(c) for _, c in half) for half in halves], degrees | dict(weight.rise)
         extents = []
         for half, size in zip(halves, sizes, strict=True):
-            extent = [max(float(size / sum(sizes)), _LEAST_SHARE) if size else 0]
+            extent = [max(int(size) / int(sum(sizes)), _LEAST_SHARE) if size else 0]
             for variable in self.degrees:
                 exponents = [powers.get(variable, 0) for powers, _ in half] or [0]
                 extent += min(exponents), highest.get(variable, 0) - max(exponents)

@@ -8,7 +8,6 @@ has to obey the bound.
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import gmpy2
@@ -21,7 +20,6 @@ Term = tuple[tuple[int, ...], mpz]  # the exponent of each variable, and a whole
 NOTICEABLE_BITS = 1 << 22
 _SECONDS_PER_BIT = 5e-9  # of a product of two long integers
 _SCRATCH_BYTES_PER_BIT = 0.75  # the product, and GMP's transforms of its factors
-_KEPT_BITS = 1 << 18
 _MOST_SHIFTS = 8  # beyond this many factors 1 + z, one product with their power is quicker
 
 
@@ -75,17 +73,10 @@ def _digits(value: mpz, width: int) -> list[mpz]:
 
 def _halves(count: int, width: int, spacing: int) -> mpz:
     """Half of 2^width, `count` times over, `spacing` bits apart."""
-    if count * spacing > _KEPT_BITS:
-        return gmpy2.pack([mpz(1) << width - 1] * count, spacing)
-    return gmpy2.f_mod_2exp(_kept_halves(width, spacing), count * spacing)
-
-
-@lru_cache(maxsize=32)
-def _kept_halves(width: int, spacing: int) -> mpz:
     halves, bits = mpz(1) << width - 1, spacing
-    while bits < _KEPT_BITS:
+    while 2 * bits < count * spacing:
         halves, bits = halves | halves << bits, 2 * bits
-    return halves
+    return halves | halves << count * spacing - bits
 
 
 def change_basis(

@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from multiprocessing import get_context
 
+import gmpy2
 import networkx as nx
 import pytest
 import sympy
@@ -192,3 +193,11 @@ def test_the_tree_in_residues_agrees_with_the_enumeration(monkeypatch, case, in_
         keywords["p"] = {edge: 2 * x * p for edge, p in keywords["p"].items()}
     found = symrel.reliability(graph, case.terminals, method="tree", **keywords)
     assert Fraction(str(found.subs(x, sympy.Rational(1, 2)) if hasattr(found, "subs") else found)) == expected
+
+
+@pytest.mark.parametrize("method", ["sweep", "tree"])
+def test_the_precision_of_gmpy2_has_no_say_in_an_exact_value(method):
+    graph, p = nx.grid_2d_graph(4, 40), sympy.Symbol("p") * sympy.Rational(5, 7)
+    expected = symrel.reliability(graph, p=p, method=method)
+    with gmpy2.context(precision=2, round=gmpy2.RoundDown):
+        assert symrel.reliability(graph, p=p, method=method) == expected
