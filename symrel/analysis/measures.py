@@ -1,16 +1,18 @@
 """The four measures of importance, and the table that holds them under the caller's names."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from symrel.errors import InputError, suggestion
 from symrel.model.labels import EdgeName, Labels
 from symrel.rings.ring import surely_equal
 from symrel.rings.symbolic import SymbolicRing, is_expression
 from symrel.table import Column, Table, Tabular, same
+
+V = TypeVar("V")
 
 # Each measure, and its heading in a table.
 MEASURES = {"birnbaum": "Birnbaum", "criticality": "criticality", "raw": "RAW", "rrw": "RRW"}
@@ -115,15 +117,9 @@ class Importance(Tabular):
         """All parts, the largest value first. Values without an order leave the parts in theirs."""
         if by not in MEASURES:
             raise InputError(f"by is {by!r}, not one of {', '.join(MEASURES)}.{suggestion(by, MEASURES)}")
-        rows = [
-            RankedPart(parts.kind, *item)
-            for parts in (self.edges, self.nodes, self.risks)
-            for item in parts.items()
-        ]
-        try:
-            return sorted(rows, key=lambda row: settled(getattr(row.measures, by)), reverse=True)
-        except (TypeError, ValueError):
-            return rows
+        kinds = self.edges, self.nodes, self.risks
+        rows = [RankedPart(parts.kind, *item) for parts in kinds for item in parts.items()]
+        return largest_first(rows, lambda row: getattr(row.measures, by))
 
     def _table(self) -> Table:
         columns = [Column("kind", "part"), Column("name"), *(Column(*pair) for pair in MEASURES.items())]
@@ -131,9 +127,17 @@ class Importance(Tabular):
         return Table(columns, rows)
 
 
-def settled(value: Any) -> Any:
-    """A float without its last digits, so that rounding does not decide the order of equal parts."""
-    return float(f"{value:.11e}") if isinstance(value, float) else value
+def largest_first(rows: list[V], value_of: Callable[[V], Any]) -> list[V]:
+    """The rows by falling value, or as they are if the values have no order."""
+
+    def settled(row: V) -> Any:
+        """A float loses its last digits, so that rounding does not decide the order of equal values."""
+        return float(f"{value:.11e}") if isinstance(value := value_of(row), float) else value
+
+    try:
+        return sorted(rows, key=settled, reverse=True)
+    except (TypeError, ValueError):
+        return rows
 
 
 def ratio(above: Any, below: Any) -> Any:

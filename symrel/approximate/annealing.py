@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symrel.approximate.states import States, StateSpace, scan
-from symrel.cuts.demands import Cut
+from symrel.cuts.demands import Cut, Numbers, Reals, rows_of
 from symrel.runtime.budget import Budget
 
 _PILOT_STATES = 64
@@ -39,27 +39,25 @@ class KnownCuts:
     Many states are tested at once: a part's row of bits says in which of them it is down.
     """
 
-    members: NDArray[np.intp]
-    starts: NDArray[np.intp]  # of each cut among the members, and of the end
-    chances: NDArray[np.float64]  # that each is down
+    starts: Numbers  # of each cut among the members, and of the end
+    members: Numbers
+    chances: Reals  # that each is down
 
     @classmethod
-    def likeliest(cls, cuts: Iterable[Cut], q: NDArray[np.float64], ceiling: float) -> Self:
+    def likeliest(cls, cuts: Iterable[Cut], q: Reals, ceiling: float) -> Self:
         """As many of the likeliest cuts as have chances that sum to at most the ceiling."""
         listed = sorted(cuts)
-        sizes = np.array([len(cut) for cut in listed], np.intp)
-        members = np.array([part for cut in listed for part in cut], np.intp)
-        chances = np.multiply.reduceat(q[members], np.cumsum(sizes) - sizes)
+        starts, members = rows_of(listed)
+        sizes, chances = np.diff(starts), np.multiply.reduceat(q[members], starts[:-1])
         order = np.argsort(-chances, kind="stable")
         order = order[(np.cumsum(chances[order]) <= ceiling) & (np.cumsum(sizes[order]) <= _MOST_MEMBERS)]
-        members = np.array([part for i in order for part in listed[i]], np.intp)
-        return cls(members, np.cumsum([0, *sizes[order]], dtype=np.intp), chances[order])
+        return cls(*rows_of([listed[i] for i in order]), chances[order])
 
     def cover(self, states: States) -> NDArray[np.bool_]:
         """For each state, whether one of the cuts is down in it."""
         return self._down_among_first(np.full(len(states), len(self.chances)), states)
 
-    def sample_union(self, q: NDArray[np.float64], count: int, random: np.random.Generator) -> float:
+    def sample_union(self, q: Reals, count: int, random: np.random.Generator) -> float:
         """An unbiased estimate of the probability that some cut is down (Karp and Luby 1985).
 
         Draw a cut by its chance and a state in which it is down; it counts if no earlier cut is down too.
@@ -132,12 +130,12 @@ def choose_levels(space: StateSpace, seed: np.random.SeedSequence, budget: Budge
     return tuple(levels)
 
 
-def _spare_failures(q: NDArray[np.float64], level: float) -> float:
+def _spare_failures(q: Reals, level: float) -> float:
     """How many more parts are expected to fail at a level than in the network asked about."""
     return float(np.sum(q**level - q))
 
 
-def _halfway(q: NDArray[np.float64], level: float) -> float:
+def _halfway(q: Reals, level: float) -> float:
     """The level with half as many spare failures. A longer step could lose a cut that is still rare."""
     wanted, low, high = _spare_failures(q, level) / 2, level, 1.0
     while high - low > (high - level) / 64:
@@ -146,7 +144,7 @@ def _halfway(q: NDArray[np.float64], level: float) -> float:
     return high
 
 
-def _is_even(weights: NDArray[np.float64]) -> bool:
+def _is_even(weights: Reals) -> bool:
     if not weights.any():
         return True  # U is below the smallest float
     shares = weights / weights.max()
@@ -164,7 +162,7 @@ class _Population:
         self._q, self._budget = space.q, budget
         self._scanner = space.scanner(int(self.random.integers(1 << 63)), budget)
 
-    def moved(self, before: float, after: float) -> tuple[States, NDArray[np.float64]]:
+    def moved(self, before: float, after: float) -> tuple[States, Reals]:
         """The population resampled, systematically, and then scanned from one level to the next."""
         size, totals = len(self.weights), np.cumsum(self.weights)
         points = (self.random.random() + np.arange(size)) / size * totals[-1]

@@ -12,8 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from symrel.cuts.demands import ArcArrays, Cut, Numbers, arc_arrays
-from symrel.cuts.search import Reals
+from symrel.cuts.demands import ArcArrays, Cut, Numbers, Reals, arc_arrays
 from symrel.graphs.searches import adjacency, distances
 from symrel.graphs.success import works
 from symrel.kernel.search.sampling import Scanner

@@ -28,6 +28,7 @@ from symrel.runtime.watched import watched
 from symrel.wording import call
 
 Numbers = NDArray[np.intc]
+Reals = NDArray[np.float64]
 Rows = tuple[Numbers, Numbers]  # where each row starts and where the last ends; and the rows' entries
 
 Cut = tuple[int, ...]  # indices of parts, in increasing order

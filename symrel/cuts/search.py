@@ -20,10 +20,9 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from symrel import costs
-from symrel.cuts.demands import Cut, Demand, Demands, Numbers, demands_of
+from symrel.cuts.demands import Cut, Demand, Demands, Numbers, Reals, demands_of
 from symrel.kernel.search.branching import Brancher
 from symrel.model.problem import Problem
 from symrel.planning.rivals import Charge, Steps
@@ -31,7 +30,6 @@ from symrel.runtime.budget import Budget
 from symrel.runtime.jobs import on_threads, run_jobs, worker_count
 from symrel.runtime.watched import watched
 
-Reals = NDArray[np.float64]
 Subtree = tuple[Demand, tuple[int, ...]]
 _Trie: TypeAlias = dict[int, "_Trie"]  # a cut is a branch, and ends at an empty dict
 

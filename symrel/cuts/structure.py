@@ -130,15 +130,13 @@ class Structure:
 
     def counts(self, budget: Budget) -> dict[int, int]:
         """The number of sets of each size."""
-        unlimited = self.max_size >= len(self.cost)
+        unlimited, found = self.max_size >= len(self.cost), None
         if self._can_search and (self.of_cuts or not unlimited):
             diagram = by_diagram(self.problem, self._perfect, self._family, budget)
             found = next(race(self._counted(unlimited, budget), diagram), None)
-            if isinstance(found, dict):
-                return found
-            if found:
-                return found.counts(self.max_size, budget)
-        return self._family(None, budget).counts(self.max_size, budget)
+        if isinstance(found, dict):
+            return found
+        return (found or self._family(None, budget)).counts(self.max_size, budget)
 
     def cheapest(self, budget: Budget) -> Iterator[Collection[int]]:
         """The sets, by the sum of their parts' costs."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from symrel.analysis.measures import settled
+from symrel.analysis.measures import largest_first
 from symrel.analysis.outages import check_for_underflow, mean_time, repair_times
 from symrel.analysis.sites.question import DemandBounds, checked_target, pose_sites, without_own_bounds
 from symrel.analysis.sites.service import Service, columns_of, weighted_mean
@@ -86,10 +86,7 @@ class Supply(Service[Hashable, Any]):
 
     def ranked(self) -> list[SiteRow]:
         """The rows, the worst site first. Values without an order leave the sites in theirs."""
-        try:
-            return sorted(self, key=lambda row: settled(row.unreliability), reverse=True)
-        except (TypeError, ValueError):
-            return list(self)
+        return largest_first(list(self), lambda row: row.unreliability)
 
     def __iter__(self) -> Iterator[SiteRow]:
         for site, works in self.reliability.items():
