@@ -143,7 +143,7 @@ def pose_options(graph: Graph, terminals: Terminals, keywords: Keywords, budget:
         source = existing or [labels.vertices[min(sources)]]
         terminals = labels.vertices if terminals is None and not existing else terminals
     question = pose(labels, terminals, {**keywords, "source": source}, budget)
-    shares = None if weight is None else _shares(question, weight)
+    shares = None if weight is None else _shares(question, weight, has_sources=bool(existing))
     instance, is_exact = posed_numbers(question, keywords["ring"], "design", budget)
     if sources:
         if not question.problem.criterion.rests_on_paths:
@@ -179,7 +179,7 @@ def pose_options(graph: Graph, terminals: Terminals, keywords: Keywords, budget:
     )
 
 
-def _shares(question: Question, weight: Any) -> dict[int, mpq] | None:
+def _shares(question: Question, weight: Any, has_sources: bool) -> dict[int, mpq] | None:
     """Each site's share of the weight, if it has any. One number for all counts them alike."""
     if not question.problem.criterion.joins_all:
         raise InputError(
@@ -189,6 +189,8 @@ def _shares(question: Question, weight: Any) -> dict[int, mpq] | None:
     is_for_each = isinstance(weight, str) or is_mapping(weight)
     if not is_for_each and not checked(weight, keyword("weight"), length_of):
         raise InputError(f"{keyword('weight')} is 0 for every site. Give 1 to count them all alike.")
+    if not has_sources:  # the candidate that stands in for one has no load to warn of
+        question = replace(question, problem=replace(question.problem, sources=()))
     weights = site_weights(question, weight if is_for_each else None)
     total = sum(weights.values())
     return {site: own / total for site, own in weights.items() if own} or None

@@ -246,3 +246,9 @@ def test_floats_warn_where_every_design_is_too_unreliable_to_compare():
     with pytest.warns(UserWarning, match="cannot tell which is best"):
         symrel.design(graph, budget=4, p=1e-5)
     assert len(symrel.design(graph, budget=4, p=1e-5, ring="exact").edges) == 4
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_candidate_source_is_not_reported_as_a_source_with_a_load():
+    path, choice = nx.path_graph(4), {"candidates": [], "candidate_sources": {0: 1, 1: 1}, "budget": 1}
+    assert symrel.design(path, [2, 3], p=0.9, weight=dict.fromkeys(path, 1), **choice).sources == (1,)
