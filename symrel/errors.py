@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from symrel.wording import keyword
@@ -58,3 +58,11 @@ def suggestion(mistyped: object, known: Iterable[object]) -> str:
     names = {str(name).casefold(): name for name in known}
     nearest = difflib.get_close_matches(str(mistyped).casefold(), names, n=1, cutoff=0.5)
     return f" Did you mean {names[nearest[0]]!r}?" if nearest else ""
+
+
+def choice(value: object, name: str, known: Collection[str]) -> str:
+    """The value of the keyword `name`, if it is one of those `known`."""
+    if not isinstance(value, str) or value not in known:
+        hint = suggestion(value, known)
+        raise InputError(f"{keyword(name)} is {value!r}, not one of {', '.join(known)}.{hint}")
+    return value

@@ -3,11 +3,15 @@
 Each call builds a new networkx graph. networkx is loaded by the first of them, not by this import.
 """
 
-from symrel.catalog.constructions import complete_a, complete_b, many_terminal_gadget, two_terminal_gadget
-from symrel.catalog.families import FAMILIES, family
+from symrel.catalog.constructions import (
+    complete_a,
+    complete_b,
+    many_terminal_gadget,
+    substitute,
+    two_terminal_gadget,
+)
+from symrel.catalog.families import FAMILIES, family, written_family
 from symrel.catalog.names import NAMES, is_name, network
-from symrel.catalog.substitution import substitute
-from symrel.catalog.written import written_family
 
 __all__ = [
     "FAMILIES",

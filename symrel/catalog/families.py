@@ -1,14 +1,17 @@
-"""The usual families, by name."""
+"""The usual families by name, and families as a file or a command line writes them, where (0, "a") is 0:a."""
 
 import itertools
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator, Sequence
 
-from symrel.catalog.pattern import Family
+from symrel.catalog.names import Kind, read_name
+from symrel.catalog.pattern import Family, Place
 from symrel.errors import InputError, suggestion
+from symrel.model.keywords import Graph
 
 _MOST = 10_000  # for a width or a jump
+# Also (0, 'a'), which is how networkx writes a pair into a file.
+_PAIR = re.compile(r"([-+]?[0-9]{1,18}|\*):(.+)|\(\s*([-+]?[0-9]{1,18}),\s*['\"]?(.+?)['\"]?\s*\)", re.DOTALL)
 _Edges = Iterator[tuple[Hashable, Hashable, str]]  # the ends of each edge, and its kind
 
 
@@ -33,25 +36,18 @@ def _jumps(*jumps: int) -> _Edges:
     return (((0, "v"), (jump, "v"), f"jump{jump}") for jump in jumps)
 
 
-class _Kind(NamedTuple):
-    example: str
-    sizes: str  # a regular expression, in which N is a whole number above 0
-    edges: Callable[..., _Edges]
-    cyclic: bool = False
-
-
 _KINDS = {
-    "path": _Kind("path", "", lambda: _jumps(1)),
-    "cycle": _Kind("cycle", "", lambda: _jumps(1), cyclic=True),
-    "ladder": _Kind("ladder", "", lambda: _strip("ab")),
-    "prism": _Kind("prism", "", lambda: _strip("ab"), cyclic=True),
-    "strip": _Kind("strip:4", ":N", lambda width: _strip(range(width))),
-    "cylinder": _Kind("cylinder:4", ":N", _cylinder),
-    "torus": _Kind("torus:3", ":N", _cylinder, cyclic=True),
-    "fan": _Kind("fan", "", _fan),
-    "wheel": _Kind("wheel", "", _fan, cyclic=True),
-    "brecht-colbourn": _Kind("brecht-colbourn", "", lambda: _jumps(1, 2)),
-    "circulant": _Kind("circulant:1,2", ":N(,N)*", _jumps, cyclic=True),
+    "path": Kind("path", "", lambda: _jumps(1)),
+    "cycle": Kind("cycle", "", lambda: _jumps(1), cyclic=True),
+    "ladder": Kind("ladder", "", lambda: _strip("ab")),
+    "prism": Kind("prism", "", lambda: _strip("ab"), cyclic=True),
+    "strip": Kind("strip:4", ":N", lambda width: _strip(range(width))),
+    "cylinder": Kind("cylinder:4", ":N", _cylinder),
+    "torus": Kind("torus:3", ":N", _cylinder, cyclic=True),
+    "fan": Kind("fan", "", _fan),
+    "wheel": Kind("wheel", "", _fan, cyclic=True),
+    "brecht-colbourn": Kind("brecht-colbourn", "", lambda: _jumps(1, 2)),
+    "circulant": Kind("circulant:1,2", ":N(,N)*", _jumps, cyclic=True),
 }
 FAMILIES = tuple(kind.example for kind in _KINDS.values())
 """One example of each kind of family's name."""
@@ -80,17 +76,45 @@ def family(name: str) -> Family:
     """
     import networkx as nx
 
-    if not isinstance(name, str) or not is_family_name(name):
-        hint = suggestion(str(name).partition(":")[0], _KINDS)
-        raise InputError(f"{name!r} is not a built-in family.{hint} There are: {', '.join(FAMILIES)}.")
-    word, colon, sizes = "".join(name.casefold().split()).partition(":")
-    kind = _KINDS[word]
-    if not re.fullmatch(kind.sizes.replace("N", "0*[1-9][0-9]*"), colon + sizes):
-        advice = "whole numbers above 0 and no length" if kind.sizes else "no size"
-        raise InputError(f"{name!r} is not a built-in family. Write it like {kind.example}, with {advice}.")
-    numbers = [int(digits[:18]) for digits in re.findall("[1-9][0-9]*", sizes)]
+    kind, numbers = read_name(name, _KINDS, "family", "whole numbers above 0 and no length")
     if max(numbers, default=0) > _MOST:
         raise InputError(f"{name!r} is too large: a width or a jump is at most {_MOST:,}.")
     pattern: nx.Graph[Hashable] = nx.Graph(name=name)
-    pattern.add_edges_from((u, v, {"kind": edge_kind}) for u, v, edge_kind in kind.edges(*numbers))
+    pattern.add_edges_from((u, v, {"kind": edge_kind}) for u, v, edge_kind in kind.make(*numbers))
     return Family(pattern, kind.cyclic)
+
+
+def written_family(pattern: Graph, cyclic: bool = False) -> Family:
+    """The family of a pattern whose vertices are written POSITION:NAME. Any other is a hub. Names are text.
+
+    >>> import networkx as nx
+    >>> list(written_family(nx.Graph([("0:v", "1:v"), ("0:v", "hub")])).graph(1).edges)
+    [((0, 'v'), 'hub')]
+    """
+    import networkx as nx
+
+    vertices = {written: _vertex(str(written)) for written in pattern}
+    positions = [vertex[0] for vertex in vertices.values() if isinstance(vertex, tuple)]
+    if ... in positions:
+        raise InputError("A position of the pattern is *. Give a whole number.")
+    if not positions:
+        raise InputError("In the pattern, no vertex is written POSITION:NAME, as in 0:a, so nothing repeats.")
+    return Family(nx.relabel_nodes(pattern, vertices), cyclic)
+
+
+def written_vertex(family: Family, text: str, role: str) -> Hashable:
+    """The terminal or the source that a text names. In it, -1:a is the last a, and *:a is every a."""
+    vertex, known = _vertex(text), [Place.of(vertex) for vertex in family.pattern]
+    place = Place(0, vertex[1]) if isinstance(vertex, tuple) else Place(None, vertex)
+    if place not in known:
+        names = [str(name) if position is None else f"0:{name}" for position, name in known if not position]
+        hint = suggestion(text, names) or f" Some are {', '.join(names[:10])}."
+        raise InputError(f"The {role} {text!r} is neither a hub nor POSITION:NAME of the family.{hint}")
+    return vertex
+
+
+def _vertex(text: str) -> Hashable:
+    if not (pair := _PAIR.fullmatch(text.strip())):
+        return text
+    position, name = filter(None, pair.groups())
+    return ... if position == "*" else int(position), name

@@ -1,39 +1,44 @@
 """The built-in networks, by name. Their vertices are 0..n-1."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Generic, NamedTuple, TypeVar
 
 from symrel.catalog import outlines
-from symrel.catalog.outlines import MAX_SIZE, Outline
+from symrel.catalog.outlines import MAX_SIZE
 from symrel.errors import InputError, suggestion
 from symrel.model.keywords import Graph
 
+Made = TypeVar("Made")
 
-class _Kind(NamedTuple):
+
+class Kind(NamedTuple, Generic[Made]):
+    """A kind of built-in network or family. Its names are a word, and perhaps sizes after a colon."""
+
     example: str
-    sizes: str  # a pattern, in which N is a whole number above 0
-    outline: Callable[..., Outline]
+    sizes: str  # a regular expression, in which N is a whole number above 0
+    make: Callable[..., Made]
+    cyclic: bool = False  # of a family
 
 
 _KINDS = {
-    "grid": _Kind("grid:5x5", ":N[x×]N", outlines.grid),
-    "complete": _Kind("complete:8", ":N", outlines.complete),
-    "bipartite": _Kind("bipartite:3,4", ":N,N", outlines.bipartite),
-    "circulant": _Kind("circulant:20,1,10", ":N(,N)+", outlines.circulant),
-    "cycle": _Kind("cycle:8", ":N", outlines.cycle),
-    "wheel": _Kind("wheel:8", ":N", outlines.wheel),
-    "torus": _Kind("torus:4x4", ":N[x×]N", outlines.torus),
-    "hammock": _Kind("hammock:3x3", ":N[x×]N", outlines.hammock),
-    "fat-tree": _Kind("fat-tree:4", ":N", outlines.fat_tree),
-    "leaf-spine": _Kind("leaf-spine:8,4", ":N,N(,N)?", outlines.leaf_spine),
-    "hypercube": _Kind("hypercube:4", ":N", outlines.hypercube),
-    "theta": _Kind("theta:2,2,3", ":N(,N)*", outlines.theta),
-    "diamond": _Kind("diamond:4", ":N", outlines.diamond),
-    "gasket": _Kind("gasket:3", ":N", outlines.gasket),
-    "dodecahedron": _Kind("dodecahedron", "", outlines.dodecahedron),
-    "petersen": _Kind("petersen", "", outlines.petersen),
-    "arpanet": _Kind("arpanet", "", outlines.arpanet),
+    "grid": Kind("grid:5x5", ":N[x×]N", outlines.grid),
+    "complete": Kind("complete:8", ":N", outlines.complete),
+    "bipartite": Kind("bipartite:3,4", ":N,N", outlines.bipartite),
+    "circulant": Kind("circulant:20,1,10", ":N(,N)+", outlines.circulant),
+    "cycle": Kind("cycle:8", ":N", outlines.cycle),
+    "wheel": Kind("wheel:8", ":N", outlines.wheel),
+    "torus": Kind("torus:4x4", ":N[x×]N", outlines.torus),
+    "hammock": Kind("hammock:3x3", ":N[x×]N", outlines.hammock),
+    "fat-tree": Kind("fat-tree:4", ":N", outlines.fat_tree),
+    "leaf-spine": Kind("leaf-spine:8,4", ":N,N(,N)?", outlines.leaf_spine),
+    "hypercube": Kind("hypercube:4", ":N", outlines.hypercube),
+    "theta": Kind("theta:2,2,3", ":N(,N)*", outlines.theta),
+    "diamond": Kind("diamond:4", ":N", outlines.diamond),
+    "gasket": Kind("gasket:3", ":N", outlines.gasket),
+    "dodecahedron": Kind("dodecahedron", "", outlines.dodecahedron),
+    "petersen": Kind("petersen", "", outlines.petersen),
+    "arpanet": Kind("arpanet", "", outlines.arpanet),
 }
 NAMES = tuple(kind.example for kind in _KINDS.values())
 """One example of each kind of name."""
@@ -78,7 +83,8 @@ def network(name: str) -> Graph:
     """
     import networkx as nx
 
-    outline = _outline(name)
+    kind, sizes = read_name(name, _KINDS, "network", "whole numbers above 0")
+    outline = kind.make(*sizes)
     if outline.vertex_count + outline.edge_count > MAX_SIZE:
         raise InputError(
             f"{name!r} is too large: a built-in network has at most {MAX_SIZE:,} vertices and edges together."
@@ -91,14 +97,16 @@ def network(name: str) -> Graph:
     return graph
 
 
-def _outline(name: str) -> Outline:
-    if not isinstance(name, str) or not is_name(name):
-        hint = suggestion(str(name).partition(":")[0], _KINDS)
-        raise InputError(f"{name!r} is not a built-in network.{hint} There are: {', '.join(NAMES)}.")
-    word, colon, sizes = "".join(name.casefold().split()).partition(":")
-    kind = _KINDS[word]
+def read_name(
+    name: str, kinds: Mapping[str, Kind[Made]], noun: str, advice: str
+) -> tuple[Kind[Made], list[int]]:
+    """The kind and the sizes in the name of a "network" or a "family". `advice` says what sizes may be."""
+    word, colon, sizes = "".join(str(name).casefold().split()).partition(":")
+    if not isinstance(name, str) or (kind := kinds.get(word)) is None:
+        hint, examples = suggestion(word, kinds), ", ".join(kind.example for kind in kinds.values())
+        raise InputError(f"{name!r} is not a built-in {noun}.{hint} There are: {examples}.")
     if not re.fullmatch(kind.sizes.replace("N", "0*[1-9][0-9]*"), colon + sizes):
-        advice = "whole numbers above 0" if kind.sizes else "no size"
-        raise InputError(f"{name!r} is not a built-in network. Write it like {kind.example}, with {advice}.")
+        advice = advice if kind.sizes else "no size"
+        raise InputError(f"{name!r} is not a built-in {noun}. Write it like {kind.example}, with {advice}.")
     # Cutting a number short leaves it far too large, and spares int() a text of any length.
-    return kind.outline(*(int(digits[:18]) for digits in re.findall("[1-9][0-9]*", sizes)))
+    return kind, [int(digits[:18]) for digits in re.findall("[1-9][0-9]*", sizes)]

@@ -160,12 +160,8 @@ def _factoring() -> _Rows:
         return factoring_tree(*asked, diameter=diameter, p=_HALF, procedure=procedure).reliability
 
     yield "Factoring: K5, D = 3", "217/256", partial(run, "factoring", "complete:5", 4, 3)
-    for i in (1, 2):
-        yield (
-            f"Fact-Reduction-{i}: arpanet, D = 4",
-            "83/512",
-            partial(run, f"fact-reduction-{i}", "arpanet", 19, 4),
-        )
+    for name in "Fact-Reduction-1", "Fact-Reduction-2":
+        yield f"{name}: arpanet, D = 4", "83/512", partial(run, name.lower(), "arpanet", 19, 4)
     arpanet = catalog.network("arpanet")
     yield "memoised factoring: arpanet, D = 6", "996641/4194304", _on(arpanet, [0, 19], 6, "factoring")
 
@@ -193,24 +189,17 @@ def _complete_topologies() -> _Rows:
     yield "G_A: U of K10, D = 5", f"1111599427/{2**38}", partial(complete_unreliability, 8, 5, q=_HALF)
     # With one inner vertex, U = q_t^h (q^h + q_t - q^h q_t).
     yield "G_B: U for m = 1, h = 2, D = 2", "5/32", partial(complete_b_unreliability, 1, 2, 2, q=_HALF)
-    yield (
-        "G_A recognised: K7, D = 4",
-        "252205/262144",
-        _on(catalog.network("complete:7"), [0, 6], 4, "complete"),
-    )
-
+    seven = catalog.network("complete:7")
+    yield "G_A recognised: K7, D = 4", "252205/262144", _on(seven, [0, 6], 4, "complete")
     yield "multinomial: wrong terms for n = 2, D = 3", "0", _wrong_terms_of_the_multinomial
 
     def covers(gadget: Graph) -> mpq:
         return unreliability(gadget, gadget.graph["terminals"], diameter=4, p="p") * 2**6
 
     hexagon = catalog.network("circulant:6,1")  # its vertex covers are the sixth Lucas number
-    yield "Theorem 3.2: covers of a hexagon", "18", partial(covers, catalog.two_terminal_gadget(hexagon, 4))
-    yield (
-        "Theorem 4.1: covers of a hexagon",
-        "18",
-        partial(covers, catalog.many_terminal_gadget(hexagon, 4, 4)),
-    )
+    two, many = catalog.two_terminal_gadget(hexagon, 4), catalog.many_terminal_gadget(hexagon, 4, 4)
+    yield "Theorem 3.2: covers of a hexagon", "18", partial(covers, two)
+    yield "Theorem 4.1: covers of a hexagon", "18", partial(covers, many)
 
 
 def _wrong_terms_of_the_multinomial() -> mpq:

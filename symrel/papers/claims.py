@@ -90,11 +90,8 @@ class Claims:
         self.name, self.notes = source.name, source.notes
         self._folder = os.path.dirname(path) if isinstance(path, str | os.PathLike) else ""
         self._network = lru_cache(_NETWORKS_KEPT)(self._read_network)
-        lines = [
-            (number, line)
-            for number, line in enumerate(source.text.split("\n"), 1)
-            if not _NO_ROW.fullmatch(line.strip())
-        ]
+        lines = list(enumerate(source.text.split("\n"), 1))
+        lines = [(number, line) for number, line in lines if not _NO_ROW.fullmatch(line.strip())]
         headers = (
             (number, line, separator)
             for number, line in lines
@@ -145,12 +142,9 @@ class Claims:
         if others and value + _figure(cells, "q").value != 1:
             raise InputError("The row gives both p and q, and their sum is not 1.")
         graph, index = self._network(cells["network"])
-        return Claim(
-            graph,
-            _terminals(cells["terminals"], index),
-            {keyword: value, "diameter": _diameter(cells)},
-            answers,
-        )
+        diameter = None if cells["diameter"].casefold() in _NO_BOUND else _figure(cells, "diameter").value
+        keywords = {keyword: value, "diameter": diameter}
+        return Claim(graph, _terminals(cells["terminals"], index), keywords, answers)
 
     def _read_network(self, name: str) -> tuple[Graph, VertexIndex]:
         """As on the command line, a file goes before a built-in network of the same name."""
@@ -183,10 +177,6 @@ def _figure(cells: dict[str, str], name: str) -> Printed:
     if (figure := read_printed(cells[name])) is None:
         raise InputError(f"The cell under {name!r} is {excerpt(cells[name])}, not a number.")
     return figure
-
-
-def _diameter(cells: dict[str, str]) -> mpq | None:
-    return None if cells["diameter"].casefold() in _NO_BOUND else _figure(cells, "diameter").value
 
 
 def _terminals(cell: str, index: VertexIndex) -> list[Hashable] | None:

@@ -11,19 +11,11 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from symrel.errors import InputError, suggestion
+from symrel.errors import InputError, choice
 from symrel.graphs.relevance import edges_on_short_walks, relevant_edges
 from symrel.graphs.searches import terminal_blocks
 from symrel.model.criteria import Criterion
-from symrel.model.keywords import (
-    Graph,
-    Number,
-    Sources,
-    Terminals,
-    Values,
-    Workers,
-    public,
-)
+from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
 from symrel.model.labels import EdgeName
 from symrel.model.normal_form import simplest_criterion, skeleton
 from symrel.model.pose import pose
@@ -32,7 +24,6 @@ from symrel.planning import planner
 from symrel.rings.numeric import EXACT
 from symrel.rings.ring import Chance
 from symrel.runtime.budget import Budget
-from symrel.wording import keyword
 
 Rule = Callable[[Problem, Sequence[int], Budget], list[int]]
 
@@ -78,15 +69,12 @@ def irrelevant_edges(
     theory, section 3.2.
     """
     keywords = dict(locals())
-    if not isinstance(rule, str) or rule not in _RULES:
-        raise InputError(
-            f"{keyword('rule')} is {rule!r}, not one of {', '.join(_RULES)}.{suggestion(rule, _RULES)}"
-        )
+    find = _RULES[choice(rule, "rule", _RULES)]
     with Budget.from_keywords(keywords) as budget:
         question = pose(graph, terminals, keywords, budget)
         if not question.problem.criterion.rests_on_paths:
             return set()
-        kept = set(_RULES[rule](question.problem, range(len(question.problem.edges)), budget))
+        kept = set(find(question.problem, range(len(question.problem.edges)), budget))
         return {name for edge, name in enumerate(question.labels.edges) if edge not in kept}
 
 

@@ -7,7 +7,7 @@ import random
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from symrel.errors import InputError, suggestion
+from symrel.errors import InputError, choice
 from symrel.graphs.success import joins
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
@@ -91,16 +91,14 @@ def factoring_tree(
     theory, section 4.
     """
     keywords = dict(locals())
-    if not isinstance(procedure, str) or procedure not in _PROCEDURES:
-        hint = suggestion(procedure, _PROCEDURES)
-        raise InputError(f"procedure is {procedure!r}, not one of {', '.join(_PROCEDURES)}.{hint}")
+    rule = _PROCEDURES[choice(procedure, "procedure", _PROCEDURES)]
     if not isinstance(seed, numbers.Integral):
         raise InputError(f"seed is {seed!r}. Give a whole number.")
     with Budget.from_keywords(keywords) as budget:
         instance = pose(graph, terminals, keywords, budget).instance(ring, budget)
         if reason := _refusal(instance.problem):
             raise InputError(f"The procedure {procedure!r} does not apply: {reason}. Use method='factoring'.")
-        outcome, size = _run(instance, _PROCEDURES[procedure], random.Random(int(seed)), budget)
+        outcome, size = _run(instance, rule, random.Random(int(seed)), budget)
         works, fails = (instance.ring.result(half, budget.check) for half in outcome)
         return FactoringTree(works, fails, size)
 

@@ -97,12 +97,9 @@ def verify(
     """
     limits = {"timeout": timeout, "max_memory": max_memory, "threads": threads, "progress": progress}
     if table is None:
-        if given := [
-            name for name, x in {"rtol": rtol, **limits}.items() if x is not None and name != "progress"
-        ]:
-            raise InputError(
-                f"{keyword(given[0])} applies to a table of your own. Give its file, or omit it."
-            )
+        for name, value in {"rtol": rtol, **limits, "progress": None}.items():
+            if value is not None:
+                raise InputError(f"{keyword(name)} applies to a table of your own. Give one, or omit it.")
         return Verification([check.run() for check in checks.checks()])
     if not isinstance(rtol or 0, int | float) or not 0 <= (rtol or 0) < float("inf"):
         raise InputError(f"{keyword('rtol')} is {short(rtol)}. Give a number of 0 or more.")

@@ -5,10 +5,7 @@ and changes none of matplotlib's settings.
 """
 
 from symrel.plot.canvas import save
-from symrel.plot.charts import curve, distances, roots
-from symrel.plot.designs import design, front
-from symrel.plot.lifetimes import lifetime
-from symrel.plot.tails import losses
-from symrel.plot.topology import network
+from symrel.plot.charts import curve, distances, front, lifetime, losses, roots
+from symrel.plot.topology import design, network
 
 __all__ = ["curve", "design", "distances", "front", "lifetime", "losses", "network", "roots", "save"]

@@ -57,7 +57,9 @@ def new_axes(width: float = 6.4, height: float = 4.2) -> Axes:
 
 
 def add_legend(ax: Axes, entries: Mapping[Name, Artist], **placement: Any) -> None:
-    """A legend of {name: artist}, in which `$x_$` is a name and no formula."""
+    """A legend of {name: artist}, in which `$x_$` is a name and no formula. An empty name is left out."""
+    if not (entries := {name: artist for name, artist in entries.items() if name != ""}):
+        return
     legend = ax.legend(list(entries.values()), ["-"] * len(entries), frameon=False, fontsize=9, **placement)
     for text, name in zip(legend.get_texts(), entries, strict=True):
         text.set(text=printable(name), parse_math=False, usetex=False, color=INK)
@@ -73,9 +75,9 @@ def line_style(i: int, width: float = 2) -> Style:
     return {"color": COLOURS[i % len(COLOURS)], "linestyle": _DASHES[i % len(_DASHES)], "linewidth": width}
 
 
-def finish_axes(ax: Axes, across: str, up: str) -> None:
-    """Name the axes, and give them the look that all charts share."""
-    ax.set_xlabel(across, color=INK, parse_math=False)
+def finish_axes(ax: Axes, across: str, up: str, unit: str | None = None) -> None:
+    """Name the axes, the first with its `unit`, and give them the look that all charts share."""
+    ax.set_xlabel(across if unit is None else f"{across} ({printable(unit)})", color=INK, parse_math=False)
     ax.set_ylabel(up, color=INK)
     ax.grid(color=FAINT, linewidth=0.8)
     ax.set_axisbelow(True)

@@ -1,17 +1,20 @@
-"""Charts: reliability against the probability p and against the diameter D, and the roots of polynomials."""
+"""Charts: reliability against p, D and time, the chance of a loss, a front of designs, and roots."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, TypeVar
 
 import numpy as np
 from gmpy2 import mpq
 
+from symrel.analysis.designs.design import Design
+from symrel.analysis.distributions.loss import LossDistribution
+from symrel.analysis.lifetimes.lifetime import Lifetime
 from symrel.analysis.model import Model
 from symrel.analysis.polynomials.polynomial import Polynomial
-from symrel.errors import InputError
+from symrel.errors import InputError, choice
 from symrel.plot.canvas import (
     COLOURS,
     INK,
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Drawn = TypeVar("Drawn")
+V = TypeVar("V", bound=SupportsFloat)
 Several: TypeAlias = Mapping[Any, Drawn] | Iterable[Drawn] | Drawn  # by name, in a list, or just one
 Curve: TypeAlias = Polynomial | Model | Callable[[mpq], mpq]
 
@@ -49,6 +53,10 @@ _MARKERS = "os^Dv<>"
 _ON_THE_CIRCLE = 1e-12  # a root that is no further out may lie on it, as far as doubles tell
 _MANY_POINTS = 300
 _MOST_RINGS = 12
+_DECADES = 16  # below the chance of any loss, that the axis shows
+_MOST_DOTS = 40
+_MOST_DOUBLINGS = 64
+_LEFT_TO_FALL = 0.02  # a curve is drawn until this share of its fall is left
 
 
 def curve(
@@ -64,9 +72,8 @@ def curve(
     >>> symrel.plot.curve(symrel.polynomial(nx.petersen_graph())).get_ylabel()
     'reliability'
     """
-    named: dict[Hashable, Curve] = _named(curves)
-    if not named or not all(callable(one) or isinstance(one, Model) for one in named.values()):
-        raise InputError("curves must be a Polynomial or a Model, a list of them, or a mapping from names.")
+    complaint = "curves must be a Polynomial or a Model"
+    named = _named(curves, lambda one: callable(one) or isinstance(one, Model), complaint)
     x = np.geomspace(_SMALLEST_Q, 1, _SAMPLES) if failure else np.linspace(0, 1, _SAMPLES)
     samples = [_sample(one, x, failure) for one in named.values()]
     heights = [sample.fails if failure else sample.works for sample in samples]
@@ -90,8 +97,7 @@ def curve(
             ax.inset_axes((0.1, 0.56, 0.3, 0.34) if left else (0.67, 0.1, 0.3, 0.34)), x, samples, points
         )
         left = not left
-    if len(named) > 1 or isinstance(curves, Mapping):
-        add_legend(ax, dict(zip(named, lines, strict=True)), loc="upper left" if left else "lower right")
+    add_legend(ax, dict(zip(named, lines, strict=True)), loc="upper left" if left else "lower right")
     return ax
 
 
@@ -105,10 +111,10 @@ def distances(steps: Mapping[Any, Any], *, unit: str | None = None, ax: Axes | N
     >>> symrel.plot.distances({2: 0.81, 3: 0.95}, unit="hops").get_xlabel()
     'diameter D (hops)'
     """
-    several = any(isinstance(one, Mapping) for one in steps.values())
+    several = steps if any(isinstance(one, Mapping) for one in steps.values()) else {"": steps}
     tables = {
         name: {drawable(limit, "distances"): drawable(table[limit], "distances") for limit in sorted(table)}
-        for name, table in (steps if several else {"": steps}).items()
+        for name, table in several.items()
     }
     limits = [limit for table in tables.values() for limit in table] or [0.0]
     whole = all(limit.is_integer() for limit in limits)
@@ -120,14 +126,13 @@ def distances(steps: Mapping[Any, Any], *, unit: str | None = None, ax: Axes | N
         y = [0.0, *table.values()]
         style = line_style(i)
         (lines[name],) = ax.step([left, *table, right], [*y, y[-1]], where="post", **style)
-        if len(table) <= 40:
+        if len(table) <= _MOST_DOTS:
             ax.plot(list(table), y[1:], "o", color=style["color"], markersize=5, clip_on=False)
     ax.set_xlim(left, right)
     _scale_to_nines(ax, [y for table in tables.values() for y in table.values() if y > 0])
     ax.xaxis.set_major_locator(library("ticker").MaxNLocator(integer=whole, steps=[1, 2, 5, 10]))
-    finish_axes(ax, "diameter D" if unit is None else f"diameter D ({printable(unit)})", "reliability")
-    if several:
-        add_legend(ax, lines, loc="lower right")
+    finish_axes(ax, "diameter D", "reliability", unit)
+    add_legend(ax, lines, loc="lower right")
     return ax
 
 
@@ -148,11 +153,8 @@ def roots(
     >>> symrel.plot.roots(symrel.polynomial(nx.petersen_graph()), "q").get_xlabel()
     'Re q'
     """
-    if variable not in ("p", "q"):
-        raise InputError(f"variable is {variable!r}, not 'p' or 'q'.")
-    named: dict[Hashable, Polynomial] = _named(polynomials)
-    if not named or not all(isinstance(one, Polynomial) for one in named.values()):
-        raise InputError("polynomials must be a Polynomial, a list of them, or a mapping from names.")
+    choice(variable, "variable", ("p", "q"))
+    named = _named(polynomials, lambda one: isinstance(one, Polynomial), "polynomials must be a Polynomial")
     budget = Budget(timeout)
     in_p = [np.array(list(dict.fromkeys(_roots(one, budget))), complex) for one in named.values()]
     found = in_p if variable == "p" else [1 - points for points in in_p]
@@ -164,9 +166,8 @@ def roots(
     entries: dict[Hashable, Artist] = {}
     if len(found) <= len(COLOURS):
         for name, points, colour, marker in zip(named, found, COLOURS, _MARKERS, strict=False):
-            marks = ax.scatter(points.real, points.imag, size, colour, marker=marker, linewidths=0, zorder=3)
-            if len(named) > 1 or isinstance(polynomials, Mapping):
-                entries[name] = marks
+            look: Style = {"marker": marker, "linewidths": 0, "zorder": 3}
+            entries[name] = ax.scatter(points.real, points.imag, size, colour, **look)
     else:
         _scatter_in_order(ax, list(named), found, size)
     entries["|q| = 1" if variable == "q" else "|1 − p| = 1"] = circle
@@ -181,11 +182,123 @@ def roots(
     return ax
 
 
-def _named(given: Several[Drawn]) -> dict[Hashable, Drawn]:
-    """What is to be drawn, by name, or else by number from 1."""
-    if hasattr(given, "items"):
-        return dict(given.items())
-    return dict(enumerate(given if isinstance(given, Iterable) else [given], start=1))
+def losses(
+    distributions: LossDistribution[V] | Mapping[Hashable, LossDistribution[V]],
+    *,
+    unit: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the probability of losing at least x against x, on a logarithmic axis.
+
+    `distributions` is what `symrel.loss_distribution` returns, or a mapping from names to several such
+    results. `unit` is that of the weights, such as "sites" or "MW", for the axis.
+
+    >>> import networkx as nx, symrel, symrel.plot
+    >>> result = symrel.loss_distribution(nx.cycle_graph(6), source=0, q=0.01)
+    >>> symrel.plot.losses(result, unit="sites").get_xlabel()
+    'loss x (sites)'
+    """
+    complaint = "distributions must be what loss_distribution() returns"
+    named = _named(distributions, lambda one: isinstance(one, LossDistribution), complaint)
+    tails = {name: _tail(one) for name, one in named.items()}
+    heights = [y for tail in tails.values() for y in tail.values() if y > 0] or [1.0]
+    bottom, top = max(min(heights), max(heights) / 10**_DECADES) / 3, min(3 * max(heights), 1.2)
+    right = max((x for tail in tails.values() for x, y in tail.items() if y >= bottom), default=1)
+    ax = ax or new_axes()
+    lines = {}
+    for i, (name, tail) in enumerate(tails.items()):
+        style, y = line_style(i), list(tail.values())
+        (lines[name],) = ax.step([0, *tail][: 2 * len(y)], y[:1] + y, where="pre", **style)
+        if sum(x <= right for x in tail) <= _MOST_DOTS:
+            ax.plot(list(tail), y, "o", color=style["color"], markersize=5)
+    ax.set(xlim=(0, 1.03 * right), ylim=(bottom, top))
+    ax.set_yscale("log", nonpositive="mask")
+    whole = all(x.is_integer() for tail in tails.values() for x in tail)
+    ax.xaxis.set_major_locator(library("ticker").MaxNLocator(integer=whole, steps=[1, 2, 5, 10]))
+    finish_axes(ax, "loss x", "probability of losing at least x", unit)
+    add_legend(ax, lines, loc="upper right")
+    return ax
+
+
+def lifetime(
+    results: Lifetime | Mapping[Hashable, Lifetime],
+    *,
+    missions: Iterable[float] = (),
+    until: float | None = None,
+    unit: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the reliability R(t) against the time t, with a dot at the mean time to failure.
+
+    `results` is what `symrel.lifetime` returns, or a mapping from names to several such results. Each of the
+    `missions` is a time to mark. The axis ends at `until`, or else where the curves have fallen. `unit` is
+    that of the times, such as "years".
+
+    >>> import networkx as nx, symrel, symrel.plot
+    >>> symrel.plot.lifetime(symrel.lifetime(nx.cycle_graph(4), rate=0.1), unit="years").get_xlabel()
+    'time t (years)'
+    """
+    named = _named(results, lambda one: isinstance(one, Lifetime), "results must be what lifetime() returns")
+    means = [drawable(one.mttf, "lifetime") for one in named.values()]
+    marks = [float(time) for time in missions]
+    end = until or max(*map(_end_of_fall, named.values(), means), *(1.05 * time for time in marks), 0)
+    times, ax, lines = np.linspace(0, end, _SAMPLES), ax or new_axes(), {}
+    for i, ((name, one), mean) in enumerate(zip(named.items(), means, strict=True)):
+        (line,) = ax.plot(times, one.reliability(times), clip_on=False, **line_style(i))
+        lines[f"{name}: MTTF {mean:.3g}".removeprefix(": ")] = line
+        if 0 < mean < end:
+            ax.plot(mean, one.reliability(mean), "o", color=line.get_color(), markersize=6)
+    for time in marks:
+        ax.axvline(time, color=MUTED, linewidth=1, linestyle=":")
+    ax.set(xlim=(0, end), ylim=(0, 1))
+    finish_axes(ax, "time t", "reliability R(t)", unit)
+    add_legend(ax, lines, loc="upper right")
+    return ax
+
+
+def front(designs: Sequence[Design], *, ax: Axes | None = None) -> Axes:
+    """Draw the least unreliability that each budget buys, from what `symrel.design_front` returns.
+
+    >>> import networkx as nx, symrel, symrel.plot
+    >>> symrel.plot.front(symrel.design_front(nx.complete_graph(4), p=0.9)).get_xlabel()
+    'budget'
+    """
+    if not (isinstance(designs, Sequence) and designs and all(isinstance(one, Design) for one in designs)):
+        raise InputError("designs must be what symrel.design_front returns.")
+    costs, failures = [float(one.cost) for one in designs], [float(one.unreliability) for one in designs]
+    ax = ax or new_axes()
+    ax.step(costs, failures, where="post", marker="o", markersize=3.5, **line_style(0, 1.6))
+    ax.set_yscale("log" if all(failures) else "linear")
+    finish_axes(ax, "budget", "least unreliability")
+    return ax
+
+
+def _named(given: Any, is_one: Callable[[object], bool], complaint: str) -> dict[Hashable, Any]:
+    """What is to be drawn, by name, or else by number from 1. One by itself has an empty name."""
+    if hasattr(given, "items") and not is_one(given):
+        named = dict(given.items())
+    else:
+        several = [given] if is_one(given) or not isinstance(given, Iterable) else list(given)
+        named = {"": several[0]} if len(several) == 1 else dict(enumerate(several, start=1))
+    if not named or not all(map(is_one, named.values())):
+        raise InputError(f"{complaint}, a list of them, or a mapping from names.")
+    return named
+
+
+def _tail(distribution: LossDistribution[V]) -> dict[float, float]:
+    """The chance of each loss above 0 or more. Under `up_to` the curve goes on to there."""
+    ends = [*distribution.probability, distribution.up_to]
+    return {float(x): drawable(distribution.at_least(x), "loss_distribution") for x in ends if x}
+
+
+def _end_of_fall(one: Lifetime, mean: float) -> float:
+    first, last = one.reliability([0, np.inf])
+    time = mean if 0 < mean < np.inf else 2.0 ** (-_MOST_DOUBLINGS // 2)
+    for _ in range(4 * _MOST_DOUBLINGS):
+        if first == last or one.reliability(time) - last <= _LEFT_TO_FALL * (first - last):
+            break
+        time *= 2**0.25
+    return 1.0 if first == last else 1.05 * time
 
 
 def _scale_to_nines(ax: Axes, heights: list[float]) -> None:

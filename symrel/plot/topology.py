@@ -10,20 +10,13 @@ import numpy as np
 from symrel.analysis.designs.design import Design
 from symrel.analysis.measures import Importance
 from symrel.analysis.sites.supply import Supply
-from symrel.errors import InputError
+from symrel.errors import InputError, choice
 from symrel.formats.names import vertex_names
 from symrel.model.keywords import Graph, Risks, Sources, Terminals
 from symrel.model.labels import EdgeName, Labels
 from symrel.model.risk import Risk
-from symrel.plot.canvas import (
-    COLOURS,
-    Style,
-    add_legend,
-    add_title,
-    availability_scale,
-    drawable,
-    importance_scale,
-)
+from symrel.plot import canvas
+from symrel.plot.canvas import COLOURS, Style, add_legend, add_title, drawable
 from symrel.plot.layout import Positions, arrange, known_places
 from symrel.plot.sheet import CUT, MOST_NAMED, draw_edges, draw_vertices, legend_key, mark_cut, new_sheet
 from symrel.printable import printable
@@ -116,12 +109,12 @@ def network(
         styles[i] = _CUT_EDGE
     fills = {}
     if on_edges or on_vertices:
-        heat = importance_scale(sheet.ax, [*on_edges.values(), *on_vertices.values()], measure_name)
+        heat = canvas.importance_scale(sheet.ax, [*on_edges.values(), *on_vertices.values()], measure_name)
         fills = {v: heat.colour(value) for v, value in on_vertices.items()}
         for i, value in on_edges.items():
             styles[i] = _EDGE | {"color": heat.colour(value), "linewidth": 1.5 + 2.5 * heat.share(value)}
     if outages:
-        heat = availability_scale(sheet.ax, outages.values())
+        heat = canvas.availability_scale(sheet.ax, outages.values())
         fills = {v: heat.colour(fails) for v, fails in outages.items()}
     lines = draw_edges(sheet, known, styles)
 
@@ -138,11 +131,34 @@ def network(
         entries["irrelevant"] = legend_key(_IRRELEVANT)
     if cut is not None:
         entries[cut_name] = mark_cut(sheet, [lines[i] for i in cut_edges], cut_vertices)
-    if entries:
-        add_legend(sheet.ax, entries, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(entries))
+    add_legend(sheet.ax, entries, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(entries))
     if (result := _result(importance, supply)) and not sheet.ax.get_title():
         add_title(sheet.ax, f"{graph.name}: {result}" if graph.name else result)
     return sheet.ax
+
+
+def design(
+    result: Design,
+    terminals: Terminals = None,
+    *,
+    source: Sources = None,
+    positions: Positions | None = None,
+    labels: bool | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the network of a design, with what it builds marked. The other arguments are those of `network`.
+
+    >>> import networkx as nx, symrel, symrel.plot
+    >>> best = symrel.design(nx.cycle_graph(4), candidates=[(0, 1)], budget=1, p=0.9)
+    >>> symrel.plot.design(best).get_title()
+    'cost 1: unreliability from 0.271 to 0.0523'
+    """
+    ax = network(
+        result.graph, terminals, source=source, new=result, positions=positions, labels=labels, ax=ax
+    )
+    before, after = float(result.unreliability_before), float(result.unreliability)
+    add_title(ax, f"cost {float(result.cost):,.10g}: unreliability from {before:.3g} to {after:.3g}")
+    return ax
 
 
 def _roles(known: Labels, terminals: Terminals, source: Sources) -> dict[int, str]:
@@ -159,8 +175,7 @@ def _importances(
     known: Labels, importance: Importance | Numbers | None, measure: str
 ) -> tuple[dict[int, float], dict[int, float], str]:
     """The numbers that colour the edges and the vertices, and what to call them."""
-    if measure not in _MEASURES:
-        raise InputError(f"measure is {measure!r}, not one of {', '.join(_MEASURES)}.")
+    title = _MEASURES[choice(measure, "measure", _MEASURES)]
     if importance is None or isinstance(importance, Mapping):
         edges, vertices, title = importance or {}, {}, "importance"
     else:
@@ -168,16 +183,10 @@ def _importances(
             {name: getattr(measures, measure) for name, measures in parts.items()}
             for parts in (importance.edges, importance.nodes)
         )
-        title = _MEASURES[measure]
-    return (
-        {
-            i: drawable(x, "importance")
-            for name, x in edges.items()
-            for i in _edges(known, [name], "importance")
-        },
-        {known.vertex(name, "importance"): drawable(x, "importance") for name, x in vertices.items()},
-        title,
-    )
+    key = "importance"
+    on_edges = {i: drawable(x, key) for name, x in edges.items() for i in known.edges_named(name, key)}
+    on_vertices = {known.vertex(name, key): drawable(x, key) for name, x in vertices.items()}
+    return on_edges, on_vertices, title
 
 
 def _unreliabilities(known: Labels, supply: Supply | Numbers | None) -> dict[int, float]:
@@ -226,7 +235,6 @@ def _result(importance: Importance | Numbers | None, supply: Supply | Numbers | 
     if isinstance(supply, Supply) and supply.expected_loss is not None:
         return f"expected loss {float(supply.expected_loss):.3g}"
     if supply is None and isinstance(importance, Importance):
-        return f"unreliability {float(importance.unreliability):.3g}" + "; risks are not shown" * bool(
-            importance.risks
-        )
+        caution = "; risks are not shown" if importance.risks else ""
+        return f"unreliability {float(importance.unreliability):.3g}{caution}"
     return ""

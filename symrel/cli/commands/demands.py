@@ -28,6 +28,8 @@ from symrel.numerals import parse_number
 from symrel.table import Column, Record, Table
 
 Result = Service[Any, Any]  # of either command
+Names = Mapping[Any, Record]  # for each demand, the cells that name it
+Upgrades = list[Record] | None  # None if a limit has ended the work
 
 _USUAL_UPGRADES = 5
 # Outages and upgrades need exact values, which may be out of reach where bounds are not. Under --rtol they
@@ -177,27 +179,17 @@ def _upgrades(request: Request, result: Result) -> list[Record]:
     ]
 
 
-def _show_sites(
-    request: Request, asked: Keywords, result: symrel.Supply, upgrades: list[Record] | None
-) -> None:
+def _show_sites(request: Request, asked: Keywords, result: symrel.Supply, upgrades: Upgrades) -> None:
     sources = len(asked["source"])
     if len(result) < (total := len(request.terminals or ()) or len(request.graph) - sources):
         note(f"Only {len(result):,} of the {total:,} sites were finished. A worse one may be missing.")
     sites = {site: {"site": request.names[site]} for site, *_ in result.ranked()[: request.flags["top"]]}
     table = _table(result, sites, request.flags, is_weighted=asked["weight"] is not None, digits=6)
-    _show(
-        request,
-        result,
-        table,
-        upgrades,
-        "sites",
-        {"sites": f"{len(result):,}, from {figures.counted(sources, 'source')}"},
-    )
+    count = f"{len(result):,}, from {figures.counted(sources, 'source')}"
+    _show(request, result, table, upgrades, "sites", {"sites": count})
 
 
-def _show_pairs(
-    request: Request, has_demands: bool, result: symrel.Pairs, upgrades: list[Record] | None
-) -> None:
+def _show_pairs(request: Request, has_demands: bool, result: symrel.Pairs, upgrades: Upgrades) -> None:
     flags, names, order = request.flags, request.names, list(result)
     if not request.is_symbolic:
         order.sort(key=lambda pair: (-result.unreliability[pair], result[pair]))
@@ -210,10 +202,8 @@ def _show_pairs(
         show({**table.rows[0], "complete": upgrades is not None, "pairs": table.rows}, table)
 
 
-def _table(
-    result: Result, named: Mapping[Any, Record], flags: Flags, is_weighted: bool, digits: int
-) -> Table:
-    """The rows of some demands, which start with the cells that name them."""
+def _table(result: Result, named: Names, flags: Flags, is_weighted: bool, digits: int) -> Table:
+    """The rows of the demands that are `named`."""
 
     def record(demand: Hashable) -> Record:
         row = {**named[demand], **figures.values(result.reliability[demand], result.unreliability[demand])}
@@ -228,9 +218,9 @@ def _table(
 
     def unreliability(row: Record) -> str:
         low, high = row.get("unreliability_low", 0), row.get("unreliability_high", 0)
-        return (
-            figures.whole(row["unreliability"], digits) if low == high else figures.interval((low, high), 6)
-        )
+        if low == high:
+            return figures.whole(row["unreliability"], digits)
+        return figures.interval((low, high), 6)
 
     rows = list(map(record, named))
     shown = {name: Column(name) for name in ("site", "from", "to", "target")} | {
@@ -257,9 +247,9 @@ def _known_digits(row: Record) -> str:
 
 
 def _show(
-    request: Request, result: Result, table: Table, upgrades: list[Record] | None, demands: str, count: Record
+    request: Request, result: Result, table: Table, upgrades: Upgrades, demands: str, count: Record
 ) -> None:
-    """Print the "sites" or "pairs", the values of the whole, and the upgrades, which are None at a limit."""
+    """Print the "sites" or "pairs", the values of the whole, and the upgrades."""
     flags, loss, facts = request.flags, result.expected_loss, dict(count)
     data = {"complete": upgrades is not None, "expected_loss": loss, "downtime_minutes_per_year": None}
     if loss is not None:

@@ -143,7 +143,8 @@ def _show_front(request: Request, front: symrel.DesignFront) -> None:
     records = [_summary(request, one) for one in front]
     rows = [{**one, "build": "; ".join(part["name"] for part in one["build"])} for one in records]
     shown = _COST, figures.UNRELIABILITY, figures.NINES, figures.DOWNTIME, "build"
-    show({"designs": records}, Table([name for name in rows[0] if name != "proved"], rows, shown=shown))
+    columns = "cost", "reliability", "unreliability", "nines", "downtime_minutes_per_year", "bound", "build"
+    show({"designs": records}, Table(columns, rows, shown=shown))
 
 
 def _show_design(request: Request, found: symrel.Design) -> None:

@@ -9,8 +9,7 @@ import networkx as nx
 
 import symrel
 from symrel import catalog
-from symrel.catalog.families import is_family_name
-from symrel.catalog.written import written_vertex
+from symrel.catalog.families import is_family_name, written_vertex
 from symrel.cli import chances, figures, limits, options
 from symrel.cli.messages import warn
 from symrel.cli.options import CHANCES, EXACT, LIMITS, NETWORK, SHAPE, STYLES, SYMBOLS, Flag, Flags, own

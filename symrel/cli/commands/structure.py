@@ -90,10 +90,11 @@ def _show_sets(flags: Flags, search: Search, noun: str) -> None:
     number = _FIRST_ROWS if is_endless else flags["top"] or total or 0
     listed = first_sets(request, search, number, "max_size", "failing")
     if is_endless and len(listed) == _FIRST_ROWS:
-        many = (
-            f"{figures.whole(total)} minimal {noun}s" if total else f"too many minimal {noun}s to count soon"
+        many = figures.whole(total) if total else "too many"
+        warn(
+            f"There are {many} minimal {noun}s{'' if total else ' to count soon'}, so only the first "
+            f"{len(listed)} are listed. Give --top N or --max-size N."
         )
-        warn(f"There are {many}, so only the first {len(listed)} are listed. Give --top N or --max-size N.")
     records, table = _listing(request, listed, with_minutes=noun == "cut" and request.has_probabilities)
     show(data | {f"{noun}s": records}, table, facts=facts)
 

@@ -19,9 +19,7 @@ from symrel.table import Record, Table
 
 _ROUNDING = 1e-10  # relative: equal parts reach their floats by different roundings
 _BOUNDS = (
-    own(
-        "--rtol NUMBER", "The relative gap in the unreliability. Default: 1e-6.", type=number, default="1e-6"
-    ),
+    own("--rtol NUMBER", "The unreliability's relative gap. Default: 1e-6.", type=number, default="1e-6"),
     own(
         "--method NAME",
         "sweep, which also searches for cuts; or Cancela and Petingi's bounds: recursive, or "
