@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from symrel.catalog.counts import whole_number
-from symrel.errors import InputError
+from symrel.errors import InputError, whole_number
 from symrel.model.keywords import Keywords, Number, RingChoice, Workers, public
 from symrel.model.problem import Edge, Instance, Problem
 from symrel.model.values import checked, length_of, one_of, probability

@@ -1,5 +1,6 @@
 """The errors that symrel raises on purpose. Each message says what is wrong, where, and what to do."""
 
+import numbers
 import sys
 import warnings
 from collections.abc import Collection, Iterable
@@ -66,3 +67,10 @@ def choice(value: object, name: str, known: Collection[str]) -> str:
         hint = suggestion(value, known)
         raise InputError(f"{keyword(name)} is {value!r}, not one of {', '.join(known)}.{hint}")
     return value
+
+
+def whole_number(value: object, name: str, least: int = 0) -> int:
+    """The value as an `int`, if it is a whole number of at least `least`."""
+    if not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{keyword(name)} is {value!r}. Give a whole number, {least} or more.")
+    return int(value)

@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symrel import InputError
-from symrel.formulas import Formula, expanded
-from symrel.typesetting import PAGE_WIDTH, width_of
+from symrel.formulas import PAGE_WIDTH, Formula, expanded, width_of
 
 a, b, c = sympy.symbols("a b c")
 

@@ -17,6 +17,7 @@ from symrel.cuts.structure import by_diagram
 from symrel.errors import InputError
 from symrel.folds.diagram import Diagram, Layer
 from symrel.folds.evaluate import distribution
+from symrel.formulas import in_lines
 from symrel.frontier.build import SweepPlan, build_along
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import Graph, Number, Sources, Terminals, Values, Workers, public
@@ -27,7 +28,6 @@ from symrel.planning.rivals import Steps, race
 from symrel.rings.numeric import EXACT
 from symrel.runtime.budget import Budget
 from symrel.table import Table, Tabular
-from symrel.typesetting import in_lines
 from symrel.wording import call, keyword
 
 if TYPE_CHECKING:

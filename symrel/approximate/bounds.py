@@ -12,10 +12,9 @@ from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import Enclosure, around, outward
 from symrel.approximate.recursive import recursive_bounds
 from symrel.approximate.tightening import tighten
-from symrel.catalog.counts import whole_number
 from symrel.circuit.gates import Gates
 from symrel.circuit.piece import inputs, whole_piece
-from symrel.errors import InputError, LimitError, suggestion, warn_of_underflow
+from symrel.errors import InputError, LimitError, suggestion, warn_of_underflow, whole_number
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import (
     Graph,
@@ -116,7 +115,7 @@ def bounds(
     if method not in METHODS:
         hint = suggestion(method, METHODS)
         raise InputError(f"{keyword('method')} is {method!r}, not one of {', '.join(METHODS)}.{hint}")
-    width = None if width is None else whole_number(width, keyword("width"), least=1)
+    width = None if width is None else whole_number(width, "width", least=1)
     with Budget.from_keywords(keywords) as budget:
         try:
             question = pose(graph, terminals, keywords, budget)

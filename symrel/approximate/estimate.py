@@ -21,9 +21,8 @@ from symrel.approximate.annealing import Annealing, KnownCuts, Replicate, choose
 from symrel.approximate.arguments import checked_rtol, posed_numbers
 from symrel.approximate.enclosure import around, outward
 from symrel.approximate.states import StateSpace
-from symrel.catalog.counts import whole_number
 from symrel.cuts.demands import Cut
-from symrel.errors import InputError, LimitError, warn_of_underflow
+from symrel.errors import InputError, LimitError, warn_of_underflow, whole_number
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import Graph, Number, Risks, Sources, Terminals, Values, Workers, public
 from symrel.model.pose import pose
@@ -114,7 +113,7 @@ def estimate(
     """
     keywords = dict(locals())
     rtol, confidence = checked_rtol(rtol), _checked_confidence(confidence)
-    seed = secrets.randbits(32) if seed is None else whole_number(seed, keyword("seed"))
+    seed = secrets.randbits(32) if seed is None else whole_number(seed, "seed")
     with Budget.from_keywords(keywords) as budget:
         instance, _ = posed_numbers(pose(graph, terminals, keywords, budget), None, "estimate", budget)
         known, pieces = _reduced(instance, budget)

@@ -10,10 +10,9 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from symrel.catalog.counts import whole_number
 from symrel.catalog.names import network
 from symrel.catalog.outlines import MAX_SIZE
-from symrel.errors import InputError
+from symrel.errors import InputError, whole_number
 from symrel.model.keywords import Graph
 
 if TYPE_CHECKING:

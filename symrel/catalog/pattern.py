@@ -6,9 +6,8 @@ import numbers
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
-from symrel.catalog.counts import whole_number
 from symrel.catalog.outlines import MAX_SIZE
-from symrel.errors import InputError
+from symrel.errors import InputError, whole_number
 from symrel.model.keywords import Graph
 from symrel.rings.ring import surely_equal
 

@@ -49,6 +49,11 @@ class Request:
         return source if isinstance(source, list) else [] if source is None else [source]
 
     @property
+    def own_sources(self) -> list[Hashable]:
+        """The vertices that the network marks as sources. A GML file writes True as 1."""
+        return [v for v, data in self.graph.nodes.items() if data.get("source") == 1]
+
+    @property
     def has_probabilities(self) -> bool:
         return any(keyword in self.chance for keyword in chances.KEYWORDS)
 
@@ -75,7 +80,7 @@ class Request:
         graph, sources, column = self.graph, self.sources, self.flags["weight"]
         weight = None if column is None else find_attribute(graph, column, "vertex")
         if not sources:
-            if not (sources := [v for v in graph if graph.nodes[v].get("source") is True]):
+            if not (sources := self.own_sources):
                 raise InputError("No source is given. Give --source once for each, or --sources-from.")
             note(f"The sources are the file's own: {some([self.names[v] for v in sources])}.")
             sites = self.terminals or set(graph) - set(sources)

@@ -13,14 +13,13 @@ from gmpy2 import mpq
 from symrel.errors import InputError, suggestion, warn_of_underflow
 from symrel.families.rings import Exact, Rings, value_at
 from symrel.families.sequence import LinearSequence, fraction_term, growth_rate, polynomial_term, rounded_term
-from symrel.formulas import Formula, as_sum, bracketed
+from symrel.formulas import PAGE_WIDTH, Formula, as_sum, bracketed, in_lines
 from symrel.model.values import checked, probability
 from symrel.rings.multiprecision import precision_of
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
 from symrel.runtime.interruption import interruptible
 from symrel.table import Column, Table, Tabular
-from symrel.typesetting import PAGE_WIDTH, in_lines
 
 if TYPE_CHECKING:
     from sympy import Expr

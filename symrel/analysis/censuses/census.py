@@ -17,8 +17,7 @@ from symrel.analysis.censuses.pareto import Entry, Front, Pair, Ranking
 from symrel.analysis.censuses.survey import Comparison, Size, survey
 from symrel.analysis.counting import failing_parts
 from symrel.analysis.polynomials.polynomial import Polynomial, is_parallel
-from symrel.catalog.counts import whole_number
-from symrel.errors import InputError, LimitError
+from symrel.errors import InputError, LimitError, whole_number
 from symrel.formulas import Formula
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import Number, Workers, public
@@ -29,7 +28,7 @@ from symrel.runtime.jobs import on_threads, run_jobs
 from symrel.runtime.partial import keeping_rows
 from symrel.runtime.watched import watched
 from symrel.table import Column, Record, Table, Tabular
-from symrel.wording import call, keyword
+from symrel.wording import call
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -179,7 +178,7 @@ def census(
         )
     with Budget.from_keywords(keywords) as budget:
         # A question about one edge checks the keywords before any graph is read, and counts the hops.
-        quota = None if at_least is None else min(whole_number(at_least, keyword("at_least"), least=1), 2)
+        quota = None if at_least is None else min(whole_number(at_least, "at_least", least=1), 2)
         shape = {"diameter": diameter, "survivors": survivors, "at_least": quota}
         sample = pose(nx.path_graph(2), None, shape, budget).problem
         failing_parts(sample, failing)

@@ -19,7 +19,7 @@ from symrel.analysis.polynomials.binomial import value_at
 from symrel.analysis.polynomials.crossings import meetings
 from symrel.analysis.polynomials.roots import complex_roots
 from symrel.errors import InputError
-from symrel.formulas import for_notebook
+from symrel.formulas import PAGE_WIDTH, for_notebook, in_lines
 from symrel.model.criteria import Criterion
 from symrel.model.keywords import Graph, Number, RingChoice, Sources, Terminals, Values, Workers, public
 from symrel.model.normal_form import simplest_criterion
@@ -28,7 +28,6 @@ from symrel.numerals import is_rounded, rational
 from symrel.planning import advice
 from symrel.rings.symbolic import is_expression, to_sympy
 from symrel.runtime.budget import Budget
-from symrel.typesetting import PAGE_WIDTH, in_lines
 from symrel.wording import keyword
 
 if TYPE_CHECKING:

@@ -131,7 +131,7 @@ def _sources(request: Request) -> dict[str, object]:
             for v, data in graph.nodes.items()
             if column in data
         }
-    has_sources = request.sources or any(data.get("source") is True for data in graph.nodes.values())
+    has_sources = request.sources or request.own_sources
     if (keywords and has_sources) or (_is_about_loss(flags) and not keywords):
         keywords |= request.site_keywords()
     elif flags["weight"] is not None:

@@ -97,3 +97,10 @@ def test_a_water_network_brings_its_sources_and_loads(symrel):
     rows = found.json["sites"]
     lost = sum(row["weight"] * row["unreliability"] for row in rows) / sum(row["weight"] for row in rows)
     assert found.json["expected_loss"] == pytest.approx(lost) and len({row["weight"] for row in rows}) > 2
+
+
+def test_sources_that_a_gml_file_marks_count_as_they_do_in_python(symrel):
+    graph = nx.path_graph("abc")
+    graph.nodes["a"]["source"] = True
+    found = symrel("supply n.gml -q 0.1 --json", n_gml="\n".join(nx.generate_gml(graph))).json
+    assert found["expected_loss"] == pytest.approx(library.supply("n.gml", q=0.1).expected_loss)
