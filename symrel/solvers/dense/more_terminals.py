@@ -7,12 +7,16 @@ docs/methods/complete-graphs.md proves them. No term exceeds the unreliability.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self
 
+from gmpy2 import mpfr
+
 from symrel import costs
-from symrel.rings.numeric import FLOAT, widened
+from symrel.rings.multiprecision import Multiprecision
+from symrel.rings.numeric import FLOAT, Widening, widened
 from symrel.rings.ring import Arithmetic, Chance, T, either
 from symrel.runtime.budget import Budget
 from symrel.solvers.dense.recurrences import Recurrence, quickest
@@ -24,6 +28,7 @@ if TYPE_CHECKING:
     from symrel.solvers.dense.far_pairs import Types
 
 MOST_TERMINALS = {2: 8, 3: 6}  # by the bound: the graphs on them are listed
+_BITS_FOR_SIGNS = 48  # that the terms can cancel: there are at most 3 ** 28
 _LEAST_TRUSTED = 1e-3  # a smaller reliability, found as 1 - U in floats, has lost too many digits
 
 
@@ -131,9 +136,27 @@ def _with_all_digits(failure: Callable[..., Any], graph: Complete[Any], is_short
         return Chance(*np.array([at(i) for i in range(len(ring.one))]).reshape(-1, 2).T)
     if ring.in_doubles and is_short and 1 - (fails := failure(graph)) > _LEAST_TRUSTED:
         return Chance(1 - fails, fails)
-    with widened(ring) as wide:
+    with nullcontext(_more_bits(graph)) if isinstance(ring, Multiprecision) else widened(ring) as wide:
         fails = failure(graph.carried(wide.ring, wide.chance))
         return Chance(wide.narrowed(wide.ring.one - fails), wide.narrowed(fails))
+
+
+def _more_bits(graph: Complete[Any]) -> Widening:
+    """Numbers in which 1 - U still has all the digits of the graph's own, whose exponents have no limit.
+
+    The network works if all edges among the terminals do, or one inner vertex with all its spokes. If neither
+    can happen, it never works.
+    """
+    ring, k = graph.ring, graph.terminals
+    relay = graph.vertex.works * graph.spoke.works**k if graph.inner else ring.zero
+    least, context = max(graph.among.works ** math.comb(k, 2), relay), ring.one.context
+    wide = Multiprecision(mpfr(0, context.prec + _BITS_FOR_SIGNS - (context.mag(least) if least else 0)))
+
+    def chance(given: Chance[Any]) -> Chance[Any]:
+        rare = wide.convert(min(given))  # the smaller half holds the digits
+        return Chance(rare, 1 - rare) if given.works < given.fails else Chance(1 - rare, rare)
+
+    return Widening(wide, chance, context.mpf)
 
 
 def _three_terminals(graph: Complete[T], diameter: int, budget: Budget) -> T:

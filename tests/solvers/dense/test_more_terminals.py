@@ -166,3 +166,16 @@ def test_bad_input_is_named(inner, keywords, message):
 def test_the_time_limit_holds(inner, terminals, diameter):
     with pytest.raises(LimitError):
         complete_reliability(inner, diameter, terminals=terminals, q=0.9, timeout=0.1)
+
+
+@pytest.mark.parametrize(("terminals", "diameter"), [(3, 3), (3, 4), (4, 3), (7, 2)])
+def test_a_tiny_reliability_keeps_its_digits_in_mpmath(terminals, diameter):
+    exact = complete_reliability(5, diameter, terminals=terminals, p=Fraction(1, 2**100))
+    found = complete_reliability(5, diameter, terminals=terminals, p=mpmath.mpf(2) ** -100)
+    assert float(found * int(exact.denominator) / int(exact.numerator)) == pytest.approx(1, rel=1e-14)
+
+
+@pytest.mark.parametrize("diameter", [2, 3, 4])
+@pytest.mark.parametrize("q", [0.3, mpmath.mpf("0.3")])
+def test_terminals_without_a_working_edge_are_never_joined(q, diameter):
+    assert complete_reliability(5, diameter, terminals=3, q=q, q_s=1, q_st=1) == 0
