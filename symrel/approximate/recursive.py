@@ -23,7 +23,7 @@ from symrel.model.problem import Instance
 from symrel.rings.numeric import EXACT, FLOAT
 from symrel.rings.ring import Chance, certain, impossible
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense.links import links_of
+from symrel.solvers.dense.twins import links_of
 
 # More than the roundings of one `both` or `either` and of its own product can add up to, or underflow lose.
 _MARGIN, _UNDERFLOW = 2.0**-50, 2.0**-1072

@@ -3,10 +3,11 @@
 A method that the caller names runs without the reductions, so that it can check them and the other methods.
 """
 
+import math
 import operator
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from symrel import costs
@@ -17,9 +18,8 @@ from symrel.circuit.piece import Piece, inputs, whole_piece
 from symrel.errors import InputError
 from symrel.model.normal_form import simplest_criterion
 from symrel.model.problem import Instance
-from symrel.planning import methods, splits
+from symrel.planning import advice, methods, splits
 from symrel.planning.methods import METHODS, REDUCTIONS, Choice
-from symrel.planning.plan import Plan, main_method
 from symrel.planning.reuse import ChosenEachTime
 from symrel.rings.ring import Chance, T, paired_off
 from symrel.runtime.budget import Budget
@@ -33,6 +33,42 @@ __all__ = ["METHODS", "Plan", "crossings", "differentiate", "execute", "prepare"
 _MOST_SPLIT_RISKS = 10  # where a structured method applies without them
 _MOST_TRIAL_PIVOTS = 2  # where only planning both cases can tell whether a split pays
 _SPLIT_GAIN = 2  # forecasts are rough, so a split must promise to be this much faster
+_HOPELESS_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a question would be answered: the `method`, the `reason` for it, what is `removed` beforehand,
+    and the expected `seconds`, which are an order of magnitude, or infinite where nothing is known."""
+
+    method: str
+    reason: str
+    removed: tuple[str, ...]
+    seconds: float
+    _circuit: Circuit = field(repr=False, compare=False)
+    _instance: Instance[Any] = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        leaves = self._circuit.leaves
+        left = f"{sum(len(leaf.piece.edges) for leaf in leaves):,} edges"
+        lines = {
+            "method": self.method,
+            "why": self.reason,
+            "removed": ", ".join(self.removed) or "nothing",
+            "left": f"{left} in {len(leaves):,} independent pieces" if len(leaves) > 1 else left,
+            "expected": self._duration(),
+        }
+        return "\n".join(f"{name:<10}{text}" for name, text in lines.items())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _duration(self) -> str:
+        if self.seconds == math.inf:
+            return "unknown"
+        if self.seconds > _HOPELESS_SECONDS:
+            return f"hours or more. {advice.for_reliability(self._instance)}".removesuffix(". ")
+        return "under 0.01 s" if self.seconds < 0.01 else f"about {float(f'{self.seconds:.1g}'):g} s"
 
 
 def solve(instance: Instance[T], budget: Budget, method: str = "auto") -> Chance[T]:
@@ -82,7 +118,7 @@ def prepare(instance: Instance[T], budget: Budget, method: str = "auto") -> Plan
     """The plan for one value of an instance. It solves nothing that needs a search."""
     circuit = _circuit(instance, Goal(), budget, method)
     seconds = costs.CALL_START + costs.CALL_PER_EDGE * len(instance.edges) + circuit.seconds
-    return Plan(*main_method(circuit), circuit.notes, seconds, circuit, instance)
+    return Plan(*_main_method(circuit), circuit.notes, seconds, circuit, instance)
 
 
 def execute(plan: Plan, budget: Budget) -> Chance[Any]:
@@ -127,6 +163,14 @@ def _circuit(instance: Instance[T], goal: Goal, budget: Budget, method: str = "a
     return circuit
 
 
+def _main_method(circuit: Circuit) -> tuple[str, str]:
+    """The method of the costliest leaf, and the reason for it."""
+    if not circuit.leaves:
+        return REDUCTIONS, "the reductions answer it, so nothing is searched"
+    leaf = max(circuit.leaves, key=lambda leaf: leaf.procedure.seconds)
+    return leaf.method, "; ".join(filter(None, (leaf.reason, leaf.procedure.detail)))
+
+
 def _leaf(piece: Piece, instance: Instance[T], choice: Choice, goal: Goal) -> Leaf:
     procedure = choice.procedure
     if goal.purpose is Purpose.REUSE:
@@ -165,7 +209,7 @@ def _split(instance: Instance[T], pivot: int, rival: Choice, goal: Goal, budget:
     if_fails = _circuit(splits.given(instance, pivot, False), goal, budget)
     if (seconds := if_works.seconds + if_fails.seconds) >= allowed:
         return rival
-    method, _ = main_method(max(if_works, if_fails, key=lambda case: case.seconds))
+    method, _ = _main_method(max(if_works, if_fails, key=lambda case: case.seconds))
     kind = "risk" if pivot >= instance.problem.risk_part(0) else "hub"
     reason = (
         f"it applies once the plan has split on a {kind}, and is expected to be faster than {rival.method}"

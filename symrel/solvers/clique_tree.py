@@ -16,8 +16,8 @@ from symrel.graphs.chordal import CliqueTree, bits, clique_tree, rooted
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, Ring, T, both, certain
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense.links import terminals_work
 from symrel.solvers.dense.subsets import add_mass
+from symrel.solvers.dense.twins import terminals_work
 from symrel.solvers.solver import SLOWER, Direct, Goal
 from symrel.wording import keyword
 

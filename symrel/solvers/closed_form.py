@@ -13,8 +13,8 @@ from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import Chance, T, all_of, both, certain, impossible, in_parallel
 from symrel.runtime.budget import Budget
 from symrel.runtime.watched import watched
-from symrel.solvers.dense.links import links_of, terminals_work
 from symrel.solvers.dense.subsets import add_mass
+from symrel.solvers.dense.twins import links_of, terminals_work
 from symrel.solvers.solver import Direct, Goal
 
 _Pair = tuple[int, int]

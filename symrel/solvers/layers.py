@@ -11,9 +11,8 @@ from symrel.circuit.procedure import Procedure
 from symrel.model.problem import Instance, Problem
 from symrel.rings.ring import T
 from symrel.runtime.budget import Budget
-from symrel.solvers.dense.links import terminals_work
 from symrel.solvers.dense.recurrences import OverClasses, gradient_refusal, quickest
-from symrel.solvers.dense.twins import classify, search_refusal
+from symrel.solvers.dense.twins import classify, search_refusal, terminals_work
 from symrel.solvers.solver import SLOWER, Direct, Goal
 
 MAX_SUBSETS = 2**28

@@ -163,6 +163,11 @@ def _cheapest_order(clashes: Sequence[int]) -> list[int]:
     everyone = (1 << len(clashes)) - 1
     beam: dict[int, tuple[float, list[int]]] = {0: (0, [])}
     best: tuple[float, list[int]] = math.inf, []
+
+    def states(done: int) -> int:
+        """About their number, for 8 vertices."""
+        return 1 << 3 * _rank([done, *(clashes[group] & done for group in _members(everyone - done))])
+
     while beam:
         longer: dict[int, tuple[float, list[int]]] = {}
         for done, (cost, order) in beam.items():
@@ -170,14 +175,11 @@ def _cheapest_order(clashes: Sequence[int]) -> list[int]:
             rivals = [group for group in later if clashes[group] & ~done]
             if not rivals:
                 best = min(best, (cost, order + later))
-            cost += 8 ** _rank([done, *(clashes[group] & done for group in later)])
+            cost += states(done)
             for group in rivals if cost < best[0] else ():
                 choice = cost, [*order, group]
                 longer[done | 1 << group] = min(choice, longer.get(done | 1 << group, choice))
-        ranks = {
-            done: _rank([done, *(clashes[g] & done for g in _members(everyone - done))]) for done in longer
-        }
-        kept = sorted(longer, key=lambda done: longer[done][0] + 8 ** ranks[done])[:_ORDERS_KEPT]
+        kept = sorted(longer, key=lambda done: longer[done][0] + states(done))[:_ORDERS_KEPT]
         beam = {done: longer[done] for done in kept}
     return best[1]
 

@@ -47,12 +47,10 @@ class Complete(NamedTuple, Generic[T]):
     def of(cls, classes: Classes[T]) -> Self:
         """The graph whose classes are the inner vertices if any, the terminals but one, and that one."""
         ring, links, inner = classes.ring, classes.links, classes.sizes[0] if classes.source == 2 else 0
-        among, spoke, edge = (
-            links[i].get(j, ring.impossible) for i, j in ((-1, classes.source - 1), (-1, 0), (0, 0))
-        )
-        return cls(
-            ring, inner, classes.sizes[-2] + 1, among, spoke, edge, classes.vertices.get(0, ring.certain)
-        )
+        ends = (-1, classes.source - 1), (-1, 0), (0, 0)
+        among, spoke, edge = (links[i].get(j, ring.impossible) for i, j in ends)
+        vertex = classes.vertices.get(0, ring.certain)
+        return cls(ring, inner, classes.sizes[-2] + 1, among, spoke, edge, vertex)
 
     def seen_from_one(self, others: Sequence[int], needed: Sequence[int], diameter: int | None) -> Classes[T]:
         """The classes of a search from one terminal. The others are in classes 1, 2, ... of these sizes."""
@@ -60,10 +58,9 @@ class Complete(NamedTuple, Generic[T]):
         terminals = range(1, len(sizes))
         links = [{0: self.edge} | dict.fromkeys(terminals, self.spoke)]
         links += [{0: self.spoke} | dict.fromkeys(terminals, self.among) for _ in terminals]
-        vertices = {} if self.vertex is self.ring.certain else {0: self.vertex}
-        return Classes(
-            self.ring, sizes, links, vertices, frozenset(needed), diameter, False, self.ring.certain
-        )
+        certain = self.ring.certain
+        vertices = {} if self.vertex is certain else {0: self.vertex}
+        return Classes(self.ring, sizes, links, vertices, frozenset(needed), diameter, False, certain)
 
     def carried(self, ring: Arithmetic[T], convert: Callable[[Chance[T]], Chance[T]]) -> "Complete[T]":
         """The same graph in another ring."""
@@ -247,9 +244,8 @@ def _over_far_pairs(graph: Complete[T], terms: "dict[Types, list[int]]", budget:
     for done, (types, counts) in enumerate(terms.items()):
         budget.report("sets of far pairs", done, len(terms))
         weights = [weigh(sizes, spokes) for sizes in types.sizes]
-        fails = fails + weigh(counts, among) * _without_clash(
-            graph, weights, types.clashes, binomials, budget
-        )
+        inner = _without_clash(graph, weights, types.clashes, binomials, budget)
+        fails = fails + weigh(counts, among) * inner
     return fails
 
 

@@ -1,5 +1,6 @@
-"""A network with its twin vertices counted instead of listed.
+"""A network as the papers see it, and with its twin vertices counted instead of listed.
 
+The papers have perfect terminals, and at most one *link* from a vertex to another.
 Two vertices are twins if swapping them changes nothing: not the edges, the probabilities or the terminals.
 """
 
@@ -11,9 +12,8 @@ from typing import Generic
 
 from symrel.graphs.searches import Adjacency, distances
 from symrel.model.problem import Instance, Problem
-from symrel.rings.ring import Arithmetic, Chance, T, in_parallel, no_check
+from symrel.rings.ring import Arithmetic, Chance, T, all_of, either, in_parallel, no_check, paired_off
 from symrel.runtime.watched import watched
-from symrel.solvers.dense.links import terminals_work
 
 _Row = dict[int, int]  # a kind of link by neighbour
 
@@ -67,6 +67,29 @@ class Classes(Generic[T]):
             for j in links:
                 backward[j].append((i, 1, 0))
         return [self.diameter - hops for hops in distances(backward, self.needed)]
+
+
+def terminals_work(instance: Instance[T]) -> Chance[T]:
+    """The chance that no terminal fails."""
+    vertices = instance.vertices
+    return all_of(instance.ring, [vertices[v] for v in instance.problem.terminals if v in vertices])
+
+
+def links_of(
+    instance: Instance[T], parallel: Callable[[Chance[T], Chance[T]], Chance[T]] = either
+) -> list[dict[int, Chance[T]]]:
+    """[u][v] is the chance that some edge leads from u to v. Loops are left out."""
+    links: list[dict[int, Chance[T]]] = [{} for _ in range(instance.problem.vertex_count)]
+    directed = instance.problem.directed
+    bundles: dict[tuple[int, int], list[Chance[T]]] = {}
+    for (u, v, _), chance in zip(instance.problem.edges, instance.edges, strict=True):
+        if u != v:
+            bundles.setdefault((u, v) if directed or u < v else (v, u), []).append(chance)
+    for (u, v), bundle in bundles.items():
+        links[u][v] = paired_off(parallel, bundle)
+        if not directed:
+            links[v][u] = links[u][v]
+    return links
 
 
 def search_refusal(problem: Problem) -> str | None:

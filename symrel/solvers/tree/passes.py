@@ -43,9 +43,9 @@ class Table(NamedTuple):
 class Passes(Generic[N_co]):
     """The passes over one tree in one kind of numbers. Use it as a context, which ends its threads."""
 
-    def __init__(self, leaves: Leaves, layout: Layout, numbers: N_co, budget: Budget) -> None:
-        self.leaves, self.layout, self.numbers, self.budget = leaves.leaves, layout, numbers, budget
-        self.closing = leaves.closing
+    def __init__(self, tree: "Joins", numbers: N_co, budget: Budget) -> None:
+        self.leaves, self.closing, self.layout = tree.leaves.leaves, tree.leaves.closing, tree.layout
+        self.numbers, self.budget = numbers, budget
         self.joiner = Joiner(budget)
         self.tables: dict[int, Table] = {}
 
@@ -148,13 +148,12 @@ class Joins(Reversible):
             pairs += _CATALAN[left] * _CATALAN[right] << join.needs
             widest = max(widest, _CATALAN[join.staying_vertices] << join.staying_needs)
         columns = min(max(_WORDS_IN_A_TABLE // widest, _FEWEST_COLUMNS), _MOST_COLUMNS)
-        return Shape(
-            [pairs / count] * count, count * costs.TREE_PER_LEAF / 4 + pairs * costs.TREE_PER_PAIR, columns
-        )
+        seconds = count * costs.TREE_PER_LEAF / 4 + pairs * costs.TREE_PER_PAIR
+        return Shape([pairs / count] * count, seconds, columns)
 
     def totals(self, numbers: Numbers[E, V], budget: Budget, failures: bool = True) -> dict[Hashable, V]:
         """A table is freed as soon as it has been joined."""
-        with Passes(self.leaves, self.layout, numbers, budget) as passes:
+        with Passes(self, numbers, budget) as passes:
             root = passes.up(failures=failures)
             return numbers.by_label(root.mass, _labels(root.states), failures)
 
@@ -163,7 +162,7 @@ class Joins(Reversible):
 
     def _up_and_down(self, numbers: Scalars[T], budget: Budget) -> Sensitivity[T]:
         effects: dict[int, Effect[T]] = {}
-        with Passes(self.leaves, self.layout, numbers, budget) as passes:
+        with Passes(self, numbers, budget) as passes:
             root = passes.up(keep=True)
             labels = _labels(root.states)
             outcome = numbers.verdict(numbers.by_label(root.mass, labels))
@@ -186,6 +185,5 @@ def effect_of(leaf: Leaf, losses: Iterable[T], numbers: Scalars[T]) -> dict[int,
     working, failed = map(numbers.total, by_fate.values())
     if leaf.perfect:
         failed = working
-    return {
-        leaf.part: Effect(numbers.element(failed - working, leaf.part), numbers.element(working, leaf.part))
-    }
+    birnbaum, if_working = (numbers.element(x, leaf.part) for x in (failed - working, working))
+    return {leaf.part: Effect(birnbaum, if_working)}

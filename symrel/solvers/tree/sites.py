@@ -20,11 +20,10 @@ from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 from symrel.solvers.sites import Losses
 from symrel.solvers.solver import Goal, Purpose
-from symrel.solvers.tree.layout import lay_out
 from symrel.solvers.tree.leaves import Kind, leaves_of
-from symrel.solvers.tree.passes import Joins, Passes, effect_of
+from symrel.solvers.tree.passes import Passes, effect_of
 from symrel.solvers.tree.search import Tree, find_tree
-from symrel.solvers.tree.solver import rates_of
+from symrel.solvers.tree.solver import joins_of, rates_of
 
 
 class SiteTrees(Generic[T]):
@@ -51,8 +50,9 @@ class SiteTree(Generic[T]):
 
     def __init__(self, solver: SiteTrees[T], tree: Tree, sites: Sequence[int], budget: Budget) -> None:
         self.instance, self.original_part, self.sites = solver.instance, solver.form.original_part, sites
-        self.leaves, self.layout = tree.leaves, lay_out(tree.leaves, tree.children, budget)
-        self.chances: dict[int, Chance[Any]] = Joins(self.leaves, self.layout).chances(self.instance)
+        self.joins = joins_of(tree, budget)
+        self.leaves, self.layout = self.joins.leaves, self.joins.layout
+        self.chances: dict[int, Chance[Any]] = self.joins.chances(self.instance)
         self.readings = self._readings(set(sites))
         self.roundings = 0
 
@@ -68,7 +68,7 @@ class SiteTree(Generic[T]):
                     value += instance.vertices[site].fails * (works if supplied else fails)
                 yield site, value
 
-        with Passes(self.leaves, self.layout, scalars_for(ring, self.chances, budget), budget) as passes:
+        with Passes(self.joins, scalars_for(ring, self.chances, budget), budget) as passes:
             passes.up(keep=True)
             self.roundings = int(passes.joiner.pairs) + 4 * len(self.leaves.leaves)
             waiting = {}
@@ -86,7 +86,7 @@ class SiteTree(Generic[T]):
         if not self.instance.ring.in_doubles:
             return {}
         numbers = WithSlopes(self.chances, lambda part: rates.get(self.original_part(part), 0.0), budget)
-        with Passes(self.leaves, self.layout, numbers, budget) as passes:
+        with Passes(self.joins, numbers, budget) as passes:
             passes.up(keep=True)
             lost = dict(self._read(passes, supplied=False))
             found: dict[int, Any] = {site: numbers.element(x) for site, x in lost.items() if x.real < 0.9}
@@ -102,7 +102,7 @@ class SiteTree(Generic[T]):
                 for leaf, read in self.readings.items()
             }
             found: dict[int, Effect[Any]] = {}
-            with Passes(self.leaves, self.layout, numbers, budget) as passes:
+            with Passes(self.joins, numbers, budget) as passes:
                 passes.up(keep=True, readings=counted)
                 for leaf, losses_given, by_block in passes.down([numbers.zero], [numbers.zero, numbers.one]):
                     states, losses = passes.tables[leaf].states, []
@@ -130,9 +130,7 @@ class SiteTree(Generic[T]):
                     u, v = leaf.variables[:2]
                     ends = (vertices[u], vertices[v]) if rank[u] < rank[v] else (vertices[v], vertices[u])
                     if (ends[0] in unread) + (ends[1] in unread) >= least:
-                        readings[index] = [
-                            (position, end) for position, end in enumerate(ends) if end in unread
-                        ]
+                        readings[index] = [(i, end) for i, end in enumerate(ends) if end in unread]
                         unread.difference_update(ends)
         return readings
 
