@@ -66,7 +66,7 @@ def main() -> int:
             raise
         code = INTERRUPTED
     _release_streams()
-    gc.freeze()  # or Python would search all modules for garbage as it ends, for a tenth of a short run
+    gc.freeze()  # or Python would search all modules for garbage as it ends, for a third of a short run
     return code
 
 
