@@ -161,14 +161,15 @@ class FamilyQuestion:
             )
         if self.keywords["survivors"]:
             raise InputError(
-                "slack bounds the path between two terminals that must work. Leave survivors out."
+                f"{keyword('slack')} bounds the path between two terminals that must work. "
+                f"Leave {keyword('survivors')} out."
             )
         targets = [place for place, role in self.roles.items() if role & Role.TARGET]
         if not self.any_origin or self.terminals is None or len(targets) != 1 or targets[0].position is EVERY:
             raise InputError(
-                "slack needs exactly two terminals, or sources and one terminal. Among more, near pairs "
-                "would have ever more hops to spare as n grows, and no finite set of states can count them. "
-                "Give two terminals, or a fixed diameter."
+                f"{keyword('slack')} needs exactly two terminals, or sources and one terminal. Among more, "
+                "near pairs would have ever more hops to spare as n grows, and no finite set of states can "
+                f"count them. Give two terminals, or a fixed {keyword('diameter')}."
             )
         if isinstance(given, float) and given == math.inf:
             return None

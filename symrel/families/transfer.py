@@ -22,7 +22,7 @@ from symrel.rings.ring import Chance, T
 from symrel.runtime.budget import Budget
 
 PATIENCE = 1200.0  # seconds. Without a longer timeout, work that would take more is refused at once.
-ADVICE = "Take a narrower family or a tighter bound, or ask reliability() for each family.graph(n)."
+ADVICE = "Take a narrower family or a tighter bound, or solve each member by itself."
 
 # The states of one layer that can be handled within `PATIENCE`. A wide frontier that has already made the
 # smaller number is still multiplying them.
