@@ -3,9 +3,8 @@
 A reader gives the graph that the file means or an `InputError`, and never a guess in silence.
 """
 
-from symrel.formats.geography import coordinate_lengths
+from symrel.formats.geography import coordinate_lengths, with_nearby_links
 from symrel.formats.names import find_vertex
-from symrel.formats.nearby import with_nearby_links
 from symrel.formats.networks.graph6 import read_graphs
 from symrel.formats.provenance import origin
 from symrel.formats.quantities import (

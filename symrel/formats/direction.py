@@ -27,7 +27,7 @@ _OF_DIRECTION = re.compile(r"(?:is)?(?:direction|oneway|twoway|(?:bi|uni|un)?dir
 _TRANSLATED = re.compile(r"dirig|dire[ct]t?[ei]|gericht|orient|skierow")
 
 
-def settle_declared(draft: Draft, fewest_pairs: int = 3) -> None:
+def settle_declared(draft: Draft, fewest_pairs: int = 3) -> Draft:
     """Settle a file that declares `draft.directed`, or whose links each declare `one_way`.
 
     Such a format has parallel edges, so fewer than `fewest_pairs` opposite pairs are taken for them.
@@ -38,64 +38,58 @@ def settle_declared(draft: Draft, fewest_pairs: int = 3) -> None:
         raise draft.source.fault(
             f"the file says that it is undirected. Leave out {option('directed')} and {option('both_ways')}."
         )
-    if options.arcs or options.both_ways or not draft.directed:
-        settle_both_ways(draft, fewest_pairs)
+    return draft if draft.directed and not options.both_ways else settle_both_ways(draft, fewest_pairs)
 
 
-def settle_open(draft: Draft) -> None:
+def settle_open(draft: Draft) -> Draft:
     """Settle a file whose format has no word for direction: by the caller, or else by the links."""
     if not (draft.source.options.directed or draft.source.options.both_ways):
         _read_column(draft)
         _follow_links(draft)
-    if not draft.directed:
-        settle_both_ways(draft)
+    return draft if draft.directed else settle_both_ways(draft)
 
 
-def settle_both_ways(draft: Draft, fewest_pairs: int = 1) -> None:
+def settle_both_ways(draft: Draft, fewest_pairs: int = 1) -> Draft:
     """Make the links arcs if the caller says so, and else two-way links."""
     options = draft.source.options
     draft.directed = options.arcs
-    if draft.directed or options.both_ways == "parallel":
-        return
     if options.both_ways == "link":
         merge_opposites(draft)
-        return
-    if not (pairs := len(_opposites(draft))):
-        return
-    rows = _without_loops(draft)
-    if pairs >= fewest_pairs and (2 * pairs == rows or (pairs >= _MANY_PAIRS and 4 * pairs > rows)):
-        links = "link" if rows == 2 else "links"
-        share = "each link is" if 2 * pairs == rows else "most links are"
-        raise draft.source.fault(
-            f"{share} listed in both directions ({rows} rows, {rows - pairs} {links}), "
-            f"which is ambiguous. {advice('pairs')}"
-        )
-    if fewest_pairs == 1 or 2 * pairs == rows:
-        draft.source.note(f"Links listed in both directions are read as parallel links. {advice('pairs')}")
+    elif not (options.arcs or options.both_ways) and (pairs := len(_opposites(draft))):
+        rows = _without_loops(draft)
+        if pairs >= fewest_pairs and (2 * pairs == rows or (pairs >= _MANY_PAIRS and 4 * pairs > rows)):
+            share = "each link is" if 2 * pairs == rows else "most links are"
+            count = f"{rows} rows, {rows - pairs} {'link' if rows == 2 else 'links'}"
+            message = f"{share} listed in both directions ({count}), which is ambiguous."
+            raise draft.source.fault(f"{message} {advice('pairs')}")
+        if fewest_pairs == 1 or 2 * pairs == rows:
+            draft.source.note(
+                f"Links listed in both directions are read as parallel links. {advice('pairs')}"
+            )
+    return draft
 
 
-def settle_matrix(draft: Draft) -> None:
+def settle_matrix(draft: Draft) -> Draft:
     """A symmetric matrix is an undirected graph. Any other lists arcs from its rows to its columns."""
-    if draft.source.options.arcs or draft.source.options.both_ways:
-        settle_both_ways(draft)
-        return
-    arcs = {(link.tail, link.head): link.data for link in draft.links}
-    if all(arcs.get((head, tail)) == data for (tail, head), data in arcs.items()):
-        merge_opposites(draft)
+    source, arcs = draft.source, {(link.tail, link.head): link.data for link in draft.links}
+    if source.options.arcs or source.options.both_ways:
+        return settle_both_ways(draft)
+    draft.directed = any(arcs.get((head, tail)) != data for (tail, head), data in arcs.items())
+    if draft.directed:
+        source.note(f"The matrix is not symmetric, so it lists arcs from rows to columns. {advice('arcs')}")
     else:
-        draft.directed = True
-        draft.source.note(
-            f"The matrix is not symmetric, so it lists arcs from rows to columns. {advice('arcs')}"
-        )
+        merge_opposites(draft)
+    return draft
 
 
-def settle_unordered(draft: Draft) -> None:
+def settle_unordered(draft: Draft) -> Draft:
     """Settle a format that lists each edge once, with its ends in no order. As arcs, an edge is two."""
     options = draft.source.options
     if options.arcs or options.both_ways == "parallel":
         draft.links += [Link(x.head, x.tail, dict(x.data), x.line) for x in draft.links if x.tail != x.head]
         draft.directed = options.arcs
         draft.source.note(f"Each edge is read as two {'arcs' if options.arcs else 'parallel links'}.")
+    return draft
 
 
 def merge_opposites(draft: Draft) -> None:

@@ -1,8 +1,8 @@
 """A network while it is being read, and the graph that it becomes. Every link is an edge of its own."""
 
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, filterfalse
 from operator import attrgetter
 from typing import Any
@@ -12,11 +12,13 @@ import networkx as nx
 from symrel.errors import suggestion
 from symrel.formats import limits
 from symrel.formats.provenance import EdgeLines, Origin, set_origin
-from symrel.formats.scalars import INTEGER, is_missing, natural
+from symrel.formats.scalars import INTEGER, is_missing, named, natural, scalar
 from symrel.formats.source import Source, excerpt
 from symrel.model.keywords import Graph
+from symrel.numerals import rational
 
 _MANY_LINKS = 50_000  # below this, a search for parallel links costs less than loading numpy does
+_ENDS = attrgetter("tail"), attrgetter("head")
 _NAMES = ("id", "label", "name")
 
 
@@ -41,11 +43,12 @@ class Draft:
     attributes: dict[str, object] = field(default_factory=dict)
     vertices: dict[Hashable, dict[str, object]] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
-    # The list of links for which `may_be_parallel` was last found, its length then, and the result.
-    _suspects: tuple[list[Link], int, list[Link]] | None = None
+    _suspects: tuple[Sequence[Link], list[Link]] = (
+        (),
+        [],
+    )  # the last question to `may_be_parallel`, and answer
 
     def declare(self, vertex: Hashable, data: dict[str, object], line: int | None = None) -> None:
-        """Add a vertex, which must be new."""
         if vertex in self.vertices:
             raise self.source.fault(f"two vertices have the id {excerpt(vertex)}.", line)
         self.vertices[vertex] = data
@@ -62,30 +65,42 @@ class Draft:
             raise self.source.fault(f"{excerpt(word)} is not a vertex from 1 to {len(self.vertices)}.", line)
         return number
 
+    def join(
+        self, words: Sequence[str], names: Sequence[str], line: int, one_way: bool | None = None
+    ) -> None:
+        """Add a link that is written as two such numbers, and then the values with these names."""
+        tail, head = self.numbered(words[0], line), self.numbered(words[1], line)
+        self.links.append(Link(tail, head, named(names, words[2:]), line, one_way=one_way))
+
+    def enter(self, row: int, column: int, word: str, line: int, one_way: bool | None = None) -> None:
+        """Add an entry of a matrix. Any but 0 is one link, and its "weight"."""
+        weight = scalar(word)
+        if (size := rational(weight) if isinstance(weight, str) else weight) is None:
+            raise self.source.fault(f"the matrix holds {excerpt(word)}, which is no number.", line)
+        if size:
+            self.links.append(Link(row, column, {"weight": weight}, line, one_way=one_way))
+
     def declare_ends(self) -> None:
         """Add the ends of the links, for a format that lists no vertices."""
         for vertex in dict.fromkeys(chain.from_iterable(self.pairs())):
             self.vertices.setdefault(vertex, {})
 
     def pairs(self) -> Iterable[tuple[Hashable, Hashable]]:
-        """The tail and the head of each link."""
         return map(attrgetter("tail", "head"), self.links)
 
     def may_be_parallel(self) -> list[Link]:
         """The links that may join the same two vertices as another. In a large network they are few."""
         if len(self.links) < _MANY_LINKS:
             return self.links
-        if not self._suspects or self._suspects[0] is not self.links or self._suspects[1] != len(self.links):
+        if self._suspects[0] != self.links:
             import numpy as np
 
-            tails, heads = (
-                np.fromiter(map(hash, map(attrgetter(end), self.links)), np.int64) for end in ("tail", "head")
-            )
+            tails, heads = (np.fromiter(map(hash, map(end, self.links)), np.int64) for end in _ENDS)
             prints = np.minimum(tails, heads) * 0x9E3779B1 + np.maximum(tails, heads)
             ordered = np.sort(prints)
             positions = np.flatnonzero(np.isin(prints, ordered[1:][ordered[1:] == ordered[:-1]]))
-            self._suspects = self.links, len(self.links), [self.links[i] for i in positions]
-        return self._suspects[2]
+            self._suspects = list(self.links), [self.links[i] for i in positions]
+        return self._suspects[1]
 
     def has_parallels(self) -> bool:
         """Whether two links join the same vertices, in the same direction if they are arcs."""
@@ -103,6 +118,16 @@ class Draft:
             self.source.note("A link without a weight has the weight 1, as the format defines.")
             for link in lacking:
                 link.data["weight"] = 1
+
+    def multiply(self, name: str) -> None:
+        """Make as many links of each as its attribute says. A link without the attribute is one."""
+        links, self.links = self.links, []
+        for link in links:
+            times = rational(written := link.data.get(name, 1))
+            if times is None or times < 0 or times.denominator != 1:
+                raise self.source.fault(f"{name} is {excerpt(written)}, not a number of links.", link.line)
+            self.source.check_count(len(self.links) + min(int(times), 10**18), limits.EDGES, "edges")
+            self.links += [replace(link, data=dict(link.data)) for _ in range(int(times))]
 
     def check_declared(self, declared: int | None, listed: int, things: str, line: int | None) -> None:
         """Refuse a count in a header that differs from what follows it."""
@@ -137,7 +162,6 @@ class Draft:
             self.rename({vertex: int(str(vertex)) for vertex in self.vertices})
 
     def rename(self, names: Mapping[Hashable, Hashable]) -> None:
-        """Give each vertex its new name."""
         self.vertices = {names[vertex]: data for vertex, data in self.vertices.items()}
         for link in self.links:
             link.tail, link.head = names[link.tail], names[link.head]
@@ -159,6 +183,7 @@ class Draft:
         for name in accented:
             if (earlier := first.setdefault(_composed(name), name)) != name:
                 self.vertices[earlier] |= self.vertices.pop(name)
+                self._suspects = (), []
         for link in self.links if first else ():
             link.tail, link.head = (first.get(_composed(end), end) for end in (link.tail, link.head))
 
@@ -175,9 +200,7 @@ class Draft:
         graph: Graph = kinds[self.has_parallels()]()
         graph.graph.update(self.attributes)
         graph.add_nodes_from(self.vertices)
-        for vertex, values in self.vertices.items():
-            if values:
-                graph.nodes[vertex].update(values)
+        nx.set_node_attributes(graph, {vertex: data for vertex, data in self.vertices.items() if data})
         try:
             edge_lines = add_links(graph, self.links)
         except KeyError:

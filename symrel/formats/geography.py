@@ -1,8 +1,9 @@
-"""Where the vertices lie, under the names that real files use, and how long that makes the edges."""
+"""Where the vertices lie, under the names that real files use, and the lengths of links between them."""
 
 import math
 import re
-from collections.abc import Collection, Hashable, Mapping
+from bisect import bisect
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 import networkx as nx
@@ -13,14 +14,21 @@ from symrel.formats import headings
 from symrel.formats.names import items, vertex_names
 from symrel.formats.provenance import Edge
 from symrel.formats.source import option
-from symrel.model.keywords import Graph
+from symrel.model.keywords import Graph, Number
+from symrel.model.values import checked, length_of
 from symrel.numerals import rational
+from symrel.wording import keyword
 
 Point = tuple[float, float]
 
 _EARTH_RADIUS_KM = 6371.0088  # the mean radius of the WGS 84 ellipsoid
 _STEPS_PER_UNIT = 1000
 _LARGEST = 10**100
+_KM_PER_DEGREE = 111  # of latitude, rounded down
+_MOST_PAIRS = 1_000_000
+_GIVE_PLACES = (
+    "Give each vertex a longitude and a latitude, or an x and a y; a table of vertices can add them."
+)
 _LONGITUDE = ("longitude", "lon", "long", "lng")
 _LATITUDE = ("latitude", "lat")
 _MOST_ROUNDS = 10_000
@@ -41,16 +49,13 @@ def coordinates(graph: Graph) -> Coordinates:
     `pos` does not say what it measures. It counts as degrees if it is a list, all points fit on the globe,
     and they are neither all whole numbers nor all within 2 of the origin, as those of a drawing are.
 
-    >>> import networkx as nx
     >>> graph = nx.Graph()
     >>> graph.add_node("Oslo", Latitude=59.9, Longitude=10.7)
     >>> coordinates(graph)
     Coordinates(points={'Oslo': (10.7, 59.9)}, geographic=True)
     """
     vertices = items(graph, "vertex")
-    if points := _points(
-        {v: (_get(data, _LONGITUDE), _get(data, _LATITUDE)) for v, data in vertices.items()}
-    ):
+    if points := _points({v: (_get(d, _LONGITUDE), _get(d, _LATITUDE)) for v, d in vertices.items()}):
         return Coordinates(points, all(on_globe(*point) for point in points.values()))
     pairs = {vertex: _get(data, _PAIR) for vertex, data in vertices.items()}
     if points := _points(pairs):
@@ -71,7 +76,6 @@ def coordinate_lengths(
     latitude are on the globe, and `x` and `y` in the plane, unless `geographic` says otherwise. With
     `place_missing`, a vertex without coordinates lies at the mean of its neighbours' places.
 
-    >>> import networkx as nx
     >>> graph = nx.Graph([("a", "b")])
     >>> graph.add_nodes_from([("a", {"x": 0, "y": 0}), ("b", {"x": 1, "y": 1})])
     >>> coordinate_lengths(graph)
@@ -83,17 +87,50 @@ def coordinate_lengths(
         points = points | _among_neighbours(graph, points, on_sphere)
     if missing := [vertex for vertex in graph if vertex not in points and graph.degree(vertex)]:
         more = f" and {len(missing) - 1} more have" if missing[1:] else " has"
-        hint = f" {option('place_missing')} puts such vertices among their neighbours."
-        raise InputError(
-            f"The vertex {vertex_names(graph)[missing[0]]}{more} no coordinates. Give each vertex a "
-            "longitude and a latitude, or an x and a y; a table of vertices can add them."
-            + ("" if place_missing or not points else hint)
-        )
-    distance = _great_circle if on_sphere else math.dist
-    return {
-        edge: mpq(round(distance(points[edge[0]], points[edge[1]]) * _STEPS_PER_UNIT), _STEPS_PER_UNIT)
-        for edge in items(graph, "edge")
-    }
+        way = f" {option('place_missing')} puts such vertices among their neighbours."
+        hint = _GIVE_PLACES + ("" if place_missing or not points else way)
+        raise InputError(f"The vertex {vertex_names(graph)[missing[0]]}{more} no coordinates. {hint}")
+    return {edge: _length(points[edge[0]], points[edge[1]], on_sphere) for edge in items(graph, "edge")}
+
+
+def with_nearby_links(
+    graph: Graph, reach: Number, attributes: Iterable[str] = ("length",)
+) -> tuple[Graph, dict[Edge, mpq]]:
+    """A copy with a link between every two vertices within `reach` that have none, and those links' lengths.
+
+    The lengths are those of `coordinate_lengths`. Each new link has its own under these `attributes` too.
+
+    >>> graph = nx.path_graph(4)
+    >>> graph.add_nodes_from((i, {"x": 10 * i, "y": 0}) for i in graph)
+    >>> with_nearby_links(graph, 25)[1]
+    {(0, 2): mpq(20,1), (1, 3): mpq(20,1)}
+    """
+    most, (points, on_sphere) = checked(reach, keyword("reach"), length_of), coordinates(graph)
+    if not points:
+        raise InputError(f"{keyword('reach')} needs coordinates. {_GIVE_PLACES}")
+    # Only vertices within a band of this height can be within reach.
+    height = (float(most) + 1) / (_KM_PER_DEGREE if on_sphere else 1)
+    rising = sorted(points, key=lambda vertex: points[vertex][1])
+    tops = [bisect(rising, points[u][1] + height, key=lambda vertex: points[vertex][1]) for u in rising]
+    if sum(top - i for i, top in enumerate(tops, 1)) > _MOST_PAIRS:
+        raise InputError(f"Over {_MOST_PAIRS:,} pairs may lie within {keyword('reach')}. Give a lower one.")
+    near: Graph = nx.empty_graph(points, nx.DiGraph if graph.is_directed() else nx.Graph)
+    for i, u in enumerate(rising):
+        near.add_edges_from(pair for v in rising[i + 1 : tops[i]] for pair in ((u, v), (v, u)))
+    joined, lengths = graph.copy(), dict[Edge, mpq]()
+    for u, v in near.edges:
+        if not graph.has_edge(u, v) and (length := _length(points[u], points[v], on_sphere)) <= most:
+            key = joined.add_edge(u, v, **dict.fromkeys(attributes, float(length)))
+            lengths[(u, v) if key is None else (u, v, key)] = length
+    return joined, lengths
+
+
+def _length(a: Point, b: Point, on_sphere: bool) -> mpq:
+    """A rounded distance. On the sphere, the chord gives it accurately also for points that lie close."""
+    distance = math.dist(a, b)
+    if on_sphere:
+        distance = 2 * _EARTH_RADIUS_KM * math.asin(min(math.dist(_in_space(a), _in_space(b)) / 2, 1))
+    return mpq(round(distance * _STEPS_PER_UNIT), _STEPS_PER_UNIT)
 
 
 def _among_neighbours(
@@ -122,11 +159,8 @@ def _among_neighbours(
 
 def _in_space(point: Point) -> tuple[float, ...]:
     longitude, latitude = map(math.radians, point)
-    return (
-        math.cos(latitude) * math.cos(longitude),
-        math.cos(latitude) * math.sin(longitude),
-        math.sin(latitude),
-    )
+    radius = math.cos(latitude)
+    return radius * math.cos(longitude), radius * math.sin(longitude), math.sin(latitude)
 
 
 def _in_degrees(x: float, y: float, z: float) -> Point:
@@ -159,10 +193,3 @@ def _points(pairs: Mapping[Hashable, object]) -> dict[Hashable, Point]:
         if len(sizes) == 2:
             points[vertex] = (float(sizes[0]), float(sizes[1]))
     return points
-
-
-def _great_circle(a: Point, b: Point) -> float:
-    """The haversine formula, which stays accurate for points that lie close together."""
-    (x1, y1), (x2, y2) = map(math.radians, a), map(math.radians, b)
-    haversine = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
-    return 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(max(haversine, 0), 1)))

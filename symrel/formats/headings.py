@@ -34,14 +34,10 @@ VERTEX_COLUMN = re.compile(rf"(?=.){_FILLER}")
 LINK_NAMES = ("id", "uid", "link", "linkid", "linkname", "edge", "edgeid", "name", "label", "line", "circuit")
 
 
-def plain(name: object) -> str:
-    """A name without its case, its punctuation, or a unit in brackets."""
-    return _plain(str(name))
-
-
 @lru_cache(maxsize=1024)
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", name)).casefold()
+def plain(name: str) -> str:
+    """A name without its case, its punctuation, or a unit in brackets."""
+    return re.sub(r"[\W_]+", "", _UNIT.sub("", str(name))).casefold()
 
 
 def find(names: Collection[str], typed: str, owner: str) -> str:
@@ -59,31 +55,21 @@ def find(names: Collection[str], typed: str, owner: str) -> str:
 
 def first_named(names: Iterable[str], wanted: Collection[str]) -> str | None:
     """The name whose plain form comes first among those wanted."""
-    forms = _by_plain_form(*names)
-    for form in wanted:
-        if form in forms:
-            return forms[form]
-    return None
-
-
-@lru_cache(maxsize=64, typed=True)
-def _by_plain_form(*names: str) -> dict[str, str]:
-    """Every row of a table asks about the same names."""
-    return {plain(name): name for name in names}
+    forms = {plain(name): name for name in names}
+    return next((forms[form] for form in wanted if form in forms), None)
 
 
 def end_columns(cells: Sequence[str], short: bool = True) -> list[tuple[int, int]]:
     """The pairs of columns that are named as the ends of a link, by the most telling words that occur."""
-    return list(_end_columns(tuple(plain(cell[:60]) for cell in cells[:_MOST_COLUMNS]), short))
+    return _end_columns(tuple(plain(cell[:60]) for cell in cells[:_MOST_COLUMNS]), short)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=64)  # each object of JSON, and each risk, asks about the same names
 def _end_columns(names: tuple[str, ...], short: bool) -> list[tuple[int, int]]:
     for sides in _ENDS if short else _ENDS[: len(_PLAIN_ENDS)]:
         tails, heads = (
-            [i for i, name in enumerate(names) if not name.isdigit() and side.fullmatch(name)][:3]
-            for side in sides
+            [i for i, x in enumerate(names) if side.fullmatch(x) and not x.isdigit()] for side in sides
         )
         if tails and heads:
-            return [(tail, head) for tail in tails for head in heads]
+            return [(tail, head) for tail in tails[:3] for head in heads[:3]]
     return []

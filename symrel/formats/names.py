@@ -27,22 +27,12 @@ def items(graph: Graph, of: Kind) -> dict[Any, Mapping[str, object]]:
 
 
 def attribute_names(graph: Graph, of: Kind = "edge") -> list[str]:
-    """The names of the attributes that any edge, or any vertex, has.
-
-    >>> import networkx as nx
-    >>> attribute_names(nx.Graph([(0, 1, {"km": 5})]))
-    ['km']
-    """
+    """The names of the attributes that any edge, or any vertex, has."""
     return list({name: None for data in items(graph, of).values() for name in data if isinstance(name, str)})
 
 
 def find_attribute(graph: Graph, typed: str, of: Kind = "edge") -> str:
-    """The attribute with this name, in any letter case, with or without its punctuation and unit.
-
-    >>> import networkx as nx
-    >>> find_attribute(nx.Graph([(0, 1, {"Length (km)": 5})]), "length")
-    'Length (km)'
-    """
+    """The attribute with this name, in any letter case, with or without its punctuation and unit."""
     return headings.find(attribute_names(graph, of), typed, of)
 
 
@@ -55,15 +45,11 @@ def vertex_names(graph: Graph) -> dict[Hashable, str]:
     >>> list(vertex_names(graph).values())
     ['Oslo', 'Hub (id 1)', 'Hub (id 2)', '3']
     """
-    labels = {
-        vertex: (_texts(data, "label", "name") or [str(vertex)])[0] for vertex, data in graph.nodes.items()
-    }
-    uses = Counter(
-        text for vertex, data in graph.nodes.items() for text in {str(vertex), *_texts(data, "label", "name")}
-    )
+    texts = {vertex: [*_texts(data, "label", "name"), str(vertex)] for vertex, data in graph.nodes.items()}
+    uses = Counter(text for own in texts.values() for text in set(own))
     return {
         vertex: label if uses[label] == 1 or label == str(vertex) else f"{label} (id {vertex})"
-        for vertex, label in labels.items()
+        for vertex, (label, *_) in texts.items()
     }
 
 
@@ -112,26 +98,25 @@ class VertexIndex:
             ids = ", ".join(map(str, found[:_MOST_LISTED])) + (", ..." if found[_MOST_LISTED:] else "")
             raise InputError(f"{typed!r} is ambiguous: it names the vertices with the ids {ids}. Give an id.")
         some = list(self._names.values())[:_MOST_LISTED]
-        hint = (
-            suggestion(typed, [*self._tiers[0], *self._tiers[1]]) or f" Some vertices are {', '.join(some)}."
-        )
+        hint = suggestion(typed, self._tiers[0] | self._tiers[1]) or f" Some vertices are {', '.join(some)}."
         raise InputError(f"{typed!r} is not a vertex of the network.{hint}")
+
+    def find_at(self, source: Source, line: int | None, typed: object) -> Hashable:
+        """The same for a name in a file."""
+        with source.at(line):
+            return self.find(typed)
 
 
 def _texts(data: Mapping[str, object], *wanted: str) -> list[str]:
-    found = (
-        {str(name).lower(): value for name, value in data.items() if isinstance(value, str | int)}
-        if data
-        else {}
-    )
+    if not data:
+        return []
+    found = {str(name).lower(): value for name, value in data.items() if isinstance(value, str | int)}
     return [str(found[name]) for name in wanted if found.get(name, "") != ""]
 
 
 def _loose(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(
-        sign for sign in letters if not (unicodedata.combining(sign) or sign.isspace() or sign in "_()")
-    )
+    return "".join(x for x in letters if not (unicodedata.combining(x) or x.isspace() or x in "_()"))
 
 
 def check_spellings(source: Source, names: Collection[str], line_of: Callable[[str], int | None]) -> None:
@@ -140,18 +125,17 @@ def check_spellings(source: Source, names: Collection[str], line_of: Callable[[s
     if len(set(forms)) == len(forms):
         return
     seen: dict[str, str] = {}
-    short = ""
-    for name, form in zip(names, forms, strict=True):
-        if (other := seen.setdefault(form, name)) == name:
-            continue
-        if len(form) <= _SHORT_NAME:
-            short = short or f"{name!r} and {other!r} are read as two names."
-            continue
-        where = f" of line {earlier}" if (earlier := line_of(other)) else ""
-        raise source.fault(
-            f"{excerpt(name)} differs from {excerpt(other)}{where} only in letter case, spaces or a full "
-            "stop. Spell one name in one way, or rename one of two.",
-            line_of(name),
-        )
-    if short:
-        source.note(short)
+    clashes = [
+        (x, other, form)
+        for x, form in zip(names, forms, strict=True)
+        if (other := seen.setdefault(form, x)) != x
+    ]
+    for name, other, form in clashes:
+        if len(form) > _SHORT_NAME:
+            where = f" of line {earlier}" if (earlier := line_of(other)) else ""
+            raise source.fault(
+                f"{excerpt(name)} differs from {excerpt(other)}{where} only in letter case, spaces or a full "
+                "stop. Spell one name in one way, or rename one of two.",
+                line_of(name),
+            )
+    source.note(f"{clashes[0][0]!r} and {clashes[0][1]!r} are read as two names.")

@@ -77,5 +77,4 @@ def origin(graph: Graph) -> Origin:
 
 
 def set_origin(graph: Graph, found: Origin) -> None:
-    """Record where a graph came from."""
     setattr(graph, _SLOT, found)

@@ -39,11 +39,11 @@ class Measure(NamedTuple):
 
 def amount(value: object) -> mpq:
     """A number that is not negative."""
+    if value is None:
+        raise ValueError("missing.")
     exact = None if isinstance(value, bool) else rational(value)
     if exact is None:
-        raise ValueError(
-            "missing." if value is None else f"{excerpt(value)}, not a number.{ambiguity(value)}"
-        )
+        raise ValueError(f"{excerpt(value)}, not a number.{ambiguity(value)}")
     if exact < 0:
         raise ValueError(f"{value}, below 0.")
     return exact
@@ -113,10 +113,8 @@ def lengths(graph: Graph, column: str, *, edges: Iterable[Hashable] | None = Non
     stated = [(edge, unit) for edge, (_, unit) in found.items() if unit]
     for edge, unit in stated:
         if unit != stated[0][1]:
-            raise InputError(
-                f"{_place(graph, edge, 'edge')}: {column} is in {unit} here, and in {stated[0][1]} "
-                "elsewhere. Give all lengths in one unit."
-            )
+            message = f"{column} is in {unit} here, and in {stated[0][1]} elsewhere."
+            raise _fault(graph, edge, "edge", column, f"{message} Give all lengths in one unit.")
     return {edge: size for edge, (size, _) in found.items()}
 
 
@@ -142,9 +140,7 @@ def failure_from_repair(graph: Graph, mtbf: Quantity, mttr: Quantity, of: Kind =
     for given, found, name, other in ((mtbf, up, "MTBF", down), (mttr, down, "MTTR", up)):
         for item in found if _is_name(given) else ():
             if item not in other:
-                raise InputError(
-                    f"{_place(graph, item, of, str(given))}: only the {name} is given. Give both times."
-                )
+                raise _fault(graph, item, of, str(given), f"only the {name} is given. Give both times.")
     return {item: downtime_share(up[item], down[item]) for item in up if item in down}
 
 
@@ -198,10 +194,8 @@ def failure_from_rate(
         return {edge: hours / (hours + (period or units.HOURS_PER_YEAR)) for edge, hours in down.items()}
     for edge, failure in rates.items():
         if failure > 1:
-            raise InputError(
-                f"{_place(graph, edge, 'edge')}: the unavailability comes to more than 1. "
-                "If the rate counts failures a year, give the MTTR too."
-            )
+            hint = "If the rate counts failures a year, give the MTTR too."
+            raise _fault(graph, edge, "edge", "", f"the unavailability comes to more than 1. {hint}")
     return rates
 
 
@@ -217,7 +211,7 @@ def _times(
     if {time.unit for time in times.values()} - {None, "hours"}:
         for item, time in times.items():
             if time.unit is None:
-                raise InputError(f"{_place(graph, item, of, column)}: {column} has no unit here.")
+                raise _fault(graph, item, of, column, f"{column} has no unit here.")
     return times
 
 
@@ -239,20 +233,18 @@ def _column(
             try:
                 found[item] = check(data.get(name))
             except ValueError as fault:
-                raise InputError(f"{_place(graph, item, of, name)}: {name} is {fault}") from None
+                raise _fault(graph, item, of, name, f"{name} is {fault}") from None
     return found
 
 
-def _place(graph: Graph, item: Any, of: Kind, column: str = "") -> str:
-    """The file and line that an edge's or a vertex's value came from, or else its name."""
-    source = origin(graph)
-    names = vertex_names(graph)
+def _fault(graph: Graph, item: Any, of: Kind, column: str, message: str) -> InputError:
+    """The error for a value, with the file and line that it came from, or else its edge or vertex."""
+    source, names = origin(graph), vertex_names(graph)
     if of == "vertex":
-        if place := source.vertex_places.get((item, find_attribute(graph, column, of))):
-            return place
-        what = f"vertex {names[item]}"
+        place, what = (
+            source.vertex_places.get((item, find_attribute(graph, column, of))),
+            f"vertex {names[item]}",
+        )
     else:
-        if place := source.line_of(item):
-            return place
-        what = f"edge from {names[item[0]]} to {names[item[1]]}"
-    return f"{source.name}, {what}" if source.name else f"The {what}"
+        place, what = source.line_of(item), f"edge from {names[item[0]]} to {names[item[1]]}"
+    return InputError(f"{place or (f'{source.name}, {what}' if source.name else f'The {what}')}: {message}")

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import compress, islice
 from typing import TYPE_CHECKING
 
 from symrel.errors import InputError, suggestion, warn
-from symrel.formats import multiplicity
+from symrel.formats import headings
 from symrel.formats.draft import Draft
 from symrel.formats.networks import (
     challenges,
@@ -14,19 +14,18 @@ from symrel.formats.networks import (
     gml,
     graph6,
     lists,
-    matrix_market,
     node_link,
     pajek,
-    sndlib,
     traffic,
     utilities,
     xml_graphs,
 )
 from symrel.formats.provenance import UTILITIES, Caution, origin
-from symrel.formats.scalars import decimal_marks, styled
-from symrel.formats.source import Options, Readable, Source, advice, load, option
+from symrel.formats.scalars import decimal_marks, is_marked, styled
+from symrel.formats.source import Options, Readable, Source, advice, excerpt, load, option
 from symrel.formats.tables import links
 from symrel.model.keywords import Graph
+from symrel.numerals import rational
 from symrel.runtime.collection import without_collection
 
 if TYPE_CHECKING:
@@ -44,19 +43,19 @@ _LATER = r"(?:[^\n]*+\n){0,1000}?[ \t]*+"
 _FORMATS: dict[str, tuple[Callable[[Source], Draft], str]] = {
     "graphml": (xml_graphs.read_graphml, rf"{_XML}<(?:\w+:)?graphml[\s>]"),
     "gexf": (xml_graphs.read_gexf, rf"{_XML}<(?:\w+:)?gexf[\s>]"),
-    "sndlib-xml": (sndlib.read_xml, rf"{_XML}<(?:\w+:)?network[\s>]"),
+    "sndlib-xml": (traffic.read_sndlib_xml, rf"{_XML}<(?:\w+:)?network[\s>]"),
     "graph6": (graph6.read, r"\s*+>>(?:graph|sparse)6<<"),
     "pandapower": (utilities.read_pandapower, r'\s*+\{[^{]{0,200}"(?:pandapowerNet|_object)"'),
     "list": (lists.read_pasted, lists.PASTED),
     "json": (node_link.read, r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])'),
-    "mtx": (matrix_market.read, r"\s*+%%?MatrixMarket\s"),
+    "mtx": (challenges.read_matrix_market, r"\s*+%%?MatrixMarket\s"),
     "steinlib": (
         challenges.read_steinlib,
         rf"{_SKIP}(?:33D32945|section[ \t]++(?:graph|comments?)[ \t]*+[\n#])",
     ),
     "tntp": (traffic.read_tntp, r"(?:\s++|~[^\n]*+)*+<(?:NUMBER OF|FIRST THRU) "),
     "repetita": (traffic.read_repetita, r"\s*+NODES[ \t]++\d++\s++label[ \t]"),
-    "sndlib": (sndlib.read_native, rf"{_SKIP}(?:\?SNDlib|(?:META|NODES)\s*+\(\s*?[\n#])"),
+    "sndlib": (traffic.read_sndlib, rf"{_SKIP}(?:\?SNDlib|(?:META|NODES)\s*+\(\s*?[\n#])"),
     "gml": (gml.read, rf'{_SKIP}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_SKIP}){{0,30}}+graph{_SKIP}\['),
     "dot": (dot.read, rf'{_SKIP}(?:strict\s++)?(?:di)?graph\b{_SKIP}(?:"[^"]*+"|[\w.]++)?{_SKIP}\{{'),
     "pajek": (pajek.read, rf"{_SKIP}(?:\*network\b|(?:[^\n]*+\n){{0,30}}?[ \t]*+\*vertices\b)"),
@@ -85,6 +84,15 @@ _LOOKALIKE = re.compile(
     rf"\s*+(?:% bip |dl[\s,]++n\s*+=|nodedef>|<[?!])|(?:\d++(?: .*)?\n)++#\n\d"
     rf"|{_LATER}(?:@nodes|\*node data|LEDA\.|(?:NODE|EDGE)_\w+_SECTION\b|.*BUS DATA)",
     re.IGNORECASE,
+)
+# The names of columns that may say whether a link is in service, or how many parallel ones a row stands for.
+_STATUS = re.compile(
+    r".*status|(?:is|normally)?(?:(?:in|outof)(?:service|use|operation)|(?:in)?active|(?:en|dis)abled|open|closed"
+    r"|state|operational|planned|underconstruction|decommissioned)"
+)
+_COUNT = re.compile(
+    r".*(?:parallel|circuits|multiplicity).*|(?:circuit|link|line|edge)?count"
+    r"|(?:n|no|nr|num|number)(?:of)?(?:links|lines|edges|cables|pipes)"
 )
 
 
@@ -162,7 +170,7 @@ def _graph(source: Source, name: str | None) -> Graph:
     else:
         name, draft = links.read(source, name)
     _check_options(draft, name, has_cells=name in _TABLES and not is_edge_list)
-    multiplicity.apply(draft)
+    _count_links(draft)
     return draft.finished(name)
 
 
@@ -194,9 +202,7 @@ def _check_options(draft: Draft, format: str, has_cells: bool) -> None:
     """An option that the reader did not follow must not pass in silence."""
     source, options = draft.source, draft.source.options
     if format not in _TABLES and (options.header is not None or (options.ends and format != "json")):
-        raise source.fault(
-            f"{option('ends')} and {option('header')} are for tables, and this file is {format}."
-        )
+        raise source.fault(f"{option('ends')} and {option('header')} are for tables, and this is {format}.")
     has_columns, is_frame = has_cells and format == "table", source.kind == "frame"
     unused = {
         "ends": options.ends and not has_columns and format != "json",
@@ -219,3 +225,48 @@ def _read_decimals(draft: Draft, decimal: str) -> bool:
                 data[name] = styled(value, {decimal}) if decimal in decimal_marks(value) else value
                 found |= data[name] != value
     return found
+
+
+def _count_links(draft: Draft) -> None:
+    """Make no link of a row that is out of service, and several of one that counts parallel links.
+
+    A column is used only when the caller names it. One that looks as if it should be named gets a warning.
+    """
+    source, options, names = draft.source, draft.source.options, draft.columns()
+    if options.in_service:
+        typed, equals, wanted = options.in_service.partition("=")
+        with source.at(lead=f"{option('in_service')} needs a column of the links. "):
+            name = headings.find(names, typed, "edge")
+        _switch_off(draft, name, wanted if equals else None)
+    if options.parallel:
+        with source.at(lead=f"{option('parallel')} needs a column of the links. "):
+            name = headings.find(names, options.parallel, "edge")
+        draft.multiply(name)
+    for name in names:
+        form, values = headings.plain(name), (str(x.data.get(name, "")).casefold() for x in draft.links)
+        if not options.in_service and _STATUS.fullmatch(form) and len(set(values)) > 1:
+            source.warn(
+                f"The column {name!r} may give the status of each link, but is not used: every row counts. "
+                f"{option('in_service')} keeps the rows that a column marks, or those with COLUMN=VALUE."
+            )
+        if not options.parallel and _COUNT.fullmatch(form) and set(map(rational, set(values))) - {None, 1}:
+            source.warn(
+                f"The column {name!r} may count parallel links, but is not used: each row is one link. "
+                f"Name it with {option('parallel')}."
+            )
+
+
+def _switch_off(draft: Draft, name: str, wanted: str | None) -> None:
+    source, cells = draft.source, [link.data.get(name, "") for link in draft.links]
+    marks = [is_marked(cell, wanted) for cell in cells]
+    if None in marks:
+        i = marks.index(None)
+        message = f"{name} is {excerpt(cells[i])}, not yes or no. Choose the links as in {name}=VALUE."
+        raise source.fault(message, draft.links[i].line)
+    if not any(marks):
+        values = ", ".join(sorted({str(cell).casefold() for cell in cells})[:10])
+        raise source.fault(
+            f"{source.options.in_service!r} leaves no link in service. The column holds {values}."
+        )
+    source.note(f"Links that are out of service are left out: {marks.count(False)}.")
+    draft.links = list(compress(draft.links, marks))

@@ -5,7 +5,7 @@ sign, and `styled` first rewrites such a spelling in the standard form.
 """
 
 import re
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from decimal import Decimal
 
 from symrel.formats import units
@@ -42,10 +42,9 @@ def scalar(text: str) -> Scalar:
     if INTEGER.fullmatch(text.removeprefix("+")) or text == "-0":
         return int(text)
     if text.lstrip("+-").isdigit() or not is_decimal(text):
-        wrapped = NUMPY_NUMBER.fullmatch(text)
-        return (
-            scalar(wrapped[1]) if wrapped else float.fromhex(text) if _HEXADECIMAL.fullmatch(text) else text
-        )
+        if wrapped := NUMPY_NUMBER.fullmatch(text):
+            return scalar(wrapped[1])
+        return float.fromhex(text) if _HEXADECIMAL.fullmatch(text) else text
     value = float(text)
     if (len(text) <= _FLOAT_DIGITS and 1e-300 < abs(value) < 1e300) or repr(value) == text:
         return value
@@ -53,6 +52,11 @@ def scalar(text: str) -> Scalar:
     written = Decimal(text)
     printed = f"{value:.{len(written.as_tuple().digits) - 1}e}"
     return value if written in (Decimal(repr(value)), Decimal(printed)) else text
+
+
+def named(names: Iterable[str], words: Iterable[str]) -> dict[str, object]:
+    """The values of the first words, under these names."""
+    return dict(zip(names, map(scalar, words), strict=False))
 
 
 def styled(cell: str, marks: Set[str], percent: bool = False) -> Scalar:

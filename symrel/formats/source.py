@@ -20,7 +20,6 @@ from symrel.wording import keyword
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-    from typing_extensions import Buffer
 
 File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 Readable: TypeAlias = "File | DataFrame"
@@ -129,7 +128,6 @@ class Source:
         self.notes.append(Caution(sentence))
 
     def fault(self, message: str, line: int | None = None) -> InputError:
-        """The error to raise, with the place in front."""
         return InputError(f"{self.name}, line {line}: {message}" if line else f"{self.name}: {message}")
 
     def unknown(self, reason: str, line: int | None = None) -> InputError:
@@ -151,7 +149,8 @@ class Source:
 
     def check_matches(self, pattern: str, limit: int, things: str, spare: int = 0) -> None:
         """Refuse a text that matches a pattern too often. `spare` matches are not of the things counted."""
-        if len(self.text) > limit and any(islice(re.finditer(pattern, self.text), limit + spare, None)):
+        most = self.text.count("\n", 0, -1) if pattern.startswith(r"\n") else len(self.text)
+        if most > limit + spare and any(islice(re.finditer(pattern, self.text), limit + spare, None)):
             raise self.too_many(limit, things)
 
     def check_names(self, batches: Iterable[Iterable[str]], others: Iterable[str] = ()) -> None:
@@ -168,7 +167,6 @@ class Source:
         return self.fault(f"there are more {things} than the limit of {limit:,}.")
 
     def check_depth(self, depth: int, line: int | None = None) -> None:
-        """Refuse brackets or elements that are nested too deeply."""
         if depth > limits.NESTING:
             raise self.fault(f"the nesting is deeper than the limit of {limits.NESTING} levels.", line)
 
@@ -264,11 +262,11 @@ def opened(path: Readable) -> Iterator[tuple[Any, bool]]:
                 stream = stack.enter_context(open(path, "rb"))
             elif not hasattr(path, "read"):
                 raise InputError(f"{excerpt(path)} is neither a path, an open file nor a pandas DataFrame.")
-            start = stream.read(0)
-            if isinstance(start, bytes):
-                start = stream.read(len(_GZIP))
-                stream = io.BufferedReader(_Rewound(start, stream))
-            packed = start == _GZIP
+            if isinstance(stream.read(0), bytes) and not hasattr(stream, "peek"):
+                stream = io.BufferedReader(stream)
+                stack.callback(stream.detach)
+            # A pipe cannot seek, and may have brought only one byte so far.
+            packed = hasattr(stream, "peek") and stream.peek(2)[:2] in (_GZIP, _GZIP[:1])
             yield stack.enter_context(gzip.GzipFile(fileobj=stream)) if packed else stream, packed
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise source.fault("the gzip data are damaged or cut short.") from None
@@ -278,23 +276,6 @@ def opened(path: Readable) -> Iterator[tuple[Any, bool]]:
         raise source.fault(f"the file cannot be read: {fault.strerror or fault}.") from None
     except UnicodeError:
         raise source.fault("the stream is not in the encoding it was opened with. Open it as 'rb'.") from None
-
-
-class _Rewound(io.RawIOBase):
-    """A stream with the bytes put back that were read from its start: a pipe cannot seek."""
-
-    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
-        self._start = io.BytesIO(start)
-        self._read = getattr(rest, "read1", rest.read)
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: "Buffer") -> int:
-        view = memoryview(buffer)
-        data = self._start.read(len(view)) or self._read(len(view))
-        view[: len(data)] = data
-        return len(data)
 
 
 def nearest_file(name: str, others: Iterable[str] = ()) -> str:

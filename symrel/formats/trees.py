@@ -22,11 +22,18 @@ _ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([\w.:-]+);")
 class Element:
     """An element, and the text that stands directly in it."""
 
+    source: Source
     tag: str
     attributes: dict[str, str]
     line: int
     children: list["Element"] = field(default_factory=list)
     pieces: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> str:
+        """An attribute that must be there."""
+        if name not in self.attributes:
+            raise self.source.fault(f"this <{self.tag}> has no {name}.", self.line)
+        return self.attributes[name]
 
     @property
     def text(self) -> str:
@@ -39,17 +46,11 @@ class Element:
             found = [child for parent in found for child in parent.children if child.tag == tag]
         return found
 
-    def one(self, tag: str, source: Source) -> "Element":
+    def one(self, tag: str) -> "Element":
         """The child that must be there just once."""
         if len(found := self.all(tag)) != 1:
-            raise source.unknown(f"this <{self.tag}> needs one <{tag}>, and has {len(found)}.", self.line)
+            raise self.source.unknown(f"this <{self.tag}> needs one <{tag}>, not {len(found)}.", self.line)
         return found[0]
-
-    def require(self, name: str, source: Source) -> str:
-        """An attribute that must be there."""
-        if name not in self.attributes:
-            raise source.fault(f"this <{self.tag}> has no {name}.", self.line)
-        return self.attributes[name]
 
 
 def parse_xml(source: Source, root: str) -> Element:
@@ -77,10 +78,10 @@ def parse_xml(source: Source, root: str) -> Element:
 
 def _top_element(source: Source, content: bytes | str, skipped: int) -> Element:
     parser = expat.ParserCreate()
-    ancestors = [Element("", {}, 0)]
+    ancestors = [Element(source, "", {}, 0)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber + skipped)
+        element = Element(source, tag.rpartition(":")[2], attributes, parser.CurrentLineNumber + skipped)
         source.check_depth(len(ancestors), element.line)
         ancestors[-1].children.append(element)
         ancestors.append(element)
@@ -140,6 +141,5 @@ def lowered(record: Record) -> Record:
 
 def pop_in_any_case(record: Record, key: str) -> object:
     """Take a key's value out of an object; None if it has none. The key in lower case goes first."""
-    return record.pop(
-        key if key in record else next((name for name in record if name.lower() == key), key), None
-    )
+    spelt = key if key in record else next((name for name in record if name.lower() == key), key)
+    return record.pop(spelt, None)

@@ -4,12 +4,12 @@ pydot under networkx drops the edges of subgraphs and all defaults, and needs se
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from symrel.errors import InputError
 from symrel.formats import direction, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import scalar
@@ -22,15 +22,15 @@ _TOKEN = re.compile(
         | (?P<word>-?(?:\.[0-9]+|[0-9]++\.?[0-9]*)(?:[eE][+-]?[0-9]+)?(?![\w.])
                  | [A-Za-z_\x80-\U0010ffff][\w\x80-\U0010ffff]*)
         | "(?P<quoted>(?:[^"\\]|\\.)*+)"
-        | (?P<html><))
+        | <(?P<html>(?:[^<>]|<(?:[^<>]|<[^<>]*+>)*+>)*+)>
+        | (?P<faulty>[^\n]{1,20}))
     """,
     re.VERBOSE | re.DOTALL,
 )
 # Enough of the grammar to count the vertices quickly.
 _NO_NAMES = re.compile(r"\[[^\]\n]*\]?|//.*|#.*|graph[^{\n]*|[=:]\s*[\w.]+")
 _NAME = re.compile(r'"[^"\n]*"|[\w.]+')
-_ANGLE = re.compile("[<>]")
-_ESCAPE = re.compile(r"\\.", re.DOTALL)
+_ESCAPE = re.compile(r'\\(")|\\\n|(\\.)')  # a quotation mark, a joined line, or a pair that stays
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 
 
@@ -44,15 +44,12 @@ class _Token(NamedTuple):
 class _Scope:
     """A graph or subgraph: the defaults set in it, its vertices in order, and its named subgraphs."""
 
-    defaults: dict[str, dict[str, object]] = field(
-        default_factory=lambda: {"node": {}, "edge": {}, "graph": {}}
-    )
+    defaults: defaultdict[str, dict[str, object]] = field(default_factory=lambda: defaultdict(dict))
     vertices: dict[str, None] = field(default_factory=dict)
     subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
 
 
 def read(source: Source) -> Draft:
-    """The file's one graph."""
     source.check_matches("-[->](?!-)", limits.EDGES, "edges")
     source.check_names((_NAME.findall(_NO_NAMES.sub(" ", chunk)) for chunk in source.chunks()), _KEYWORDS)
     draft = _Parser(source).graph()
@@ -67,39 +64,17 @@ def read(source: Source) -> Draft:
 
 
 def _tokens(source: Source) -> Iterator[_Token]:
-    text, position, line = source.text, 0, 1
-    while position < len(text):
-        if not (match := _TOKEN.match(text, position)):
-            found = excerpt(text[position : position + 20].lstrip().partition("\n")[0])
-            raise source.fault(f"DOT cannot go on with {found}. Is a quotation mark missing?", line)
-        kind, end = match.lastgroup, match.end()
-        if kind == "sign":
-            yield _Token(match[kind], match[kind], line)
-        elif kind == "word":
-            word = match[kind].lower()
-            yield _Token(word if word in _KEYWORDS else "id", match[kind], line)
-        else:
-            if kind == "html":
-                end = _html_end(source, end - 1, line)
-                yield _Token("id", text[match.end() : end - 1], line)
-            elif kind == "quoted":
-                yield _Token("id", _ESCAPE.sub(_unescaped, match[kind]), line)
-            line += text.count("\n", position, end)
-        position = end
+    line = 1
+    for match in _TOKEN.finditer(source.text):
+        text = match[kind := str(match.lastgroup)]
+        if kind == "faulty":
+            raise source.fault(f'DOT cannot go on with {excerpt(text)}. Is a closing " or > missing?', line)
+        if kind == "sign" or (kind == "word" and text.lower() in _KEYWORDS):
+            yield _Token(text.lower(), text, line)
+        elif kind != "blank":
+            yield _Token("id", _ESCAPE.sub(r"\1\2", text) if kind == "quoted" else text, line)
+        line += text.count("\n")
     yield _Token("end", "", line)
-
-
-def _unescaped(pair: re.Match[str]) -> str:
-    return {'\\"': '"', "\\\n": ""}.get(pair[0], pair[0])
-
-
-def _html_end(source: Source, start: int, line: int) -> int:
-    depth = 0
-    for angle in _ANGLE.finditer(source.text, start):
-        depth += 1 if angle[0] == "<" else -1
-        if depth == 0:
-            return angle.end()
-    raise source.fault("this < is never closed.", line)
 
 
 class _Parser:
@@ -115,53 +90,48 @@ class _Parser:
         # The edges that a later statement can name again: all in a strict graph, else those with a key.
         self.named: dict[object, Link] = {}
 
-    def accept(self, *kinds: str) -> _Token | None:
-        if self.next.kind not in kinds:
-            return None
-        token, self.next = self.next, next(self.tokens, self.next)
-        return token
+    def accept(self, *kinds: str) -> bool:
+        if is_there := self.next.kind in kinds:
+            self.next = next(self.tokens, self.next)
+        return is_there
 
-    def expect(self, wanted: str, *kinds: str) -> _Token:
-        if token := self.accept(*kinds):
-            return token
-        raise self.unexpected(wanted)
-
-    def unexpected(self, wanted: str) -> InputError:
-        found = "the end of the file" if self.next.kind == "end" else excerpt(self.next.text)
-        return self.source.fault(f"DOT needs {wanted} here, not {found}.", self.next.line)
+    def require(self, wanted: str, is_there: object) -> None:
+        if not is_there:
+            found = "the end of the file" if self.next.kind == "end" else excerpt(self.next.text)
+            raise self.source.fault(f"DOT needs {wanted} here, not {found}.", self.next.line)
 
     def identifier(self) -> str:
-        parts = [self.expect("a name", "id").text]
-        while self.accept("+"):
-            parts.append(self.expect("a quoted text", "id").text)
+        parts: list[str] = []
+        while not parts or self.accept("+"):
+            parts.append(self.next.text)
+            self.require("a name", self.accept("id"))
         return "".join(parts)
 
     def graph(self) -> Draft:
-        self.strict = bool(self.accept("strict"))
-        self.draft.directed = self.expect("graph or digraph", "graph", "digraph").kind == "digraph"
+        self.strict = self.accept("strict")
+        self.draft.directed = self.accept("digraph")
+        self.require("graph or digraph", self.draft.directed or self.accept("graph"))
         self.draft.attributes = self.scopes[0].defaults["graph"]
         if self.next.kind == "id":
             self.draft.attributes["name"] = self.identifier()
         self.statements()
         self.accept(";")
-        self.expect("the file to end after its one graph", "end")
+        self.require("the file to end after its one graph", self.accept("end"))
         return self.draft
 
     def statements(self) -> None:
         self.source.check_depth(len(self.scopes), self.next.line)
-        self.expect("{", "{")
+        self.require("{", self.accept("{"))
         while not self.accept("}"):
-            if self.next.kind == "end":
-                raise self.unexpected("}")
+            self.require("}", self.next.kind != "end")
             if not self.accept(";"):
                 self.statement()
 
     def statement(self) -> None:
-        line, defaults = self.next.line, self.scopes[-1].defaults
-        if kind := self.accept("graph", "node", "edge"):
-            if self.next.kind != "[":
-                raise self.unexpected("[")
-            defaults[kind.kind].update(self.attributes())
+        kind, line, defaults = self.next.kind, self.next.line, self.scopes[-1].defaults
+        if self.accept("graph", "node", "edge"):
+            self.require("[", self.next.kind == "[")
+            defaults[kind].update(self.attributes())
             return
         name = self.identifier() if self.next.kind == "id" else None
         if name is not None and self.accept("="):
@@ -170,8 +140,7 @@ class _Parser:
         chain = [self.operand(name)]
         while self.accept("->" if self.draft.directed else "--"):
             chain.append(self.operand(self.identifier() if self.next.kind == "id" else None))
-        if self.next.kind in ("--", "->"):
-            raise self.unexpected("-> in a digraph" if self.draft.directed else "-- in a graph")
+        self.require("-> in a digraph" if self.draft.directed else "-- in a graph", self.next.kind[0] != "-")
         data = self.attributes()
         if len(chain) == 1 and name is not None:
             for vertex in chain[0]:
@@ -192,8 +161,7 @@ class _Parser:
         return vertices
 
     def subgraph(self) -> Collection[str]:
-        if self.next.kind not in ("subgraph", "{"):
-            raise self.unexpected("a vertex or a subgraph")
+        self.require("a vertex or a subgraph", self.next.kind in ("subgraph", "{"))
         scope = _Scope()
         if self.accept("subgraph") and self.next.kind == "id":
             scope = self.scopes[-1].subgraphs.setdefault(self.identifier(), scope)
@@ -228,7 +196,6 @@ class _Parser:
         while self.accept("["):
             while not self.accept("]"):
                 name = self.identifier()
-                value = self.identifier() if self.accept("=") else "true"
-                found[name] = scalar(value)
+                found[name] = scalar(self.identifier()) if self.accept("=") else "true"
                 self.accept(",", ";")
         return found

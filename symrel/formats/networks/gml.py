@@ -26,7 +26,6 @@ class _Entry(NamedTuple):
 
 
 def read(source: Source) -> Draft:
-    """The file's one graph."""
     source.check_count(source.text.count("["), limits.ELEMENTS, "lists")
     source.check_matches(r"edge\s*\[", limits.EDGES, "edges")
     source.check_matches(r"node\s*\[", limits.VERTICES, "vertices")
@@ -37,26 +36,25 @@ def read(source: Source) -> Draft:
     draft = Draft(source)
     rest = []
     for entry in _members(source, graphs[0]):
-        if entry.key.lower() == "node":
+        if (key := entry.key.lower()) == "node":
             data = _attributes(_members(source, entry))
             draft.declare(_take_id(source, entry, data, "id"), data, entry.line)
-        elif entry.key.lower() == "edge":
+        elif key == "edge":
             data = _attributes(_members(source, entry))
             tail, head = (_take_id(source, entry, data, end) for end in ("source", "target"))
             draft.links.append(Link(tail, head, data, entry.line, one_way=direction.own_direction(data)))
-        elif entry.key.lower() == "directed":
+        elif key == "directed":
             if (directed := truth(entry.value)) is None:
                 raise source.fault("`directed` is neither 0 nor 1.", entry.line)
             draft.directed = directed
-        elif entry.key.lower() != "multigraph":
+        elif key != "multigraph":
             rest.append(entry)
     draft.attributes = _attributes(rest)
     if "hierarchic" in draft.attributes or any(entry.value == "yFiles" for entry in entries):
         _follow_drawing(draft)
     draft.drop_groups(vertex for vertex, data in draft.vertices.items() if truth(data.get("isGroup")))
     draft.name_by_labels()
-    direction.settle_declared(draft)
-    return draft
+    return direction.settle_declared(draft)
 
 
 def _follow_drawing(draft: Draft) -> None:
@@ -71,8 +69,7 @@ def _follow_drawing(draft: Draft) -> None:
 def _tokens(source: Source) -> Iterator[tuple[str, int]]:
     line = 1
     for match in _TOKEN.finditer(source.text):
-        token = match[0]
-        if token == '"':
+        if (token := match[0]) == '"':
             raise source.fault("a quotation mark is never closed.", line)
         if token[0] not in "\n#":
             yield token, line
@@ -88,8 +85,7 @@ def _entries(source: Source) -> list[_Entry]:
             continue
         if not _KEY.fullmatch(key):
             raise source.fault(f"GML needs a key here, not {excerpt(key)}.", line)
-        token, _ = next(tokens, ("]", line))
-        if token == "]":
+        if (token := next(tokens, ("]", line))[0]) == "]":
             raise source.fault(f"the key {excerpt(key)} has no value.", line)
         members: list[_Entry] = []
         lists[-1].append(_Entry(key, members if token == "[" else _value(token), line))

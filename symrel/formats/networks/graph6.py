@@ -5,6 +5,7 @@ networkx decodes a line once its characters and its declared size are checked he
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import repeat, takewhile
 
 import networkx as nx
 
@@ -21,17 +22,12 @@ _ZERO = ord("?")
 
 
 def read(source: Source) -> Draft:
-    """The file's one graph."""
     codes = [(number, code) for number, line in source.lines() if (code := _code(line))]
     if len(codes) != 1:
-        raise source.fault(
-            f"the file holds {len(codes)} graphs, not one. `symrel census` and read_graphs take many."
-        )
+        raise source.fault(f"the file holds {len(codes)} graphs. `symrel census` and read_graphs take many.")
     graph = _decode(source, *codes[0])
     links = [Link(u, v, {}) for u, v in graph.edges()]
-    draft = Draft(source, vertices={vertex: {} for vertex in graph}, links=links)
-    direction.settle_unordered(draft)
-    return draft
+    return direction.settle_unordered(Draft(source, vertices={vertex: {} for vertex in graph}, links=links))
 
 
 def read_graphs(path: File) -> Iterator[Graph]:
@@ -45,9 +41,8 @@ def read_graphs(path: File) -> Iterator[Graph]:
     """
     source = Source(name_of(path))
     with opened(path) as (stream, _):
-        number = 0
-        while line := stream.readline(limits.UNPACKED_BYTES + 1):
-            number += 1
+        lines = map(stream.readline, repeat(limits.UNPACKED_BYTES + 1))
+        for number, line in enumerate(takewhile(bool, lines), 1):
             source.check_count(len(line), limits.UNPACKED_BYTES, "bytes in one line", number)
             if code := _code(line):
                 yield _decode(source, number, code)

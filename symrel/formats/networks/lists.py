@@ -64,7 +64,6 @@ def read_edge_list(source: Source) -> Draft:
             draft.links.append(Link(tail, head, _dictionary(source, data, number), number))
         elif not line.startswith("#"):
             raise source.fault(f"an edge is written `FROM TO {{...}}` here, not {excerpt(line)}.", number)
-    draft.declare_ends()
     return _settled(draft)
 
 
@@ -81,7 +80,6 @@ def read_adjacency_list(source: Source) -> Draft:
         tail, *heads = list(filter(None, names)) or [line]
         draft.vertices.setdefault(tail, {})
         draft.links += [Link(tail, head, {}, number) for head in heads]
-    draft.declare_ends()
     return _settled(draft)
 
 
@@ -113,9 +111,9 @@ def _as_tuple(found: re.Match[str]) -> str:
 
 
 def _settled(draft: Draft) -> Draft:
-    direction.settle_both_ways(draft)
+    draft.declare_ends()
     draft.number_vertices()
-    return draft
+    return direction.settle_both_ways(draft)
 
 
 def _dictionary(source: Source, text: str, line: int) -> dict[str, object]:

@@ -18,7 +18,11 @@ _NODES = ("nodes", "vertices")
 
 def read(source: Source) -> Draft:
     """The graph, from "nodes" and either "links" or "edges", or from the links alone."""
-    _check_size(source)
+    # The usual keys of links, and the gaps between bare pairs, are counted before the text is parsed.
+    if max(map(source.text.count, _TAIL_KEYS)) > limits.EDGES:
+        source.check_matches(rf"(?:{'|'.join(_TAIL_KEYS)})\s*:", limits.EDGES, "edges")
+    if source.text.count("[") > limits.EDGES:
+        source.check_matches(r"\],\s*\[", limits.EDGES, "edges", spare=-1)
     return from_value(source, trees.parse_json(source))
 
 
@@ -47,21 +51,11 @@ def from_value(source: Source, value: object) -> Draft:
         draft.drop_groups(_vertex(source, d["parent"]) for d in draft.vertices.values() if d.get("parent"))
         draft.number_vertices()
     if "directed" not in top:
-        direction.settle_open(draft)
-    elif (directed := truth(top["directed"])) is None:
+        return direction.settle_open(draft)
+    if (directed := truth(top["directed"])) is None:
         raise source.fault(f'"directed" is {excerpt(top["directed"])}, not true or false.')
-    else:
-        draft.directed = directed
-        direction.settle_declared(draft)
-    return draft
-
-
-def _check_size(source: Source) -> None:
-    """Count the usual keys of links, and the gaps between bare pairs, before the text is parsed."""
-    if max(map(source.text.count, _TAIL_KEYS)) > limits.EDGES:
-        source.check_matches(rf"(?:{'|'.join(_TAIL_KEYS)})\s*:", limits.EDGES, "edges")
-    if source.text.count("[") > limits.EDGES:
-        source.check_matches(r"\],\s*\[", limits.EDGES, "edges", spare=-1)
+    draft.directed = directed
+    return direction.settle_declared(draft)
 
 
 def _layout(source: Source, value: object) -> tuple[list[object] | None, list[object], Record]:
@@ -72,9 +66,7 @@ def _layout(source: Source, value: object) -> tuple[list[object] | None, list[ob
     listed = [key for key in _LINKS if top.get(key)]
     if any(top[key] != top[listed[0]] for key in listed[1:]):
         raise source.fault(f'the file has both "{listed[0]}" and "{listed[1]}". Remove one.')
-    nodes = next(
-        (_list(source, top, key) for key in _NODES if key in top and not isinstance(top[key], int)), None
-    )
+    nodes = next((_list(source, top, key) for key in _NODES if not isinstance(top.get(key, 0), int)), None)
     links = _list(source, top, listed[0]) if listed else []
     if not nodes or not all(isinstance(one, dict) and "key" in one and "id" not in one for one in nodes):
         return nodes, links, top
@@ -149,9 +141,7 @@ def _list(source: Source, top: Record, key: str) -> list[object]:
 def _flat(one: object) -> object:
     if not isinstance(one, dict):
         return one
-    return _object(one, "attributes") | {
-        "id" if key == "key" else key: x for key, x in one.items() if key != "attributes"
-    }
+    return _object(one, "attributes") | {"id" if x == "key" else x: one[x] for x in one if x != "attributes"}
 
 
 def _end_keys(source: Source, data: object) -> list[str]:

@@ -4,19 +4,20 @@ networkx reads only the first section of links, and no lists, and merges vertice
 """
 
 import re
-from itertools import islice
+from itertools import islice, takewhile
 
 from symrel.formats import direction, limits
 from symrel.formats.draft import Draft, Link
-from symrel.formats.scalars import natural, scalar
+from symrel.formats.scalars import named, natural, scalar
 from symrel.formats.source import Source, advice, excerpt
-from symrel.numerals import parse_number
+from symrel.numerals import rational
 
 _PERIOD = re.compile(r"\[[0-9][-0-9*, ]*\]")
 _WORD = re.compile(rf'"([^"]*)"|({_PERIOD.pattern}|\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
-_LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
-_LINK_STARTS = {"*matrix": r"[1-9]\S*"} | dict.fromkeys(("*arcslist", "*edgeslist"), r"[0-9][ \t]+(?=[0-9])")
+# The sections of links, each with a pattern that matches once for each link.
+_LINK_STARTS = {"*matrix": r"\s[0.]*[1-9]"} | dict.fromkeys(("*arcs", "*edges"), r"\n[ \t]*[0-9]")
+_LINK_STARTS |= dict.fromkeys(("*arcslist", "*edgeslist"), r"[0-9][ \t]+(?=[0-9])")
 # A project file goes on with these, each of which has a *Vertices line of its own.
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
@@ -24,7 +25,6 @@ _Lines = list[tuple[int, list[str]]]
 
 
 def read(source: Source) -> Draft:
-    """The file's one network."""
     _check_size(source)
     draft = Draft(source)
     first_mode = 0
@@ -39,7 +39,7 @@ def read(source: Source) -> Draft:
             if in_network:
                 _read_vertices(draft, start, words, lines)
                 first_mode = (natural(words[1]) or 0) if words[1:] else 0
-        elif section not in _LINK_SECTIONS:
+        elif section not in _LINK_STARTS:
             raise source.unknown(f"Pajek has no section {excerpt(keyword)}.", start)
         elif section == "*matrix":
             _read_matrix(draft, start, lines, first_mode)
@@ -47,21 +47,19 @@ def read(source: Source) -> Draft:
             _read_links(draft, lines, section)
     _check_periods(draft)
     draft.fill_weights()
-    direction.settle_declared(draft, fewest_pairs=1)
     draft.name_by_labels()
-    return draft
+    return direction.settle_declared(draft, fewest_pairs=1)
 
 
 def _check_size(source: Source) -> None:
     """Count the links of a large file before its lines are split into words."""
     links = 0
     for section in source.text.split("\n*")[1:] if len(source.text) > limits.EDGES else ():
-        keyword, _, body = section.partition("\n")
-        if (name := f"*{keyword} ".lower().split()[0]) == "*vertices":
-            source.check_count(natural(f"{keyword} 0".split()[1]) or 0, limits.VERTICES, "vertices")
-        elif name in _LINK_SECTIONS:
-            found = re.finditer(_LINK_STARTS.get(name, r"\n[ \t]*[0-9]"), f"\n{body}")
-            links += sum(1 for _ in islice(found, limits.EDGES + 1 - links))
+        keyword, count, *_ = *f"*{section[:200]}".lower().split(), ""
+        if keyword == "*vertices":
+            source.check_count(natural(count) or 0, limits.VERTICES, "vertices")
+        elif keyword in _LINK_STARTS:
+            links += sum(map(bool, islice(re.finditer(_LINK_STARTS[keyword], section), limits.EDGES + 1)))
             if links > limits.EDGES:
                 raise source.too_many(limits.EDGES, "edges")
 
@@ -129,27 +127,19 @@ def _read_matrix(draft: Draft, start: int, lines: _Lines, first_mode: int) -> No
     if len(entries) != height * width:
         raise draft.source.fault(f"the matrix needs {height} × {width} entries, not {len(entries)}.", start)
     for i, (number, word) in enumerate(entries):
-        if (value := parse_number(word)) is None:
-            raise draft.source.fault(f"the matrix holds {excerpt(word)}, which is no number.", number)
-        if value:
-            tail, head = i // width + 1, first_mode + i % width + 1
-            draft.links.append(Link(tail, head, {"weight": scalar(word)}, number, one_way=not first_mode))
+        draft.enter(i // width + 1, first_mode + i % width + 1, word, number, one_way=not first_mode)
     if not first_mode:
         draft.source.note(f"A Pajek matrix lists arcs. {advice('arcs')}")
 
 
 def _attributes(words: list[str], leading: tuple[str, ...]) -> dict[str, object]:
     """Some leading numbers, perhaps a shape, then names and values in turn."""
-    data: dict[str, object] = {}
     periods = list(filter(_PERIOD.fullmatch, words))
     words = [word for word in words if word not in periods]
-    for name, word in zip(leading, words, strict=False):
-        if parse_number(str(scalar(word))) is None:
-            break
-        data[name] = scalar(word)
+    data = named(leading, takewhile(lambda word: rational(scalar(word)) is not None, words))
     rest = words[len(data) :]
     if periods:
         data["period"] = periods[0]
     if rest and rest[0].lower() in _SHAPES:
         data["shape"] = rest.pop(0)
-    return dict(zip(rest[::2], map(scalar, rest[1::2]), strict=False)) | data
+    return named(rest[::2], rest[1::2]) | data

@@ -10,13 +10,14 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from symrel.errors import SymrelError
 from symrel.extras import require
-from symrel.formats import direction, multiplicity
+from symrel.formats import direction
 from symrel.formats.draft import Draft, Link
 from symrel.formats.source import Source
 from symrel.formats.trees import Record
@@ -45,50 +46,42 @@ _LOADS = {"load": ("p_mw",), "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw")}
 _TABLES = ("bus", "bus_dc", *_BRANCHES, *_GENERATORS, *_LOADS)
 
 
-class _Utility:
+@dataclass
+class _Utility(Draft):
     """A draft, and the count of what is left out of it."""
 
-    def __init__(self, source: Source) -> None:
-        self.draft = Draft(source)
-        self.left_out: Counter[str] = Counter()
-        self.idle: set[Hashable] = set()  # the vertices that are out of service
+    left_out: Counter[str] = field(default_factory=Counter)
+    idle: set[Hashable] = field(default_factory=set)  # the vertices that are out of service
 
-    def add_vertex(self, vertex: Hashable, data: Record, in_service: bool = True) -> None:
-        if in_service:
-            self.draft.declare(vertex, data | {"source": False, "load": 0.0})
-        else:
+    def add_vertex(self, vertex: Hashable, data: Record, in_service: object = True) -> None:
+        self.declare(vertex, data | {"source": False, "load": 0.0})
+        if not in_service:
             self.left_out["bus"] += 1
             self.idle.add(vertex)
 
-    def add_link(self, kind: str, tail: Hashable, head: Hashable, data: Record, in_service: bool) -> None:
+    def add_link(self, kind: str, tail: Hashable, head: Hashable, data: Record, in_service: object) -> None:
         if in_service and self.idle.isdisjoint((tail, head)):
-            self.draft.links.append(Link(tail, head, data | {"kind": kind}))
+            self.links.append(Link(tail, head, data | {"kind": kind}))
         else:
             self.left_out[kind] += 1
 
-    def add_source(self, vertex: Hashable) -> None:
-        if vertex not in self.idle:
-            self.draft.vertices[vertex]["source"] = True
-
     def add_load(self, vertex: Hashable, load: object, scaling: object = 1) -> None:
         """Loads are added as the decimals that they were written as, so that 0.1 and 0.2 make 0.3."""
-        if vertex not in self.idle:
-            data = self.draft.vertices[vertex]
-            data["load"] = float(Decimal(str(data["load"])) + Decimal(str(load)) * Decimal(str(scaling)))
+        data = self.vertices[vertex]
+        data["load"] = float(Decimal(str(data["load"])) + Decimal(str(load)) * Decimal(str(scaling)))
 
-    def finished(self, model: str) -> Draft:
-        source = self.draft.source
+    def settled(self, model: str) -> Draft:
+        source = self.source
         source.note(model)
         if self.left_out:
             listed = ", ".join(f"{count} × {kind}" for kind, count in self.left_out.items())
             source.note(f"What is out of service or switched off is left out: {listed}.")
-        for data in self.draft.vertices.values():
+        self.vertices = {vertex: data for vertex, data in self.vertices.items() if vertex not in self.idle}
+        for data in self.vertices.values():
             if isinstance(load := data["load"], float) and load < 0:
                 data["load"] = 0.0
                 source.note("A negative load is an inflow, and counts as no load.")
-        if source.options.arcs or source.options.both_ways:
-            direction.settle_both_ways(self.draft)
-        return self.draft
+        return direction.settle_both_ways(self) if source.options.arcs or source.options.both_ways else self
 
 
 def read_epanet(source: Source) -> Draft:
@@ -114,14 +107,14 @@ def read_epanet(source: Source) -> Draft:
         # A tank only bridges an outage, so it is a source only where nothing else is.
         inflows = [name for name, junction in model.junctions() if (junction.base_demand or 0) < 0]
         for name in model.reservoir_name_list + inflows or model.tank_name_list:
-            network.add_source(name)
+            network.vertices[name]["source"] = True
         actions = [action for _, control in model.controls() for action in control.actions()]
         operated = {id(action.target()[0]) for action in actions}
         for name, link in model.links():
             is_open = link.initial_status != wntr.network.LinkStatus.Closed or id(link) in operated
             data = {"id": name, "length": getattr(link, "length", 0.0)}
             network.add_link(link.link_type.lower(), link.start_node_name, link.end_node_name, data, is_open)
-    return network.finished(
+    return network.settled(
         "There is no hydraulics: a junction is supplied whenever working links join it to a source, and "
         "pumps and valves pass both ways. Tanks are sources only where there is no reservoir or inflow."
     )
@@ -143,14 +136,14 @@ def read_matpower(source: Source) -> Draft:
             network.add_load(bus, row["PD"])
         for row in _rows(case.gen).values():
             if float(str(row["GEN_STATUS"])) > 0:
-                network.add_source(_bus(row["GEN_BUS"]))
+                network.vertices[_bus(row["GEN_BUS"])]["source"] = True
         for kind in ("branch", "dcline") if "dcline" in case.attributes else ("branch",):
             for number, row in enumerate(_rows(getattr(case, kind)).values(), 1):
                 tail, head, in_service = _bus(row.pop("F_BUS")), _bus(row.pop("T_BUS")), row.pop("BR_STATUS")
-                network.add_link(kind, tail, head, {"id": f"{kind} {number}"} | row, bool(in_service))
+                network.add_link(kind, tail, head, {"id": f"{kind} {number}"} | row, in_service)
     if _CHANGES_A_TABLE.search(source.text):
         source.warn("The statements that change the case's tables, such as the unit of PD, are not run.")
-    return network.finished(_NO_FLOW)
+    return network.settled(_NO_FLOW)
 
 
 def read_pandapower(source: Source) -> Draft:
@@ -165,7 +158,7 @@ def read_pandapower(source: Source) -> Draft:
             network.add_vertex(bus, row | dict(zip("xy", place, strict=False)), in_service)
         for table in _GENERATORS:
             for row in _in_service(net, table):
-                network.add_source(_bus(row["bus"]))
+                network.vertices[_bus(row["bus"])]["source"] = True
         for table, columns in _LOADS.items():
             for row in _in_service(net, table):
                 for column in columns:
@@ -173,10 +166,10 @@ def read_pandapower(source: Source) -> Draft:
         _add_branches(network, net)
         if len(net.get("bus_dc", ())):
             source.warn("The DC buses and their lines are left out.")
-    multiplicity.multiply(network.draft, "parallel")
-    for link in network.draft.links:
+    network.multiply("parallel")
+    for link in network.links:
         link.data.pop("parallel", None)
-    return network.finished(f"{_NO_FLOW} A static generator is no source.")
+    return network.settled(f"{_NO_FLOW} A static generator is no source.")
 
 
 def _add_branches(network: _Utility, net: "pandapowerNet") -> None:
@@ -189,9 +182,7 @@ def _add_branches(network: _Utility, net: "pandapowerNet") -> None:
                 continue
             ends = [_bus(row.pop(column)) for column in columns]
             in_service = bool(row.pop("closed" if kind == "switch" else "in_service"))
-            closed = [
-                in_service and (letter, index, bus) not in opened and bus not in network.idle for bus in ends
-            ]
+            closed = [in_service and (letter, index, x) not in opened and x not in network.idle for x in ends]
             row.pop("geo", None)
             name = f"{kind} {index}"
             data = {"id": name, "length_km": 0.0} | row
@@ -210,15 +201,13 @@ def _tables_only(source: Source) -> str:
     Its reader imports any module that the file names, also from within a cell, and builds objects of it. So
     it gets a new text, in which every module and class is named by us.
     """
-
-    def without_objects(record: Record) -> Record | None:
-        return None if "_module" in record else record
-
     net = json.loads(source.text)["_object"]
     tables = {}
     for name, table in (json.loads(net) if isinstance(net, str) else net).items():
         if name in _TABLES:
-            cells = json.dumps(json.loads(table["_object"], object_hook=without_objects))
+            cells = json.dumps(
+                json.loads(table["_object"], object_hook=lambda x: None if "_module" in x else x)
+            )
             orient = "split" if table["orient"] == "split" else "columns"
             tables[name] = _tagged("pandas.core.frame", "DataFrame", cells, orient=orient, dtype=False)
     return json.dumps(_tagged("pandapower.auxiliary", "pandapowerNet", tables))

@@ -34,25 +34,23 @@ _Keys = dict[tuple[str, str], _Key]
 def read_graphml(source: Source) -> Draft:
     """The file's one graph, with the graphs nested in it laid flat."""
     root = trees.parse_xml(source, "graphml")
-    graph, keys = root.one("graph", source), {}
-    for key in root.all("key"):
-        keys[key.attributes.get("for", "all"), key.require("id", source)] = _key(
-            key, "attr.name", "attr.type"
-        )
-    draft = Draft(source, _is_arc(source, graph, "edgedefault", False), _graphml_data(source, graph, keys))
+    graph = root.one("graph")
+    keys = {
+        (x.attributes.get("for", "all"), x["id"]): _key(x, "attr.name", "attr.type") for x in root.all("key")
+    }
+    draft = Draft(source, _is_arc(graph, "edgedefault", False), _graphml_data(graph, keys))
     groups = []
-    for element, directed in _graphml_members(source, graph):
+    for element, directed in _graphml_members(graph):
         if element.tag in ("hyperedge", "locator"):
             raise source.fault(f"a <{element.tag}> cannot be read. List plain edges.", element.line)
         if element.tag == "node":
-            draft.declare(element.require("id", source), _graphml_data(source, element, keys), element.line)
-            groups += [element.attributes["id"] for _ in element.all("graph")]
+            draft.declare(element["id"], _graphml_data(element, keys), element.line)
+            groups += [element["id"] for _ in element.all("graph")]
         elif element.tag == "edge":
-            if (
-                one_way := truth(next(filter(None, map(element.attributes.get, _DIRECTED)), directed))
-            ) is None:
+            stated = next(filter(None, map(element.attributes.get, _DIRECTED)), directed)
+            if (one_way := truth(stated)) is None:
                 raise source.fault("`directed` is neither true nor false.", element.line)
-            _add_link(draft, element, _graphml_data(source, element, keys), one_way)
+            _add_link(draft, element, _graphml_data(element, keys), one_way)
             if one_way and (arrows := next(_within(element, "Arrows"), None)):
                 heads = (arrows.attributes.get(end, "none") != "none" for end in ("source", "target"))
                 direction.follow_arrowheads(draft, draft.links[-1], *heads)
@@ -61,27 +59,27 @@ def read_graphml(source: Source) -> Draft:
 
 def read_gexf(source: Source) -> Draft:
     """The file's one graph, with its hierarchy laid flat."""
-    graph = trees.parse_xml(source, "gexf").one("graph", source)
-    draft = Draft(source, _is_arc(source, graph, "defaultedgetype", False))
+    graph = trees.parse_xml(source, "gexf").one("graph")
+    draft = Draft(source, _is_arc(graph, "defaultedgetype", False))
     if name := graph.attributes.get("name"):
         draft.attributes["name"] = name
     if graph.attributes.get("mode") == "dynamic":
         source.warn("The graph changes in time. All links that it ever has are read.")
     keys = {
-        (group.attributes.get("class", ""), key.require("id", source)): _key(key, "title", "type")
+        (group.attributes.get("class", ""), key["id"]): _key(key, "title", "type")
         for group in graph.all("attributes")
         for key in group.all("attribute")
     }
     groups = []
     for element in _gexf_members(draft, graph):
-        data = _gexf_data(source, element, keys)
+        data = _gexf_data(element, keys)
         if element.tag == "node":
-            draft.declare(element.require("id", source), data, element.line)
-            groups += [element.attributes["id"]] * bool(element.all("nodes", "node"))
+            draft.declare(element["id"], data, element.line)
+            groups += [element["id"]] * bool(element.all("nodes", "node"))
             groups += [element.attributes["pid"]] if "pid" in element.attributes else []
-            groups += [parent.require("for", source) for parent in element.all("parents", "parent")]
+            groups += [parent["for"] for parent in element.all("parents", "parent")]
         else:
-            _add_link(draft, element, data, _is_arc(source, element, "type", draft.directed))
+            _add_link(draft, element, data, _is_arc(element, "type", draft.directed))
     draft.fill_weights()
     return _finished(draft, groups)
 
@@ -102,26 +100,25 @@ def _typed(text: str, key: _Key) -> object:
     return text if key.type == "string" else scalar(text)
 
 
-def _is_arc(source: Source, element: Element, attribute: str, default: bool) -> bool:
+def _is_arc(element: Element, attribute: str, default: bool) -> bool:
     if (kind := element.attributes.get(attribute)) is None:
         return default
     if kind.lower() not in _IS_ARC:
-        raise source.fault(f"{attribute} is {excerpt(kind)}, not one of {', '.join(_IS_ARC)}.", element.line)
+        message = f"{attribute} is {excerpt(kind)}, not one of {', '.join(_IS_ARC)}."
+        raise element.source.fault(message, element.line)
     return _IS_ARC[kind.lower()]
 
 
 def _add_link(draft: Draft, edge: Element, data: Record, one_way: bool) -> None:
     if "id" in edge.attributes:
         data.setdefault("id", edge.attributes["id"])
-    tail, head = (edge.require(end, draft.source) for end in ("source", "target"))
-    draft.links.append(Link(tail, head, data, edge.line, one_way=one_way))
+    draft.links.append(Link(edge["source"], edge["target"], data, edge.line, one_way=one_way))
 
 
 def _finished(draft: Draft, groups: list[str]) -> Draft:
     draft.drop_groups(groups)
-    direction.settle_declared(draft)
     draft.number_vertices()
-    return draft
+    return direction.settle_declared(draft)
 
 
 def _within(element: Element, *tags: str) -> Iterator[Element]:
@@ -130,24 +127,24 @@ def _within(element: Element, *tags: str) -> Iterator[Element]:
         yield from [child] if child.tag in tags else _within(child, *tags)
 
 
-def _place(element: Element) -> Record:
-    return {axis: scalar(element.attributes[axis]) for axis in "xy" if axis in element.attributes}
+def _stated(element: Element, *names: str) -> Record:
+    return {name: scalar(element[name]) for name in names if name in element.attributes}
 
 
-def _graphml_members(source: Source, graph: Element) -> Iterator[tuple[Element, bool]]:
+def _graphml_members(graph: Element) -> Iterator[tuple[Element, bool]]:
     """The elements of a graph and of those within it, each with its graph's default direction."""
-    directed = _is_arc(source, graph, "edgedefault", False)
+    directed = _is_arc(graph, "edgedefault", False)
     for element in graph.children:
         yield element, directed
         for inner in element.all("graph"):
-            yield from _graphml_members(source, inner)
+            yield from _graphml_members(inner)
 
 
-def _graphml_data(source: Source, element: Element, keys: _Keys) -> Record:
+def _graphml_data(element: Element, keys: _Keys) -> Record:
     found = _defaults(keys, element.tag)
     found |= {name: scalar(text) for key, name in _INLINE.items() if (text := element.attributes.get(key))}
     for data in element.all("data"):
-        name = data.require("key", source)
+        name = data["key"]
         # An id should name one key, but some files use it once for nodes and once for edges.
         declared = (keys.get((domain, name)) for domain in (element.tag, "all", "node", "edge", "graph"))
         key = next(filter(None, declared), None) or _Key(name)
@@ -155,9 +152,9 @@ def _graphml_data(source: Source, element: Element, keys: _Keys) -> Record:
             found[key.name] = _typed(data.text, key)
         # yEd keeps a label and a position in elements of its own.
         for drawn in _within(data, "NodeLabel", "EdgeLabel", "Geometry"):
-            found = (
-                _place(drawn) if drawn.tag == "Geometry" else {"label": drawn.text} if drawn.text else {}
-            ) | found
+            found = _stated(drawn, "x", "y") | found if drawn.tag == "Geometry" else found
+            if drawn.text:
+                found.setdefault("label", drawn.text)
     return found
 
 
@@ -174,19 +171,17 @@ def _gexf_members(draft: Draft, parent: Element) -> Iterator[Element]:
                 yield from _gexf_members(draft, member)
 
 
-def _gexf_data(source: Source, element: Element, keys: _Keys) -> Record:
-    found = _defaults(keys, element.tag)
+def _gexf_data(element: Element, keys: _Keys) -> Record:
+    found = _defaults(keys, element.tag) | _stated(element, "weight")
     if "label" in element.attributes:
-        found["label"] = element.attributes["label"]
-    if "weight" in element.attributes:
-        found["weight"] = scalar(element.attributes["weight"])
+        found["label"] = element["label"]
     for position in element.all("position"):
-        found |= _place(position)
+        found |= _stated(position, "x", "y")
     given: Record = {}
     for one in element.all("attvalues", "attvalue"):
-        name = one.attributes.get("for") or one.require("id", source)
+        name = one.attributes.get("for") or one["id"]
         key = keys.get((element.tag, name)) or _Key(name)
-        value = _typed(one.require("value", source), key)
+        value = _typed(one["value"], key)
         if given.setdefault(key.name, value) != value:
             given[key.name] = "a value that changes in time"
     return found | {title: value for title, value in given.items() if title != "networkx_key" and value != ""}

@@ -1,6 +1,6 @@
 """Tables with two vertices of a network in each row: demands, or links that could be built."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,12 +10,12 @@ from gmpy2 import mpq
 from symrel.formats import headings, trees
 from symrel.formats.draft import Draft, Link, add_links
 from symrel.formats.names import VertexIndex
-from symrel.formats.networks import sndlib
+from symrel.formats.networks.traffic import sndlib_demands, sndlib_xml_demands
 from symrel.formats.provenance import Edge, Origin, origin, set_origin
 from symrel.formats.quantities import amount
 from symrel.formats.read import detect
 from symrel.formats.source import Options, Readable, Source, load
-from symrel.formats.tables import header, links, matrix, table
+from symrel.formats.tables import links, matrix
 from symrel.model.keywords import Graph
 from symrel.model.values import checked
 from symrel.numerals import rational
@@ -46,7 +46,7 @@ def read_demands(
     """
     options = Options(ends=ends, decimal=decimal, separator=separator, encoding=encoding, sheet=sheet)
     source = load(path, options, "Demands are read from a table, a matrix, SNDlib or TopoHub's JSON.")
-    readers = {"sndlib": sndlib.native_demands, "sndlib-xml": sndlib.xml_demands, "json": _json_demands}
+    readers = {"sndlib": sndlib_demands, "sndlib-xml": sndlib_xml_demands, "json": _json_demands}
     if (format := detect(source)) is None:
         rows = _rows(source, ("demands", "traffic"), "demand", is_traffic=True)
     elif format not in readers or not (rows := list(readers[format](source))):
@@ -87,12 +87,11 @@ def with_links(
     options = Options(ends=ends, decimal=decimal, separator=separator, encoding=encoding, sheet=sheet)
     source = load(path, options, "Further links are read from a table.")
     rows = _rows(source, ("candidates",), "", is_traffic=False)
-    added = Draft(source, graph.is_directed(), links=list(_between_vertices(source, graph, rows)))
+    added = Draft(source, graph.is_directed(), links=_between_vertices(source, graph, rows))
     joined, found = graph.copy(), origin(graph)
     edge_lines = found.edge_lines
-    if not graph.is_multigraph() and (
-        added.has_parallels() or any(graph.has_edge(*x) for x in added.pairs())
-    ):
+    has_parallels = added.has_parallels() or any(graph.has_edge(*pair) for pair in added.pairs())
+    if has_parallels and not graph.is_multigraph():
         joined = nx.MultiDiGraph(graph) if graph.is_directed() else nx.MultiGraph(graph)
         edge_lines = {(*edge, 0): line for edge, line in edge_lines.items()}
     new = Origin(source.name, "table", edge_lines=add_links(joined, added.links))
@@ -103,20 +102,14 @@ def with_links(
 
 def _rows(source: Source, usual_sheets: Sequence[str], side: str, is_traffic: bool) -> list[Link]:
     """The rows of a table, or the entries of a matrix that has labels, as links between what they name."""
-    is_header = partial(header.names_ends, options=source.options)
-    may_be_header = partial(is_header, short=True)
-    rows = (
-        None
-        if source.kind == "frame"
-        else table.rows_of(source, is_header, may_be_header, usual_sheets, side)
-    )
+    rows = links.rows_of(source, usual_sheets, side)
     square = matrix.find_square(source, rows)
     if is_traffic and square and not source.options.ends and matrix.is_matrix(source, square):
         if square.labels is None:
             raise source.fault("the matrix needs the names of the vertices above its columns.")
         return matrix.entries(source, square)
     found, ends = links.layout(source, rows, source.options, is_network=False)
-    (tails, heads), records = (found.columns[i] for i in ends), list(found.records(without=ends))
+    (tails, heads), records = (found.columns[i] for i in ends), found.records(without=ends)
     if is_traffic and len(found.names) > 2 and not any(records):
         raise source.fault("no row gives its traffic. Fill the column, or remove it.")
     return list(map(Link, tails, heads, records, found.lines))
@@ -140,10 +133,8 @@ def _traffic_column(rows: Draft, typed: str | None) -> str | None:
         source.note("The table gives no traffic, so each pair has the traffic 1.")
         return None
     others = [x for x in names if headings.plain(x) not in (*headings.LINK_NAMES, "column1", "row")]
-    numeric = [
-        x for x in others if any(rational(row.data.get(x)) is not None for row in rows.links)
-    ] or others
-    if name is None and len(numeric) != 1:
+    numeric = [x for x in others if any(rational(row.data.get(x)) is not None for row in rows.links)]
+    if name is None and len(numeric := numeric or others) != 1:
         choices = ", ".join(map(repr, numeric or names))
         raise source.fault(f"it is not clear which of {choices} is the traffic. Name its column 'demand'.")
     name = name or numeric[0]
@@ -152,10 +143,7 @@ def _traffic_column(rows: Draft, typed: str | None) -> str | None:
     return name
 
 
-def _between_vertices(source: Source, graph: Graph, rows: Iterable[Link]) -> Iterator[Link]:
+def _between_vertices(source: Source, graph: Graph, rows: list[Link]) -> list[Link]:
     """The rows, with the vertices that their ends name."""
-    index = VertexIndex(graph)
-    for row in rows:
-        with source.at(row.line):
-            row.tail, row.head = index.find(row.tail), index.find(row.head)
-        yield row
+    find = partial(VertexIndex(graph).find_at, source)
+    return [Link(find(row.line, row.tail), find(row.line, row.head), row.data, row.line) for row in rows]

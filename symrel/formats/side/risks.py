@@ -31,18 +31,10 @@ _VERTICES = ("nodes", "node", "vertices", "vertex", "sites", "site")
 _MEMBER_WORDS = (*_EDGES, *_VERTICES, "members", "routers", "elements", "components")
 _CHANCE = (*_WORKS, *_FAILS, "mtbf", "mttr")
 _SHEETS = ("risks", "srlg", "srlgs", "ducts")
+_LAST_WORD = re.compile(r"[\W_]+[^\W_]+[\W_]*$")
 _DASH = re.compile(r"\s*(?:<?-+>?|–|:)\s*|\s+")
 
 _Name = str | int
-
-
-@dataclass
-class _Gathered:
-    line: int | None
-    failure: mpq | None = None
-    mttr: mpq | None = None
-    edges: dict[Edge, None] = field(default_factory=dict)
-    vertices: dict[Hashable, None] = field(default_factory=dict)
 
 
 def read_risks(
@@ -68,19 +60,21 @@ def read_risks(
     source = load(path, options, "Risks are read from a table or from JSON.")
     is_json = source.text.lstrip().startswith(("[", "{"))
     records = list(_objects(source) if is_json else _rows(source))
-    named = [(_name(record, position), line, record) for position, (line, record) in enumerate(records)]
-    risks = _gathered(source, named, _Members(graph))
+    risks = _Risks(source, graph)
+    for position, (line, record) in enumerate(records):
+        title = headings.first_named(record, _NAME)
+        risks.add(position if title is None else str(record[title]), line, record)
     title = headings.first_named(records[0][1], _NAME) if records else None
     column = title and headings.first_named(attribute_names(graph), [headings.plain(title)])
-    if column and not any(risk.edges or risk.vertices for risk in risks.values()):
+    if column and not any(risk.edges or risk.vertices for risk in risks.found.values()):
         for name, edge, _ in _marked_edges(graph, column):
-            if name not in risks:
-                raise source.fault(
-                    f"the links name the risk {name!r}, which has no row.{suggestion(name, risks)}"
-                )
-            risks[name].edges[edge] = None
+            if name not in risks.found:
+                hint = suggestion(name, risks.found)
+                raise source.fault(f"the links name the risk {name!r}, which has no row.{hint}")
+            risks.found[name].edges[edge] = None
+    finished = risks.finished("p (it holds), q (it fails), or mtbf and mttr")
     origin(graph).adopt(source.name, source.notes)
-    return _finished(source, risks, "p (it holds), q (it fails), or mtbf and mttr")
+    return finished
 
 
 def risks_from_column(
@@ -97,34 +91,22 @@ def risks_from_column(
     [Risk(edges=(('a', 'b'), ('b', 'c')), nodes=(), p=None, q=mpq(1,1000), name='north')]
     """
     column, found = find_attribute(graph, column), origin(graph)
-    typed, is_given = {"p": p, "q": q}, p is not None or q is not None
+    typed = {key: value for key, value in (("p", p), ("q", q)) if value is not None}
     numbers: Record = {key: value for key, value in typed.items() if rational(value) is not None}
-    columns = {
-        key: find_attribute(graph, str(x)) for key, x in typed.items() if x is not None and key not in numbers
-    }
-    for word in ("mttr",) if is_given else _CHANCE:
+    columns = {key: find_attribute(graph, str(typed[key])) for key in typed if key not in numbers}
+    # A unit may end a column's name, as in "duct_mttr_h".
+    bare = {_LAST_WORD.sub("", x) if units.of_column(x) else x: x for x in attribute_names(graph)}
+    for word in ("mttr",) if typed else _CHANCE:
         forms = [headings.plain(column) + word, word + headings.plain(column), f"risk{word}"]
-        if name := _companion(attribute_names(graph), forms):
+        if name := bare.get(headings.first_named(bare, forms) or ""):
             columns[f"{word} ({unit})" if (unit := units.of_column(name)) else word] = name
-    marked = list(_marked_edges(graph, column))
-    values = [numbers | {key: data[x] for key, x in columns.items() if x in data} for *_, data in marked]
-    named = [
-        (name, found.edge_lines.get(edge), one) for (name, edge, _), one in zip(marked, values, strict=True)
-    ]
-    source = Source(found.name or "the network")
-    risks = _gathered(source, named, _Members(graph))
-    for name, edge, _ in marked:
-        risks[name].edges[edge] = None
+    risks = _Risks(Source(found.name or "the network"), graph)
+    for name, edge, data in _marked_edges(graph, column):
+        record = numbers | {key: data[x] for key, x in columns.items() if x in data}
+        risks.add(name, found.edge_lines.get(edge), record)
+        risks.found[name].edges[edge] = None
     ways = f"{option('p', 'risk')}, {option('q', 'risk')}, or a column '{column} q'"
-    return _finished(source, risks, f"a probability: {ways}")
-
-
-def _companion(names: list[str], forms: list[str]) -> str | None:
-    """The column with one of these plain names, which a unit may follow, as in "duct_mttr_h"."""
-    bare = {
-        re.sub(r"[\W_]+[^\W_]+[\W_]*$", "", name) if units.of_column(name) else name: name for name in names
-    }
-    return bare.get(headings.first_named(bare, forms) or "")
+    return risks.finished(f"a probability: {ways}")
 
 
 def _marked_edges(graph: Graph, column: str) -> Iterator[tuple[str, Edge, Mapping[str, object]]]:
@@ -134,37 +116,6 @@ def _marked_edges(graph: Graph, column: str) -> Iterator[tuple[str, Edge, Mappin
         for name in map(str, cell) if isinstance(cell, list | tuple) else re.split("[;|,]", str(cell)):
             if not is_missing(name.strip()):
                 yield name.strip(), edge, data
-
-
-def _gathered(
-    source: Source, named: Sequence[tuple[_Name, int | None, Record]], members: "_Members"
-) -> dict[_Name, _Gathered]:
-    lines: dict[str, int | None] = {}
-    for name, line, _ in named:
-        if isinstance(name, str):
-            lines.setdefault(name, line)
-    check_spellings(source, lines, lines.get)
-    risks: dict[_Name, _Gathered] = {}
-    for name, line, record in named:
-        with source.at(line, "" if line else f"in the risk {name!r}, "):
-            _gather(risks.setdefault(name, _Gathered(line)), record, members)
-    return risks
-
-
-def _finished(source: Source, risks: dict[_Name, _Gathered], probability: str) -> list[Risk]:
-    for name, risk in risks.items():
-        if risk.failure is None:
-            raise source.fault(f"the risk {name!r} needs {probability}.", risk.line)
-        if not risk.edges and not risk.vertices:
-            raise source.fault(f"the risk {name!r} needs members: from and to, links, or nodes.", risk.line)
-    return [
-        Risk(one.edges, one.vertices, q=one.failure, name=name, mttr=one.mttr) for name, one in risks.items()
-    ]
-
-
-def _name(record: Record, position: int) -> _Name:
-    column = headings.first_named(record, _NAME)
-    return position if column is None else str(record[column])
 
 
 def _rows(source: Source) -> Iterator[tuple[int | None, Record]]:
@@ -198,95 +149,85 @@ def _objects(source: Source) -> Iterator[tuple[int | None, Record]]:
         yield None, {key: value for key, value in one.items() if value is not None}
 
 
-def _gather(risk: _Gathered, record: Record, members: "_Members") -> None:
-    for failure in _failures(record):
-        if risk.failure not in (None, failure):
-            raise InputError("the risk is given two different probabilities.")
-        risk.failure = failure
-    if column := headings.first_named(record, ["mttr"]):
-        hours = checked(record[column], column, partial(repair_time, column=column)).hours
-        if risk.mttr not in (None, hours):
-            raise InputError("the risk is given two different repair times.")
-        risk.mttr = hours
-    keys = list(record)
-    ends = headings.end_columns(keys)[:1]
-    # A link's own name is the more exact: its ends would cover its parallels too.
-    for tail, head in () if headings.first_named(keys, _EDGES) else ends:
-        parallel = [scalar(str(value)) for key, value in record.items() if headings.plain(key) == "key"]
-        risk.edges |= dict.fromkeys(members.between(record[keys[tail]], record[keys[head]], *parallel[:1]))
-    for key, value in record.items():
-        form = headings.plain(key)
-        if form in _EDGES:
-            risk.edges |= dict.fromkeys(members.edges(value))
-        elif form in _VERTICES:
-            risk.vertices |= dict.fromkeys(members.vertices(value))
-        elif not ends and headings.end_columns([key, "from", "to"], short=False)[1:]:
-            raise InputError(f"{key} is given without the other end of the link.")
-        elif form not in _NAME and _may_list_members(form):
-            raise InputError(f"{key!r} is not known. List the members under links or nodes.")
+@dataclass
+class _Gathered:
+    line: int | None
+    failure: mpq | None = None
+    mttr: mpq | None = None
+    edges: dict[Edge, None] = field(default_factory=dict)
+    vertices: dict[Hashable, None] = field(default_factory=dict)
 
 
-@lru_cache(maxsize=256)
-def _may_list_members(column: str) -> bool:
-    return bool(difflib.get_close_matches(column, _MEMBER_WORDS, cutoff=0.8))
+class _Risks:
+    """The risks found so far, and an index of the vertices and edges that can be their members."""
 
-
-def _failures(record: Record) -> Iterator[mpq]:
-    """The probability of failure, as often as the record gives it."""
-    for key, value in record.items():
-        if headings.plain(key) in (*_WORKS, *_FAILS):
-            chance = checked(value, key, probability)
-            yield chance if headings.plain(key) in _FAILS else 1 - chance
-    mtbf, mttr = (headings.first_named(record, [name]) or name for name in ("mtbf", "mttr"))
-    if mtbf in record:
-        yield downtime_share(
-            checked(record.get(mtbf), mtbf, partial(lifetime, column=mtbf)),
-            checked(record.get(mttr), mttr, partial(repair_time, column=mttr)),
-        )
-
-
-class _Members:
-    """An index of a graph's vertices by name, and of its edges by name and by their ends."""
-
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._index = VertexIndex(graph)
+    def __init__(self, source: Source, graph: Graph) -> None:
+        self.found: dict[_Name, _Gathered] = {}
+        self._source, self._graph, self._index = source, graph, VertexIndex(graph)
         self._named: dict[str, dict[Edge, None]] = {}
         for edge, data in items(graph, "edge").items():
             for attribute, value in data.items():
                 if headings.plain(attribute) in headings.LINK_NAMES:
                     self._named.setdefault(str(value).casefold(), {})[edge] = None
 
-    def vertices(self, listed: object) -> list[Hashable]:
-        names = _split(listed, lambda text: bool(self._index.matches(text)))
-        return [self._vertex(name) for name in names]
+    def add(self, name: _Name, line: int | None, record: Record) -> None:
+        """Take in what one row says of a risk."""
+        risk = self.found.setdefault(name, _Gathered(line))
+        with self._source.at(line, "" if line else f"in the risk {name!r}, "):
+            _add_chances(risk, record)
+            self._add_members(risk, record)
 
-    def edges(self, listed: object) -> list[Edge]:
-        names = _split(listed, lambda text: text.casefold() in self._named or bool(self._pairs(text)))
-        return [edge for name in names for edge in self._edges_named(name)]
+    def finished(self, probability: str) -> list[Risk]:
+        lines = {name: risk.line for name, risk in self.found.items() if isinstance(name, str)}
+        check_spellings(self._source, lines, lines.get)
+        for name, risk in self.found.items():
+            if risk.failure is None or not (risk.edges or risk.vertices):
+                lack = probability if risk.failure is None else "members: from and to, links, or nodes"
+                raise self._source.fault(f"the risk {name!r} needs {lack}.", risk.line)
+        return [
+            Risk(x.edges, x.vertices, q=x.failure, name=name, mttr=x.mttr) for name, x in self.found.items()
+        ]
 
-    def between(self, tail: object, head: object, *key: object) -> list[Edge]:
+    def _add_members(self, risk: _Gathered, record: Record) -> None:
+        keys, values = list(record), list(record.values())
+        forms, ends = list(map(headings.plain, keys)), headings.end_columns(keys)[:1]
+        # A link's own name is the more exact: its ends would cover its parallels too.
+        for tail, head in ends if set(forms).isdisjoint(_EDGES) else ():
+            parallel = [scalar(str(values[forms.index("key")]))] if "key" in forms else []
+            risk.edges[self._between(values[tail], values[head], *parallel)] = None
+        for key, form, value in zip(keys, forms, values, strict=True):
+            if form in _EDGES:
+                for name in _split(value, lambda text: text.casefold() in self._named or self._pairs(text)):
+                    risk.edges |= dict.fromkeys(self._edges_named(name))
+            elif form in _VERTICES:
+                risk.vertices |= dict.fromkeys(map(self._vertex, _split(value, self._index.matches)))
+            elif not ends and headings.end_columns([key, "from", "to"], short=False)[1:]:
+                raise InputError(f"{key} is given without the other end of the link.")
+            elif form not in _NAME and _may_list_members(form):
+                raise InputError(f"{key!r} is not known. List the members under links or nodes.")
+
+    def _between(self, tail: object, head: object, *key: object) -> Edge:
         """Without a key, the pair stands for all its parallel edges."""
         edge = (self._vertex(tail), self._vertex(head), *key)
         keyable = self._graph.is_multigraph() and all(isinstance(one, str | int) for one in key)
         if (key and not keyable) or not self._graph.has_edge(*edge):
             which = f" with the key {excerpt(key[0])}" if key else ""
             raise InputError(f"no edge{which} leads from {excerpt(tail)} to {excerpt(head)}.")
-        return [edge]
+        return edge
 
     def _vertex(self, name: object) -> Hashable:
         return self._index.find(tuple(name) if isinstance(name, list) else name)
 
     def _edges_named(self, name: object) -> list[Edge]:
         if isinstance(name, list | tuple) and len(name) in (2, 3):
-            return self.between(*name)
+            return [self._between(*name)]
         if found := self._named.get(str(name).casefold()):
             return list(found)
         pairs = self._pairs(str(name))
         if len(pairs) != 1:
             hint = suggestion(name, self._named) or " Give its id, or its ends as in a-b."
             raise InputError(f"{excerpt(name)} names {'several edges' if pairs else 'no edge'}.{hint}")
-        return self.between(*pairs[0])
+        return [self._between(*pairs[0])]
 
     def _pairs(self, text: str) -> list[tuple[str, str]]:
         """The ways to cut a text into two vertices, whose own names may hold dashes."""
@@ -294,7 +235,34 @@ class _Members:
         return [pair for pair in cuts if all(map(self._index.matches, pair))]
 
 
-def _split(listed: object, is_name: Callable[[str], bool]) -> Sequence[object]:
+def _add_chances(risk: _Gathered, record: Record) -> None:
+    """A risk's rows may repeat its probability and its repair time, but must agree on them."""
+    failures, keys = [], {}
+    for key, value in record.items():
+        keys[form := headings.plain(key)] = key
+        if form in _WORKS or form in _FAILS:
+            chance = checked(value, key, probability)
+            failures.append(chance if form in _FAILS else 1 - chance)
+    if "mtbf" in keys or "mttr" in keys:
+        mtbf, mttr = keys.get("mtbf"), keys.get("mttr", "mttr")
+        down = checked(record.get(mttr), mttr, partial(repair_time, column=mttr))
+        if mtbf:
+            failures.append(downtime_share(checked(record[mtbf], mtbf, partial(lifetime, column=mtbf)), down))
+        if risk.mttr not in (None, down.hours):
+            raise InputError("the risk is given two different repair times.")
+        risk.mttr = down.hours
+    for failure in failures:
+        if risk.failure not in (None, failure):
+            raise InputError("the risk is given two different probabilities.")
+        risk.failure = failure
+
+
+@lru_cache(maxsize=256)
+def _may_list_members(column: str) -> bool:
+    return bool(difflib.get_close_matches(column, _MEMBER_WORDS, cutoff=0.8))
+
+
+def _split(listed: object, is_name: Callable[[str], object]) -> Sequence[object]:
     """The members in a list, or in a text that separates them by ; | , or blanks."""
     if not isinstance(listed, str):
         return listed if isinstance(listed, list) else [listed]

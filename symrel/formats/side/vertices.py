@@ -2,7 +2,7 @@
 
 import csv
 import difflib
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable
 
 from symrel.errors import InputError, suggestion
 from symrel.formats import headings, limits, trees
@@ -57,7 +57,7 @@ def add_vertex_table(
 
 def _vertex_rows(
     source: Source, graph: Graph, isolated: bool | None = False
-) -> tuple[dict[Hashable, int], Iterator[dict[str, object]]]:
+) -> tuple[dict[Hashable, int], list[dict[str, object]]]:
     """The vertex of each row with its line, and the values in the rows' other columns."""
     source.check_count(source.text.count("\n") - TOP, limits.VERTICES, "rows")
     table = read_side_table(source, _heads_vertices, _SHEETS, "node")
@@ -92,9 +92,7 @@ def _new_vertices(
         unlisted = [name.casefold() for vertex, name in vertex_names(graph).items() if vertex not in known]
         if not known or len(unknown) * len(unlisted) > _MOST_COMPARISONS:
             return {}
-        unknown = [
-            cell for cell in unknown if not difflib.get_close_matches(cell.casefold(), unlisted, 1, _ALIKE)
-        ]
+        unknown = [x for x in unknown if not difflib.get_close_matches(x.casefold(), unlisted, 1, _ALIKE)]
     if not unknown:
         return {}
     check_spellings(source, unknown, lines.get)
@@ -143,13 +141,17 @@ def read_vertices(graph: Graph, path: Readable) -> list[Hashable]:
     index = VertexIndex(graph)
     lines = [(number, line) for number, line in source.lines() if not line.startswith("# ")]
     if source.text.lstrip().startswith("[") and isinstance(listed := trees.parse_json(source), list):
-        return _found(source, index, [(None, name) for name in listed])
-    if lines and not any(map(index.matches, first := _names(index, lines[0][1]))):
-        if len(first) > 1:
-            return list(_vertex_rows(source, graph)[0])
-        if (form := headings.plain(first[0][:60])) in _ROLES or headings.VERTEX_COLUMN.fullmatch(form):
-            del lines[0]
-    return _found(source, index, [(number, name) for number, line in lines for name in _names(index, line)])
+        names: list[tuple[int | None, object]] = [(None, name) for name in listed]
+    else:
+        if lines and not any(map(index.matches, first := _names(index, lines[0][1]))):
+            if len(first) > 1:
+                return list(_vertex_rows(source, graph)[0])
+            if headings.plain(first[0]) in _ROLES or _vertex_columns(first):
+                del lines[0]
+        names = [(number, name) for number, line in lines for name in _names(index, line)]
+    if not names:
+        raise source.fault("the file lists no vertex.")
+    return list({index.find_at(source, line, name): None for line, name in names})
 
 
 def _names(index: VertexIndex, line: str) -> list[str]:
@@ -164,16 +166,6 @@ def _names(index: VertexIndex, line: str) -> list[str]:
     return [cell.strip() for cell in cells if cell.strip()] or [line]
 
 
-def _found(source: Source, index: VertexIndex, names: Sequence[tuple[int | None, object]]) -> list[Hashable]:
-    if not names:
-        raise source.fault("the file lists no vertex.")
-    found = {}
-    for line, name in names:
-        with source.at(line):
-            found[index.find(name)] = line
-    return list(found)
-
-
 def marked_vertices(graph: Graph, column: str, value: str | None = None) -> list[Hashable]:
     """The vertices whose attribute has this value; without one, those where it is true, x or above 0.
 
@@ -186,12 +178,9 @@ def marked_vertices(graph: Graph, column: str, value: str | None = None) -> list
     name = find_attribute(graph, column, "vertex")
     cells = {vertex: data[name] for vertex, data in graph.nodes.items() if data.get(name) is not None}
     marks = {vertex: is_marked(cell, value) for vertex, cell in cells.items()}
-    if unclear := [cells[vertex] for vertex, mark in marks.items() if mark is None]:
-        raise InputError(
-            f"{name} holds {excerpt(unclear[0])}, not yes or no. Choose as in {name}={unclear[0]}."
-        )
-    found = [vertex for vertex, mark in marks.items() if mark]
-    if not found:
+    for cell in (cells[vertex] for vertex, mark in marks.items() if mark is None):
+        raise InputError(f"{name} holds {excerpt(cell)}, not yes or no. Choose as in {name}={cell}.")
+    if not (found := [vertex for vertex, mark in marks.items() if mark]):
         hint = "" if value is None else suggestion(value, set(map(str, cells.values())))
         raise InputError(f"No vertex has {name} = {value or 'true'}.{hint}")
     return found

@@ -13,7 +13,7 @@ from symrel.formats import direction, headings, limits
 from symrel.formats.draft import Draft, Link
 from symrel.formats.scalars import MISSING, ambiguity, is_number, styled
 from symrel.formats.source import Source, excerpt, option
-from symrel.formats.tables.rows import Row, Rows
+from symrel.formats.tables.rows import Row
 from symrel.formats.tables.table import Table, values_of
 from symrel.numerals import rational
 
@@ -32,10 +32,55 @@ class Square(NamedTuple):
     labelled_twice: bool = False
 
 
+def find_square(source: Source, rows: list[Row]) -> Square | None:
+    """The square that a DataFrame forms, or the rows below their titles, if they do."""
+    if source.kind == "frame":
+        return _square_of_frame(source)
+    width = len(rows[-1].cells)
+    if len(rows) > width + _MOST_TITLES + 1:
+        return None
+    if width > isqrt(limits.EDGES):
+        entries = Counter(chain.from_iterable(row.cells[1:] for row in rows[1:]))
+        listed = sum(count for cell, count in entries.items() if cell.lstrip("0.,") and not cell.isalpha())
+        symmetric = rows[-1].cells[-9:] == [row.cells[-1] for row in rows[-9:]]
+        source.check_count(listed // (1 + symmetric), limits.EDGES, "edges")
+    for start, top in enumerate(rows[:-1][:_MOST_TITLES]):
+        grid, lines = [row.cells for row in rows[start + 1 :]], [row.line for row in rows[start + 1 :]]
+        order, widths = len(grid), set(map(len, grid))
+        if widths == {order + 1} and (square := _labelled(top.cells, grid, lines)):
+            return square
+        if widths == {order}:
+            numbered = order > 2 and top.cells in ([str(i + first) for i in range(order)] for first in (0, 1))
+            if numbered or (len(top.cells) == order and not any(map(_is_entry, top.cells))):
+                return Square(grid, lines, top.cells)
+            if top.cells == [str(order)]:
+                return Square(grid, lines)
+        if all(map(_is_entry, top.cells)):
+            is_square = widths | {len(top.cells)} == {order + 1}
+            return Square([top.cells, *grid], [top.line, *lines]) if is_square else None
+    return None
+
+
+def _labelled(top: list[str], grid: list[list[str]], lines: list[int]) -> Square | None:
+    """A square with the same labels above and beside it, in any order and letter case."""
+    order, labels = len(grid), [cells[0] for cells in grid]
+    if order < 2 or len(top) not in (order, order + 1) or not any(_is_entry(cells[1]) for cells in grid):
+        return None
+    # A symmetric matrix has its first row for its first column too. Labels have no number in their corner,
+    # and no "-" or "inf" among numbers.
+    has_gaps = all(map(_is_entry, labels)) and not all(map(is_number, labels))
+    if len(top) > order and (is_number(top[0]) or has_gaps):
+        return None
+    for form in (str, str.casefold):
+        columns = {form(label): i for i, label in enumerate(top[-order:], 1)}
+        if sorted(columns) == sorted(map(form, labels)):
+            entries = [[cells[columns[form(label)]] for label in labels] for cells in grid]
+            return Square(entries, lines, labels, labelled_twice=True)
+    return None
+
+
 def _square_of_frame(source: Source) -> Square | None:
-    """The square of a DataFrame that has the same labels on its rows and its columns."""
-    frame = source.book
-    labels = frame.index.tolist()
+    frame, labels = source.book, source.book.index.tolist()
     is_square = len(labels) == len(set(labels)) == frame.shape[1] and set(labels) == set(frame.columns)
     if not is_square or len(labels) < 2 or labels == [0, 1]:
         return None
@@ -44,60 +89,6 @@ def _square_of_frame(source: Source) -> Square | None:
     grid = list(zip(*map(columns.__getitem__, labels), strict=True))
     square = Square(grid, range(2, len(labels) + 2), labels, labelled_twice=True)
     return square if any(_is_entry(row[0]) for row in grid) else None
-
-
-def find_square(source: Source, table: Rows | None) -> Square | None:
-    """The square that the rows form below their titles, if they do. A DataFrame comes without rows."""
-    if table is None:
-        return _square_of_frame(source)
-    width = len(table.cells[-1])
-    if len(table) > width + _MOST_TITLES + 1:
-        return None
-    if width > isqrt(limits.EDGES):
-        entries = Counter(chain.from_iterable(cells[1:] for cells in table.cells[1:]))
-        listed = sum(count for cell, count in entries.items() if cell.lstrip("0.,") and not cell.isalpha())
-        symmetric = table.cells[-1][-9:] == tuple(cells[-1] for cells in table.cells[-9:])
-        source.check_count(listed // (1 + symmetric), limits.EDGES, "edges")
-    rows = list(table)
-    for start in range(min(len(rows), _MOST_TITLES)):
-        top, *rest = rows[start:]
-        if square := _labelled(top, rest):
-            return square
-        order = len(rest)
-        if _wide(rest, order):
-            numbered = order > 2 and top.cells in ([str(i + first) for i in range(order)] for first in (0, 1))
-            if numbered or (len(top.cells) == order and not any(map(_is_entry, top.cells))):
-                return _square(rest, top.cells)
-            if top.cells == [str(order)]:
-                return _square(rest)
-        if all(map(_is_entry, top.cells)):
-            return _square(rows[start:]) if _wide(rows[start:], order + 1) else None
-    return None
-
-
-def _labelled(top: Row, rest: list[Row]) -> Square | None:
-    """A square with the same labels above and beside it, in any order and letter case."""
-    order = len(rest)
-    if order < 2 or len(top.cells) not in (order, order + 1) or not _wide(rest, order + 1):
-        return None
-    # Without a corner that is empty or a word, a row of numbers is a row of the matrix.
-    if len(top.cells) > order and is_number(top.cells[0]):
-        return None
-    labels = [row.cells[0] for row in rest]
-    for form in (str, str.casefold):
-        columns = {form(label): i for i, label in enumerate(top.cells[-order:], 1)}
-        if sorted(columns) == sorted(map(form, labels)) and any(_is_entry(row.cells[1]) for row in rest):
-            entries = [[row.cells[columns[form(label)]] for label in labels] for row in rest]
-            return Square(entries, [row.line for row in rest], labels, labelled_twice=True)
-    return None
-
-
-def _wide(rows: list[Row], width: int) -> bool:
-    return all(len(row.cells) == width for row in rows)
-
-
-def _square(rows: list[Row], labels: list[str] | None = None) -> Square:
-    return Square([row.cells for row in rows], [row.line for row in rows], labels)
 
 
 def _number(cell: object) -> mpq | None:
@@ -134,9 +125,8 @@ def is_matrix(source: Source, square: Square) -> bool:
     is_binary = not is_hollow and all(_number(cell) in (0, 1) for cell in chain(*grid))
     if not is_simple_list and (is_hollow or (order > 2 and (symmetric or is_binary))):
         return True
-    if is_hollow or (
-        square.labelled_twice and may_be_list and (symmetric or not is_simple_list) and order > 2
-    ):
+    may_be_either = square.labelled_twice and may_be_list and (symmetric or not is_simple_list)
+    if is_hollow or (may_be_either and order > 2):
         raise source.fault(
             f"the numbers may be an adjacency matrix or a list of links. Say which with {option('format')}: "
             "'matrix' or 'table'."
@@ -144,9 +134,9 @@ def is_matrix(source: Source, square: Square) -> bool:
     return square.labelled_twice and not may_be_list
 
 
-def is_damaged(table: Rows) -> bool:
+def is_damaged(rows: list[Row]) -> bool:
     """Whether rows that form no square look like a matrix all the same, and so like no list of links."""
-    wide = [row.cells for row in table.head(_LARGEST) if row.filled > 1 or len(row.cells) > 2]
+    wide = [row.cells for row in rows[:_LARGEST] if row.filled > 1 or len(row.cells) > 2]
     if len(wide) < 2 or len(wide[-1]) < 3:
         return False
     top, *rest = wide
@@ -154,28 +144,25 @@ def is_damaged(table: Rows) -> bool:
     if len(labels) > 1 and len(rest) <= 2 * len(labels) and (not top[0] or not any(map(is_number, top))):
         return all(_is_entry(cell) for row in rest for cell in row[1:2])
     diagonal = [row[i] for i, row in enumerate(wide) if i < len(row)]
-    hollow = (
-        len(diagonal) > 2
-        and len(top) > 3
-        and set(map(_number, diagonal)) == {0}
-        and len(wide) <= len(top) + 1
+    is_hollow = len(diagonal) > 2 and set(map(_number, diagonal)) == {0}
+    return (is_hollow and len(top) > 3 and len(wide) <= len(top) + 1) or all(
+        set(row) <= {"0", "1"} for row in wide
     )
-    return hollow or all(set(row) <= {"0", "1"} for row in wide)
 
 
 def entries(source: Source, square: Square) -> list[Link]:
     """A link for each entry other than 0, from its row to its column."""
     labels = square.labels or range(len(square.grid))
-    found = [
-        (tail, head, cell, line)
+    links = [
+        Link(tail, head, {"weight": cell}, line)
         for tail, line, row in zip(labels, square.lines, square.grid, strict=True)
         for head, cell in zip(labels, row, strict=True)
         if _number(cell) != 0
     ]
-    tails, heads, cells, lines = zip(*found, strict=True) if found else ((), (), (), ())
-    links = list(map(Link, tails, heads, Table(source, ["weight"], [cells], lines).records(), lines))
-    for link in links:
-        if isinstance(weight := link.data["weight"], str) and rational(weight) is None:
+    weights = Table(source, ["weight"], [[x.data["weight"] for x in links]], [x.line or 0 for x in links])
+    for link, data in zip(links, weights.records(), strict=True):
+        link.data = data
+        if isinstance(weight := data["weight"], str) and rational(weight) is None:
             raise source.fault(
                 f"the matrix holds {excerpt(weight)}, no number.{ambiguity(weight)}", link.line
             )
@@ -183,7 +170,6 @@ def entries(source: Source, square: Square) -> list[Link]:
 
 
 def from_square(source: Source, square: Square) -> Draft:
-    """The graph of an adjacency matrix."""
     draft = Draft(source, links=entries(source, square))
     for label in square.labels or range(len(square.grid)):
         draft.declare(label, {})

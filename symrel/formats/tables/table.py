@@ -3,17 +3,16 @@
 import numbers
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import compress, count, repeat
-from operator import itemgetter
+from itertools import compress, count
 from typing import TYPE_CHECKING
 
 from symrel.formats import headings, limits
-from symrel.formats.scalars import MISSING, decimal_marks, is_number, natural, styled
+from symrel.formats.scalars import decimal_marks, is_missing, is_number, natural, styled
 from symrel.formats.source import Source, advice, excerpt, option
-from symrel.formats.tables import rows, workbook
-from symrel.formats.tables.rows import IsHeader, Row, Rows
+from symrel.formats.tables import workbook
+from symrel.formats.tables.rows import IsHeader, Row, cleaned, split
 from symrel.numerals import rational
 
 if TYPE_CHECKING:
@@ -21,11 +20,10 @@ if TYPE_CHECKING:
 
 TOP = 100  # the lines among which the header of a side table is sought
 _PERCENT_COLUMN = re.compile(r"%|(?<![a-z])(?:percent|pct)(?![a-z])", re.IGNORECASE)
-# The whole text of a long column, each of whose cells `int` or `float` reads rightly.
-_LONG_COLUMN = 1000
+# The whole text of a column of plain numbers, which need not be looked at one by one.
 _PLAIN: dict[type, re.Pattern[str]] = {
-    int: re.compile(r"(?:(?:0|-?[1-9][0-9]{0,99})\n)*+"),
-    float: re.compile(r"(?:(?=.{3,15}\n)-?(?:0\.[0-9]++|[0-9]++\.(?![0-9]{3}\n)[0-9]++)\n)*+"),
+    int: re.compile(r"(?:(?:0|-?[1-9][0-9]{0,99})\0)*+"),
+    float: re.compile(r"(?:(?=[^\0]{3,15}\0)-?(?:0\.[0-9]++|[0-9]++\.(?![0-9]{3}\0)[0-9]++)\0)*+"),
 }
 
 
@@ -58,41 +56,41 @@ class Table:
         with self.source.at(lead=f"{option('ends')} needs two columns. "):
             return self.names.index(headings.find(self.names, typed, "row"))
 
-    def records(self, without: Sequence[int] = ()) -> Iterator[dict[str, object]]:
+    def records(self, without: Sequence[int] = ()) -> list[dict[str, object]]:
         """For each row, the values in all columns but some. An empty cell gives none."""
         columns = {name: self.columns[i] for i, name in enumerate(self.names) if i not in without}
-        kinds = {name: self._plain_kind(name, column) for name, column in columns.items()}
-        others = [name for name in columns if not kinds[name]]
-        texts = {name: list({x: None for x in columns[name] if isinstance(x, str)}) for name in others}
-        proven = {name: _proven_marks(cells) for name, cells in texts.items()}
+        kinds = {name: kind for name, cells in columns.items() if (kind := self.plain_kind(name, cells))}
+        proven = {name: _proven_marks(cells) for name, cells in columns.items() if name not in kinds}
         in_table = set("." if float in kinds.values() else "").union(*proven.values())
-        read = {
-            name: self._values(name, columns[name], texts[name], proven[name], in_table) for name in others
-        }
-        values = [map(kind, columns[name]) if kind else read[name] for name, kind in kinds.items()]
-        cells = zip(*values, strict=True) if values else repeat((), len(self.lines))
-        if not any(x is None for column in read.values() for x in column):
-            return map(dict, map(zip, repeat(list(columns)), cells))
-        return ({name: x for name, x in zip(columns, row, strict=True) if x is not None} for row in cells)
+        records: list[dict[str, object]] = [{} for _ in self.lines]
+        for name, cells in columns.items():
+            values = (
+                map(kinds[name], cells)
+                if name in kinds
+                else self._values(name, cells, proven[name], in_table)
+            )
+            for record, value in zip(records, values, strict=True):
+                if value is not None:
+                    record[name] = value
+        return records
 
-    def _values(
-        self, name: str, column: Sequence[object], texts: list[str], proven: set[str], in_table: set[str]
-    ) -> list[object]:
+    def _values(self, name: str, cells: Sequence[object], proven: set[str], others: set[str]) -> list[object]:
         """The decimal mark is the caller's, or one that the cells prove, or else that of other columns."""
         source, decimal = self.source, self.source.options.decimal
-        texts = [text for text in texts if text.casefold() not in MISSING]
-        marks = {decimal} if decimal else proven or in_table
-        doubtful = None if decimal or marks == {"."} else next(filter(_may_group, texts), None)
+        texts = [text for text in _texts(cells) if not is_missing(text)]
+        marks = {decimal} if decimal else proven or others
+        may_group = (text for text in texts if "." in text and len(decimal_marks(text)) == 2)  # as 1.250 may
+        doubtful = None if decimal or marks == {"."} else next(may_group, None)
         if doubtful and "," in marks and proven != {","}:
             raise source.fault(
                 f"{name} is {excerpt(doubtful)} in a table with decimal commas, so its point may "
                 f"mark decimals or thousands. Give the decimal mark with {option('decimal')}.",
-                next(line for line, cell in zip(self.lines, column, strict=True) if cell is doubtful),
+                next(line for line, cell in zip(self.lines, cells, strict=True) if cell is doubtful),
             )
         percent = bool(_PERCENT_COLUMN.search(name))
         read = {text: styled(text, marks, percent) for text in texts}
-        values = [read.get(x) if isinstance(x, str) else _hundredth(x) if percent else x for x in column]
-        pairs = zip(column, values, strict=True)
+        values = [read.get(x) if isinstance(x, str) else _hundredth(x) if percent else x for x in cells]
+        pairs = zip(cells, values, strict=True)
         examples = (f": {cell} is {value}" for cell, value in pairs if isinstance(value, int | float | str))
         if percent and any(value is not None for value in values):
             source.note(f"The column {name!r} is read as percentages{next(examples, '')}.")
@@ -102,61 +100,51 @@ class Table:
             )
         return values
 
-    def _plain_kind(self, name: str, column: Sequence[object]) -> type | None:
-        if len(column) < _LONG_COLUMN or _PERCENT_COLUMN.search(name) or self.source.kind == "frame":
+    def plain_kind(self, name: str, cells: Sequence[object]) -> type | None:
+        """`int` or `float`, if that reads each cell of a column rightly."""
+        if _PERCENT_COLUMN.search(name) or self.source.kind == "frame":
             return None
-        text = "\n".join(map(str, column)) + "\n"
-        is_one_a_line = text.count("\n") == len(column)
-        return next((kind for kind, form in _PLAIN.items() if is_one_a_line and form.fullmatch(text)), None)
+        text = "\0".join(map(str, cells)) + "\0"
+        return next((kind for kind, form in _PLAIN.items() if form.fullmatch(text)), None)
 
 
-def rows_of(
-    source: Source, is_header: IsHeader, may_be_header: IsHeader, usual_sheets: Sequence[str], side: str
-) -> Rows:
-    """The rows of a text or a workbook."""
+def rows_of(source: Source, is_header: IsHeader, usual_sheets: Sequence[str], side: str) -> list[Row]:
+    """The rows of a text or a workbook. A DataFrame has none: its columns are taken as they are."""
     if source.kind == "workbook":
         return workbook.rows_of(source, is_header, usual_sheets, side)
-    if source.kind != "text":
+    if source.kind not in ("text", "frame"):
         raise source.unknown("this is not a table.")
-    return rows.split(source, is_header, may_be_header)
+    return split(source, is_header) if source.kind == "text" else []
 
 
 def read_side_table(source: Source, is_header: IsHeader, usual_sheets: Sequence[str], side: str) -> Table:
     """A table that adds to a network. Its header is the first row that `is_header` knows, or a full one."""
-
-    def is_wide_header(row: list[str]) -> bool:
-        return len(row) > 1 and is_header(row)
-
     if source.options.sheet is not None and source.kind != "workbook":
         source.warn(f"{option('sheet', side)} does not apply to this input, and is ignored.")
     if source.kind == "frame":
         return from_frame(source)
-    listed = rows_of(source, is_wide_header, is_wide_header, usual_sheets, side)
-    found = listed.head(TOP)
-    full = [i for i, row in enumerate(found) if row.filled > 1]
-    known = [i for i in full or [0] if is_header(found[i].cells)]
-    known.sort(key=lambda i: len(found[i].cells) != len(listed.cells[-1]) and not listed.delimited)
-    start = next(iter(known or full), None)
-    if start is None or any(map(is_number, found[start].cells)):
+    rows = rows_of(source, lambda cells: len(cells) > 1 and is_header(cells), usual_sheets, side)
+    full = [row for row in rows[:TOP] if row.filled > 1]
+    known = [row for row in full or rows[:1] if is_header(row.cells)]
+    known.sort(key=lambda row: len(row.cells) != len(rows[-1].cells) and not row.delimited)
+    top = next(iter(known or full), None)
+    if top is None or any(map(is_number, top.cells)):
         raise source.fault("the table needs a header that names its columns, such as `node,p`.")
-    header = found[start]
-    if not (body := listed.below(start + 1).without(header)):
+    if not (body := [row for row in rows if row.line > top.line and row.cells != top.cells]):
         raise source.fault("the table has a header, but no rows.")
-    return from_rows(source, header.cells, header, body, pad=listed.delimited)
+    return from_rows(source, top.cells, top.line, body, pad=top.delimited)
 
 
-def from_rows(source: Source, names: list[str], top: Row, body: Rows, pad: bool) -> Table:
-    """The columns of rows that must be as wide as `top`. With `pad`, a row may leave out its last cells."""
-    width, cells = len(top.cells), body.cells
-    if set(map(len, cells)) - {width}:
-        for line, row in zip(body.lines, cells, strict=True):
-            if any(row[width:]) or (len(row) < width and not pad):
-                message = f"the row has {len(row)} cells, but line {top.line} has {width}. {advice('cells')}"
-                raise source.unknown(message, line)
-        cells = [row + ("",) * width for row in cells]
-    return Table(
-        source, _distinct(names), [list(map(itemgetter(i), cells)) for i in range(width)], body.lines
-    )
+def from_rows(source: Source, names: list[str], start: int, rows: list[Row], pad: bool) -> Table:
+    """The columns of rows that must be as wide as the line `start`. With `pad`, they may be shorter."""
+    width = len(names)
+    for row in (row for row in rows if len(row.cells) != width):
+        if any(row.cells[width:]) or (len(row.cells) < width and not pad):
+            message = f"the row has {len(row.cells)} cells, but line {start} has {width}. {advice('cells')}"
+            raise source.unknown(message, row.line)
+        row.cells += [""] * (width - len(row.cells))
+    columns = [[row.cells[i] for row in rows] for i in range(width)]
+    return Table(source, _distinct(names), columns, [row.line for row in rows])
 
 
 def from_frame(source: Source) -> Table:
@@ -172,10 +160,8 @@ def from_frame(source: Source) -> Table:
     filled = frame.notna().any(axis=1).to_numpy() | is_column
     if not filled.any() or not named:
         raise source.fault("the table has no rows.")
-    lines = list(compress(count(2), filled))
-    return Table(
-        source, _distinct([str(name) for name, _ in named]), [values_of(x[filled]) for _, x in named], lines
-    )
+    names, columns = [str(name) for name, _ in named], [values_of(column[filled]) for _, column in named]
+    return Table(source, _distinct(names), columns, list(compress(count(2), filled)))
 
 
 def values_of(column: "Series | Index") -> list[object]:
@@ -184,16 +170,12 @@ def values_of(column: "Series | Index") -> list[object]:
     # A float32 means its own shortest decimal: widened, 0.9 would be 0.8999999761581421.
     if (kind := str(column.dtype).lower()) in ("float16", "float32"):
         values = [float(str(x)) for x in column.to_numpy(kind, na_value=float("nan"))]
-    return ["" if absent else _plain(x) for x, absent in zip(values, column.isna().tolist(), strict=True)]
+    values = [x.item() if isinstance(x, numbers.Number) and hasattr(x, "item") else x for x in values]
+    values = [cleaned(x).strip() if isinstance(x, str) else x for x in values]
+    return ["" if absent else x for x, absent in zip(values, column.isna().tolist(), strict=True)]
 
 
-def _plain(value: object) -> object:
-    if isinstance(value, str):
-        return rows.cleaned(value).strip()
-    return value.item() if isinstance(value, numbers.Number) and hasattr(value, "item") else value
-
-
-def _distinct(header: Sequence[str]) -> list[str]:
+def _distinct(header: list[str]) -> list[str]:
     """A column without a name is named by its number, which also sets two of one name apart."""
     names = [" ".join(cell.split()) or f"column{i}" for i, cell in enumerate(header, 1)]
     uses = Counter(names)
@@ -206,11 +188,10 @@ def _hundredth(value: object) -> object:
     return value if (exact := rational(value)) is None else exact / 100
 
 
-def _may_group(cell: str) -> bool:
-    """Whether a cell's point may group thousands, as in 1.250."""
-    return "." in cell and len(decimal_marks(cell)) == 2
+def _texts(cells: Sequence[object]) -> Iterable[str]:
+    return {cell: None for cell in cells if isinstance(cell, str)}
 
 
-def _proven_marks(cells: list[str]) -> set[str]:
+def _proven_marks(cells: Sequence[object]) -> set[str]:
     """The decimal marks that some cell needs to be a number."""
-    return {mark for marks in map(decimal_marks, cells) if len(marks) == 1 for mark in marks}
+    return {mark for marks in map(decimal_marks, _texts(cells)) if len(marks) == 1 for mark in marks}

@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING
 from symrel.errors import InputError, SymrelError, suggestion
 from symrel.extras import require
 from symrel.formats import headings, limits
-from symrel.formats.scalars import natural
 from symrel.formats.source import Source, option
-from symrel.formats.tables.rows import MOST_TITLES, IsHeader, Rows, cleaned, tidied
+from symrel.formats.tables.rows import MOST_TITLES, IsHeader, Row, cleaned, tidied
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -28,60 +27,41 @@ _MERGED = re.compile(rb"""mergeCell\s+ref=["']([^"']*)""")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # the parts of a number format that are shown as they stand
 
 
-def rows_of(source: Source, is_header: IsHeader, usual_names: Sequence[str], side: str) -> Rows:
+def rows_of(source: Source, is_header: IsHeader, usual_names: Sequence[str], side: str) -> list[Row]:
     """The rows of the sheet that the caller names, or else of one with a usual name or a known header."""
-    sheets = _sheets(source)
+    sheets, flag = _sheets(source), option("sheet", side)
     if source.options.sheet is not None:
-        return tidied(source, sheets[_named(source, list(sheets), str(source.options.sheet))])
-    name = _found(source, sheets, is_header, usual_names, side)
-    if sum(map(bool, sheets.values())) > 1:
-        source.note(f"The sheet {name!r} is read. {option('sheet', side)} names another.")
-    return tidied(source, sheets[name])
-
-
-def _named(source: Source, names: list[str], typed: str) -> str:
-    if name := next((name for name in names if name.casefold() == typed.casefold()), None):
-        return name
-    if (number := natural(typed)) and number <= len(names):
-        return names[number - 1]
-    hint = suggestion(typed, names) or f" There are: {', '.join(names)}."
-    raise source.fault(f"there is no sheet {typed!r}.{hint}")
-
-
-def _found(
-    source: Source, sheets: dict[str, Rows], is_header: IsHeader, usual: Sequence[str], side: str
-) -> str:
-    filled = [name for name, table in sheets.items() if table]
-    if not filled:
+        typed = str(source.options.sheet)
+        known = {str(number): name for number, name in enumerate(sheets, 1)}
+        known |= {name.casefold(): name for name in sheets}
+        if typed.casefold() not in known:
+            hint = suggestion(typed, sheets) or f" There are: {', '.join(sheets)}."
+            raise source.fault(f"there is no sheet {typed!r}.{hint}")
+        return tidied(source, sheets[known[typed.casefold()]])
+    if not (filled := [name for name, rows in sheets.items() if rows]):
         raise source.fault("the workbook is empty.")
-    named = [name for name in filled if headings.plain(name) in usual]
+    named = [name for name in filled if headings.plain(name) in usual_names]
     headed = [
         name
         for name in filled
-        if any(row.filled > 1 and is_header(row.cells) for row in sheets[name].head(MOST_TITLES))
+        if any(x.filled > 1 and is_header(x.cells) for x in sheets[name][:MOST_TITLES])
     ]
-    if len(found := named or headed or filled) > 1:
-        choices = ", ".join(map(repr, found))
-        raise source.fault(
-            f"several sheets may hold the table: {choices}. Name one with {option('sheet', side)}."
-        )
-    if others := [
-        name for name in headed if name != found[0] and sheets[name].cells[0] == sheets[found[0]].cells[0]
-    ]:
-        raise source.fault(
-            f"{found[0]!r} and {others[0]!r} have the same header. Name one with {option('sheet', side)}."
-        )
-    return found[0]
+    name, *others = named or headed or filled
+    others += [x for x in headed if x not in (name, *others) and sheets[x][0].cells == sheets[name][0].cells]
+    if others:
+        choices = ", ".join(map(repr, [name, *others]))
+        raise source.fault(f"several sheets may hold the table: {choices}. Name one with {flag}.")
+    if len(filled) > 1:
+        source.note(f"The sheet {name!r} is read. {flag} names another.")
+    return tidied(source, sheets[name])
 
 
-def _sheets(source: Source) -> dict[str, Rows]:
-    parts = _checked_parts(source)
-    _check_formulas(source, parts)
+def _sheets(source: Source) -> dict[str, list[Row]]:
+    xml = _checked_xml(source)
+    _check_formulas(source, xml)
     openpyxl = require("openpyxl", "excel")
     try:
-        merged = [
-            openpyxl.utils.range_boundaries(x.decode()) for part in parts for x in _MERGED.findall(part)
-        ]
+        merged = [openpyxl.utils.range_boundaries(area.decode()) for area in _MERGED.findall(xml)]
         area = sum((right - left + 1) * (bottom - top + 1) for left, top, right, bottom in merged)
         source.check_count(area, limits.SHEET_CELLS, "merged cells")
         # The quick mode of openpyxl does not show which cells are merged.
@@ -96,47 +76,41 @@ def _sheets(source: Source) -> dict[str, Rows]:
         raise source.fault(f"the workbook is damaged ({type(fault).__name__}).") from None
 
 
-def _checked_parts(source: Source) -> list[bytes]:
-    """The XML in the archive, which is held to the limits before openpyxl sees it."""
+def _checked_xml(source: Source) -> bytes:
+    """All XML in the archive, which is held to the limits before openpyxl sees it."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.book)) as archive:
-            if "xl/workbook.xml" not in archive.namelist() or "[Content_Types].xml" not in archive.namelist():
+            if not {"xl/workbook.xml", "[Content_Types].xml"} <= set(archive.namelist()):
                 raise source.unknown(
                     "the file is a zip archive, but no Excel workbook. "
                     "Unpack an archive, and save any other spreadsheet as .xlsx or CSV."
                 )
-            size = sum(member.file_size for member in archive.infolist())
-            source.check_count(size, limits.UNPACKED_BYTES, "unpacked bytes")
-            parts = [
-                archive.read(member) for member in archive.infolist() if "/media/" not in member.filename
-            ]
+            members = archive.infolist()
+            source.check_count(sum(one.file_size for one in members), limits.UNPACKED_BYTES, "unpacked bytes")
+            xml = b"".join(archive.read(one) for one in members if "/media/" not in one.filename)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError, OverflowError):
         raise source.fault("the zip archive is damaged, encrypted or cut short.") from None
-    source.check_count(
-        sum(part.count(b"<c ") + part.count(b"<c>") for part in parts), limits.SHEET_CELLS, "cells"
-    )
-    source.check_count(
-        sum(part.count(b"<") - part.count(b"</") for part in parts), limits.ELEMENTS, "elements"
-    )
-    if any(b"<!ENTITY" in part.replace(b"\0", b"") for part in parts):
+    source.check_count(xml.count(b"<c ") + xml.count(b"<c>"), limits.SHEET_CELLS, "cells")
+    source.check_count(xml.count(b"<") - xml.count(b"</"), limits.ELEMENTS, "elements")
+    if b"<!ENTITY" in xml.replace(b"\0", b""):
         raise source.fault("the workbook declares an XML entity. Entities are not expanded.")
-    return parts
+    return xml
 
 
-def _check_formulas(source: Source, parts: list[bytes]) -> None:
+def _check_formulas(source: Source, xml: bytes) -> None:
     """A formula counts with its saved value. Programs that cannot compute one save none, or save 0."""
     advice = "Open it in a spreadsheet, recalculate it, and save it."
-    are_zero = {value for part in parts for value in _SAVED_VALUE.findall(part)} == {b"0"}
-    are_missing = any(len(_UNCOMPUTED.findall(part)) > len(_EMPTY_TEXT.findall(part)) for part in parts)
-    if are_missing or (are_zero and any(map(_TO_BE_COMPUTED.search, parts))):
+    are_zero = set(_SAVED_VALUE.findall(xml)) == {b"0"}
+    are_missing = len(_UNCOMPUTED.findall(xml)) > len(_EMPTY_TEXT.findall(xml))
+    if are_missing or (are_zero and _TO_BE_COMPUTED.search(xml)):
         raise source.fault(f"the workbook has formulas without values: they were never computed. {advice}")
     if are_zero:
         source.warn(f"Every formula of the workbook has the value 0, as if it was never computed. {advice}")
 
 
-def _rows(source: Source, sheet: "Worksheet", is_quick: bool) -> Rows:
+def _rows(source: Source, sheet: "Worksheet", is_quick: bool) -> list[Row]:
     if is_quick:
         sheet.reset_dimensions()  # some writers state them wrongly, and the rows beyond would be lost
     rows, size = {}, 0
@@ -154,9 +128,7 @@ def _rows(source: Source, sheet: "Worksheet", is_quick: bool) -> Rows:
                 rows[line][area.min_col - 1] = top[area.min_col - 1]
     width = max(map(len, rows.values()), default=0)
     source.check_count(width * len(rows), limits.CELLS, "cells")
-    return Rows(
-        list(rows), [(*cells, *[""] * (width - len(cells))) for cells in rows.values()], delimited=True
-    )
+    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows.items()]
 
 
 def _text(value: object, number_format: str) -> str:

@@ -282,6 +282,17 @@ def test_an_edge_list_may_hold_blanks_in_names_and_numbers_of_numpy(read, links)
         ("from,to,weight\n'a, x',b,'\"k\", \"l\"'\n", [("a, x-b", '"k", "l"')]),
         ("from,to\n's-Gravenhage,'t Zand\n", [("'s-Gravenhage-'t Zand", None)]),
         ("from,port,to,port,weight\na,1,b,2,0.9\n", [("a-b", 0.9)]),
+        ("id,start,end\n1,New York,Los Angeles\n", [("Los Angeles-New York", None)]),
+        (",u,v\n1,Node 1,Node 2\n2,Node 1,Node 3\n", [("Node 1-Node 2", None), ("Node 1-Node 3", None)]),
+        ('"a, x" "b, y" 0,9\n"b, y" c 0,8\n', [("a, x-b, y", 0.9), ("b, y-c", 0.8)]),
+        ("a, x    b, y\nb, y    c\n", [("a, x-b, y", None), ("b, y-c", None)]),
+        (
+            "from     to\nCore A   Leaf X\nCore A   Leaf Y\n",
+            [("Core A-Leaf X", None), ("Core A-Leaf Y", None)],
+        ),
+        ("a|b|0,9|7\na|c|0,8|7\n", [("a-b", None), ("a-c", None)]),
+        ("Links from east to west\n0 1\n1 2\n", [("0-1", None), ("1-2", None)]),
+        ("My network\nV1 V2\na b\nb c\n", [("a-b", None), ("b-c", None)]),
         ("MZ,b\nb,é\n", [("MZ-b", None), ("b-é", None)]),
     ],
 )

@@ -34,6 +34,11 @@ def test_a_numbered_matrix_keeps_its_isolated_vertex(read, content):
     assert (list(graph), list(graph.edges), graph.is_directed()) == ([0, 1, 2], [(0, 1)], False)
 
 
+def test_the_first_row_of_a_symmetric_matrix_holds_no_labels(read, links):
+    graph = read("- 9 - 5\n9 - 2 -\n- 2 - 3\n5 - 3 -\n")
+    assert links(graph, "weight") == [("0-1", 9), ("0-3", 5), ("1-2", 2), ("2-3", 3)]
+
+
 def test_a_matrix_that_is_not_symmetric_lists_arcs_and_says_so(read, links):
     upper = "0 1 1\n0 0 1\n0 0 0\n"
     assert links(read(upper)) == ["0>1", "0>2", "1>2"]
