@@ -191,7 +191,7 @@ def _cells(line: str, separator: str) -> list[str]:
     if separator == _BLANK:
         return words(line)
     cells = re.split(r"\s{2,}|\t", line.strip()) if separator == _GAP else line.split(separator)
-    return [cell.strip().strip("\"'") for cell in cells]
+    return [x[1:-1] if x[1:] and x[0] == x[-1] in "\"'" else x for x in map(str.strip, cells)]
 
 
 def _rows(source: Source, lines: list[str], separator: str) -> list[Row]:
