@@ -48,11 +48,6 @@ def coordinates(graph: Graph) -> Coordinates:
 
     `pos` does not say what it measures. It counts as degrees if it is a list, all points fit on the globe,
     and they are neither all whole numbers nor all within 2 of the origin, as those of a drawing are.
-
-    >>> graph = nx.Graph()
-    >>> graph.add_node("Oslo", Latitude=59.9, Longitude=10.7)
-    >>> coordinates(graph)
-    Coordinates(points={'Oslo': (10.7, 59.9)}, geographic=True)
     """
     vertices = items(graph, "vertex")
     if points := _points({v: (_get(d, _LONGITUDE), _get(d, _LATITUDE)) for v, d in vertices.items()}):

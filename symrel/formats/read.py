@@ -150,14 +150,11 @@ def read_network(
     return graph
 
 
+@without_collection()
 def read_quietly(path: Readable, format: str | None, options: Options) -> Graph:
     """The same, with the warnings only among the notes."""
     name = None if format is None else _format_named(format)
-    with without_collection():
-        return _graph(load(path, options), name)
-
-
-def _graph(source: Source, name: str | None) -> Graph:
+    source = load(path, options)
     possible = (source.kind,) if source.kind in UTILITIES else _TABLES
     if name and source.kind != "text" and name not in possible:
         raise source.fault(f"this cannot be read as {name}.")

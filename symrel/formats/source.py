@@ -20,6 +20,7 @@ from symrel.wording import keyword
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+    from typing_extensions import Buffer
 
 File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 Readable: TypeAlias = "File | DataFrame"
@@ -262,11 +263,10 @@ def opened(path: Readable) -> Iterator[tuple[Any, bool]]:
                 stream = stack.enter_context(open(path, "rb"))
             elif not hasattr(path, "read"):
                 raise InputError(f"{excerpt(path)} is neither a path, an open file nor a pandas DataFrame.")
-            if isinstance(stream.read(0), bytes) and not hasattr(stream, "peek"):
-                stream = io.BufferedReader(stream)
-                stack.callback(stream.detach)
+            if is_binary := isinstance(stream.read(0), bytes):
+                stream = io.BufferedReader(_Borrowed(stream))
             # A pipe cannot seek, and may have brought only one byte so far.
-            packed = hasattr(stream, "peek") and stream.peek(2)[:2] in (_GZIP, _GZIP[:1])
+            packed = is_binary and stream.peek(2)[:2] in (_GZIP, _GZIP[:1])
             yield stack.enter_context(gzip.GzipFile(fileobj=stream)) if packed else stream, packed
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise source.fault("the gzip data are damaged or cut short.") from None
@@ -276,6 +276,19 @@ def opened(path: Readable) -> Iterator[tuple[Any, bool]]:
         raise source.fault(f"the file cannot be read: {fault.strerror or fault}.") from None
     except UnicodeError:
         raise source.fault("the stream is not in the encoding it was opened with. Open it as 'rb'.") from None
+
+
+class _Borrowed(io.RawIOBase):
+    """Anything that can `read`, in a form that can be buffered, and closed without closing it."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._read = getattr(stream, "read1", stream.read)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "Buffer") -> int:
+        return io.BytesIO(self._read(len(memoryview(buffer)))).readinto(buffer)
 
 
 def nearest_file(name: str, others: Iterable[str] = ()) -> str:

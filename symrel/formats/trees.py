@@ -35,6 +35,9 @@ class Element:
             raise self.source.fault(f"this <{self.tag}> has no {name}.", self.line)
         return self.attributes[name]
 
+    def get(self, name: str, default: str = "") -> str:
+        return self.attributes.get(name, default)
+
     @property
     def text(self) -> str:
         return "".join(self.pieces).strip()

@@ -5,6 +5,7 @@ import json
 import pickle
 import random
 import zipfile
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -205,3 +206,10 @@ def test_xml_may_be_saved_anew_against_its_declaration(read, encoding):
 def test_utf_16_in_the_wrong_order_of_bytes_is_no_network(read):
     with pytest.raises(InputError, match="not a text file, unless encoding="):
         read("Zürich;a;0.95\na;Oslo;0.95".encode("utf-16-le"), encoding="utf-16-be")
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_stream_needs_only_a_method_that_reads(links, pack):
+    content = io.BytesIO(pack(b"a b\nb c\n"))
+    trickle = SimpleNamespace(read=lambda size: content.read(min(size, 1)))
+    assert links(read_network(trickle)) == ["a-b", "b-c"]

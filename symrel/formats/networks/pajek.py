@@ -55,9 +55,9 @@ def _check_size(source: Source) -> None:
     """Count the links of a large file before its lines are split into words."""
     links = 0
     for section in source.text.split("\n*")[1:] if len(source.text) > limits.EDGES else ():
-        keyword, count, *_ = *f"*{section[:200]}".lower().split(), ""
-        if keyword == "*vertices":
-            source.check_count(natural(count) or 0, limits.VERTICES, "vertices")
+        keyword, *words = f"*{section[:200]}".lower().split()
+        if keyword == "*vertices" and words:
+            source.check_count(natural(words[0]) or 0, limits.VERTICES, "vertices")
         elif keyword in _LINK_STARTS:
             links += sum(map(bool, islice(re.finditer(_LINK_STARTS[keyword], section), limits.EDGES + 1)))
             if links > limits.EDGES:

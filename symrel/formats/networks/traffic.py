@@ -137,7 +137,7 @@ def read_sndlib_xml(source: Source) -> Draft:
     for node in structure.all("nodes", "node"):
         draft.declare(node["id"], _values(node, {axis: ("coordinates", axis) for axis in "xy"}), node.line)
     draft.links = [_link(link, _VALUES) for link in structure.all("links", "link")]
-    kinds = {nodes.attributes.get("coordinatesType") for nodes in structure.all("nodes")}
+    kinds = {nodes.get("coordinatesType") for nodes in structure.all("nodes")}
     return _finished(draft, geographic="pixel" not in kinds)
 
 

@@ -156,12 +156,11 @@ def read_pandapower(source: Source) -> Draft:
             place = json.loads(str(row.pop("geo", "{}"))).get("coordinates", ())
             in_service = bool(row.pop("in_service"))
             network.add_vertex(bus, row | dict(zip("xy", place, strict=False)), in_service)
-        for table in _GENERATORS:
-            for row in _in_service(net, table):
-                network.vertices[_bus(row["bus"])]["source"] = True
-        for table, columns in _LOADS.items():
-            for row in _in_service(net, table):
-                for column in columns:
+        for table in filter(net.__contains__, (*_GENERATORS, *_LOADS)):
+            for row in (row for row in _rows(net[table]).values() if row["in_service"]):
+                if table in _GENERATORS:
+                    network.vertices[_bus(row["bus"])]["source"] = True
+                for column in _LOADS.get(table, ()):
                     network.add_load(_bus(row["bus"]), row.get(column, 0), row.get("scaling", 1))
         _add_branches(network, net)
         if len(net.get("bus_dc", ())):
@@ -242,10 +241,6 @@ def _rows(table: "DataFrame") -> dict[int, Record]:
     """The rows of a table by their index, without the cells that are missing."""
     rows = zip(table.index.tolist(), table.to_dict("records"), table.notna().to_dict("records"), strict=True)
     return {index: {name: x for name, x in row.items() if known[name]} for index, row, known in rows}
-
-
-def _in_service(net: "pandapowerNet", table: str) -> list[Record]:
-    return [row for row in _rows(net[table]).values() if row["in_service"]] if table in net else []
 
 
 def _bus(number: object) -> int:

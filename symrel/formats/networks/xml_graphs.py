@@ -5,7 +5,6 @@ mutual edge for two independent ones.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from symrel.formats import direction, trees
 from symrel.formats.draft import Draft, Link
@@ -17,27 +16,15 @@ _IS_ARC = {"directed": True, "undirected": False, "mutual": False}
 # Graph Online marks an arc with isDirect, and keeps a label and a weight in the element itself.
 _DIRECTED = ("directed", "isDirect")
 _INLINE = {"mainText": "label", "weight": "weight", "positionX": "x", "positionY": "y"}
-
-
-class _Key(NamedTuple):
-    """The declaration of an attribute."""
-
-    name: str
-    type: str = "string"
-    default: str = ""
-
-
-# The keys by the tag that they are for, and by their id.
-_Keys = dict[tuple[str, str], _Key]
+# The declarations of attributes, by the tag that they are for and by their id.
+_Keys = dict[tuple[str, str], Element]
 
 
 def read_graphml(source: Source) -> Draft:
     """The file's one graph, with the graphs nested in it laid flat."""
     root = trees.parse_xml(source, "graphml")
     graph = root.one("graph")
-    keys = {
-        (x.attributes.get("for", "all"), x["id"]): _key(x, "attr.name", "attr.type") for x in root.all("key")
-    }
+    keys = {(key.get("for", "all"), key["id"]): key for key in root.all("key")}
     draft = Draft(source, _is_arc(graph, "edgedefault", False), _graphml_data(graph, keys))
     groups = []
     for element, directed in _graphml_members(graph):
@@ -47,12 +34,12 @@ def read_graphml(source: Source) -> Draft:
             draft.declare(element["id"], _graphml_data(element, keys), element.line)
             groups += [element["id"] for _ in element.all("graph")]
         elif element.tag == "edge":
-            stated = next(filter(None, map(element.attributes.get, _DIRECTED)), directed)
+            stated = next(filter(None, map(element.get, _DIRECTED)), directed)
             if (one_way := truth(stated)) is None:
                 raise source.fault("`directed` is neither true nor false.", element.line)
             _add_link(draft, element, _graphml_data(element, keys), one_way)
             if one_way and (arrows := next(_within(element, "Arrows"), None)):
-                heads = (arrows.attributes.get(end, "none") != "none" for end in ("source", "target"))
+                heads = (arrows.get(end, "none") != "none" for end in ("source", "target"))
                 direction.follow_arrowheads(draft, draft.links[-1], *heads)
     return _finished(draft, groups)
 
@@ -61,22 +48,18 @@ def read_gexf(source: Source) -> Draft:
     """The file's one graph, with its hierarchy laid flat."""
     graph = trees.parse_xml(source, "gexf").one("graph")
     draft = Draft(source, _is_arc(graph, "defaultedgetype", False))
-    if name := graph.attributes.get("name"):
+    if name := graph.get("name"):
         draft.attributes["name"] = name
-    if graph.attributes.get("mode") == "dynamic":
+    if graph.get("mode") == "dynamic":
         source.warn("The graph changes in time. All links that it ever has are read.")
-    keys = {
-        (group.attributes.get("class", ""), key["id"]): _key(key, "title", "type")
-        for group in graph.all("attributes")
-        for key in group.all("attribute")
-    }
+    keys = {(x.get("class"), key["id"]): key for x in graph.all("attributes") for key in x.all("attribute")}
     groups = []
     for element in _gexf_members(draft, graph):
         data = _gexf_data(element, keys)
         if element.tag == "node":
             draft.declare(element["id"], data, element.line)
             groups += [element["id"]] * bool(element.all("nodes", "node"))
-            groups += [element.attributes["pid"]] if "pid" in element.attributes else []
+            groups += [element["pid"]] if element.get("pid") else []
             groups += [parent["for"] for parent in element.all("parents", "parent")]
         else:
             _add_link(draft, element, data, _is_arc(element, "type", draft.directed))
@@ -84,25 +67,24 @@ def read_gexf(source: Source) -> Draft:
     return _finished(draft, groups)
 
 
-def _key(declaration: Element, name: str, type: str) -> _Key:
-    stated, default = declaration.attributes, "".join(one.text for one in declaration.all("default"))
-    return _Key(stated.get(name, stated["id"]), stated.get(type, "string"), default)
-
-
 def _defaults(keys: _Keys, tag: str) -> Record:
-    applying = (key for (domain, _), key in keys.items() if key.default and domain in ("all", tag))
-    return {key.name: _typed(key.default, key) for key in applying}
+    applying = (key for (domain, _), key in keys.items() if domain in ("all", tag))
+    return dict(
+        _typed(key, key["id"], one.text) for key in applying for one in key.all("default") if one.text
+    )
 
 
-def _typed(text: str, key: _Key) -> object:
-    if key.type == "boolean" and (flag := truth(text)) is not None:
-        return flag
-    return text if key.type == "string" else scalar(text)
+def _typed(key: Element | None, id: str, text: str) -> tuple[str, object]:
+    """The name and the value of an attribute, as its key declares them in GraphML's or GEXF's words."""
+    stated = key.attributes if key else {}
+    name, kind = stated.get("attr.name", stated.get("title", id)), stated.get("attr.type", stated.get("type"))
+    if kind == "boolean" and (flag := truth(text)) is not None:
+        return name, flag
+    return name, text if kind in (None, "string") else scalar(text)
 
 
 def _is_arc(element: Element, attribute: str, default: bool) -> bool:
-    if (kind := element.attributes.get(attribute)) is None:
-        return default
+    kind = element.get(attribute, "directed" if default else "undirected")
     if kind.lower() not in _IS_ARC:
         message = f"{attribute} is {excerpt(kind)}, not one of {', '.join(_IS_ARC)}."
         raise element.source.fault(message, element.line)
@@ -111,7 +93,7 @@ def _is_arc(element: Element, attribute: str, default: bool) -> bool:
 
 def _add_link(draft: Draft, edge: Element, data: Record, one_way: bool) -> None:
     if "id" in edge.attributes:
-        data.setdefault("id", edge.attributes["id"])
+        data.setdefault("id", edge["id"])
     draft.links.append(Link(edge["source"], edge["target"], data, edge.line, one_way=one_way))
 
 
@@ -142,18 +124,18 @@ def _graphml_members(graph: Element) -> Iterator[tuple[Element, bool]]:
 
 def _graphml_data(element: Element, keys: _Keys) -> Record:
     found = _defaults(keys, element.tag)
-    found |= {name: scalar(text) for key, name in _INLINE.items() if (text := element.attributes.get(key))}
+    found |= {name: scalar(text) for key, name in _INLINE.items() if (text := element.get(key))}
     for data in element.all("data"):
-        name = data["key"]
         # An id should name one key, but some files use it once for nodes and once for edges.
-        declared = (keys.get((domain, name)) for domain in (element.tag, "all", "node", "edge", "graph"))
-        key = next(filter(None, declared), None) or _Key(name)
+        declared = (keys.get((tag, data["key"])) for tag in (element.tag, "all", "node", "edge", "graph"))
+        name, value = _typed(next(filter(None, declared), None), data["key"], data.text)
         if data.text and not data.children:
-            found[key.name] = _typed(data.text, key)
+            found[name] = value
         # yEd keeps a label and a position in elements of its own.
         for drawn in _within(data, "NodeLabel", "EdgeLabel", "Geometry"):
-            found = _stated(drawn, "x", "y") | found if drawn.tag == "Geometry" else found
-            if drawn.text:
+            if drawn.tag == "Geometry":
+                found = _stated(drawn, "x", "y") | found
+            elif drawn.text:
                 found.setdefault("label", drawn.text)
     return found
 
@@ -164,8 +146,7 @@ def _gexf_members(draft: Draft, parent: Element) -> Iterator[Element]:
         for group in parent.all(f"{kind}s"):
             members = group.all(kind)
             if not group.all("node", "nodes"):
-                declared = natural(group.attributes.get("count", ""))
-                draft.check_declared(declared, len(members), group.tag, group.line)
+                draft.check_declared(natural(group.get("count")), len(members), group.tag, group.line)
             for member in members:
                 yield member
                 yield from _gexf_members(draft, member)
@@ -179,9 +160,8 @@ def _gexf_data(element: Element, keys: _Keys) -> Record:
         found |= _stated(position, "x", "y")
     given: Record = {}
     for one in element.all("attvalues", "attvalue"):
-        name = one.attributes.get("for") or one["id"]
-        key = keys.get((element.tag, name)) or _Key(name)
-        value = _typed(one["value"], key)
-        if given.setdefault(key.name, value) != value:
-            given[key.name] = "a value that changes in time"
+        key = one.get("for") or one["id"]
+        name, value = _typed(keys.get((element.tag, key)), key, one["value"])
+        if given.setdefault(name, value) != value:
+            given[name] = "a value that changes in time"
     return found | {title: value for title, value in given.items() if title != "networkx_key" and value != ""}

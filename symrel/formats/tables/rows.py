@@ -107,8 +107,8 @@ def tidied(source: Source, rows: list[Row]) -> list[Row]:
 
 def _separator(source: Source, sample: list[str], is_header: IsHeader) -> str:
     """The separator that ranks highest. Among equals, it is the most trusted."""
-    unusual = sorted(set(_UNUSUAL.findall("".join(sample[-1:]))))
-    masked = [_masked(line) for line in sample]
+    unusual = [sign for sign, _ in Counter(_UNUSUAL.findall("".join(sample[-1:]))).most_common(3)]
+    masked = list(map(_masked, sample))
     tables = {sign: [_cells(x, sign) for x in masked] for sign in (*_DELIMITERS, _BLANK, _GAP, *unusual)}
     ranks = {sign: rank for sign, table in tables.items() if (rank := _rank(sign, table, is_header))}
     for sign in _ruled_out(masked, tables, ranks):
@@ -117,8 +117,8 @@ def _separator(source: Source, sample: list[str], is_header: IsHeader) -> str:
     if best in unusual:
         raise source.unknown(f"{best!r} may stand between the cells. {advice('separator')}")
     if best == _BLANK and _GAP in ranks and ranks[_GAP] == ranks[_BLANK]:
-        first, second, *_ = *tables[_GAP][-1], ""
-        if " " in first and second and not is_number(second.split()[0]):
+        first, *rest = tables[_GAP][-1]
+        if " " in first and rest and not is_number(rest[0].partition(" ")[0]):
             raise source.fault(
                 f"{excerpt(first)} may be one name that holds a blank, or the two ends of a link. Say which "
                 f"with {option('separator')}: 'gap' splits at tabs and wide gaps, and 'blank' at every space."
