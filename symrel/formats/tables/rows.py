@@ -27,7 +27,8 @@ _SAMPLE = 60
 _DELIMITERS = "\t;|,"
 _BLANK, _GAP = "blank", "gap"  # any run of blanks; only a tab or a run of two or more
 _SPELT = {"tab": "\t", "\\t": "\t", "space": _BLANK, " ": _BLANK, "comma": ",", "semicolon": ";"}
-_BETWEEN_CELLS = re.compile(r"[\t;|]|\s\s|\s[0-9]+[.,][0-9]+\s")  # what no name holds
+# What shows that a cell is more than a name, or only the end of one such as "Paris,+France".
+_NO_NAME = re.compile(r"[\t;|]|\s\s|\s[0-9]+[.,][0-9]+\s|^\+[^\W\d]")
 _UNUSUAL = re.compile(r"[#:~^$@&!]+")
 # A blank line, a comment, a ruled line, a Markdown fence, or Excel's note of the separator.
 _NO_ROW = re.compile(
@@ -141,7 +142,7 @@ def _rank(separator: str, table: _Table, is_header: IsHeader) -> _Rank:
     if not (has_header or 2 * sum(splits) > len(splits) or (sum(splits) > 1 and splits == sorted(splits))):
         return ()
     ends = [cell for row in tail if row[1:] for cell in row[:2]]
-    are_names = not any(map(_BETWEEN_CELLS.search, ends))
+    are_names = not any(map(_NO_NAME.search, ends))
     is_clean = are_names and "," not in "".join(ends)
     # The ends may follow a column that numbers the links.
     recur = _recurring(filled, 0) > 0 or (is_clean and _recurring(filled, 1) > 0)
@@ -169,6 +170,8 @@ def _ruled_out(lines: list[str], tables: dict[str, _Table], ranks: dict[str, _Ra
     are_gaps_even = _GAP in ranks and len(set(wide[wide.count(1) :])) == 1
     if len(set(narrow[0 if are_gaps_even else half :])) > 1:
         yield _BLANK
+    elif "\t" in ranks or len(set(narrow)) == 1:  # a sign that the first row lacks belongs to the names
+        yield from (sign for sign in tables if _UNUSUAL.match(sign) and sign not in lines[0])
     for sign in (_BLANK, _GAP):
         if any(cell != cell.strip(_DELIMITERS) for row in tables[sign][half:] for cell in row[:-1]):
             yield sign

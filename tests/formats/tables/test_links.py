@@ -293,6 +293,7 @@ def test_an_edge_list_may_hold_blanks_in_names_and_numbers_of_numpy(read, links)
         ("a|b|0,9|7\na|c|0,8|7\n", [("a-b", None), ("a-c", None)]),
         ("Links from east to west\n0 1\n1 2\n", [("0-1", None), ("1-2", None)]),
         ("My network\nV1 V2\na b\nb c\n", [("a-b", None), ("b-c", None)]),
+        ("id u v\n1 R#0 R#1\n2 R#1 R#2\n", [("R#0-R#1", None), ("R#1-R#2", None)]),
         ("MZ,b\nb,é\n", [("MZ-b", None), ("b-é", None)]),
     ],
 )
