@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from mpmath import MPContext, mpf
 
 _DOUBLE_BITS = 53
-_GUARD_BITS = 40
+_GUARD_BITS = 1152  # as for doubles, a difference keeps its digits even at 1e-324 of its terms
 Raw = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and number of bits
 
 

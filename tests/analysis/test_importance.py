@@ -3,6 +3,7 @@ import pickle
 from dataclasses import replace
 from fractions import Fraction
 
+import gmpy2
 import mpmath
 import networkx as nx
 import pytest
@@ -146,3 +147,12 @@ def test_the_table_is_ranked_and_keeps_names_as_text():
     assert "<b>" not in page
     with pytest.raises(InputError, match="Did you mean 'raw'"):
         result.ranked("RAW")
+
+
+@pytest.mark.parametrize("method", ["complete", "sweep"])
+@pytest.mark.parametrize("number", [mpmath.mpf, gmpy2.mpfr])
+def test_a_tiny_birnbaum_value_keeps_its_digits_in_multiprecision(method, number):
+    question = {"graph": nx.complete_graph(6), "terminals": range(4), "diameter": 3, "method": method}
+    found = symrel.importance(**question, p=number(2) ** -40).edges
+    exact = symrel.importance(**question, p=Fraction(1, 2**40)).edges
+    assert all(math.isclose(found[edge].birnbaum, exact[edge].birnbaum, rel_tol=1e-14) for edge in exact)
