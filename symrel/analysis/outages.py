@@ -149,9 +149,7 @@ def repair_times(question: Question, keywords: Keywords, budget: Budget) -> dict
             holder = "node_mttr" if problem.vertex_part(0) <= part < problem.risk_part(0) else "mttr"
             fault = f"of {name} is 0" if part in times else f"has no value for {name}"
             subject = keyword(holder) if part < problem.risk_part(0) else "The risks' own mttr"
-            raise InputError(
-                f"{subject} {fault}. A part that can fail needs a mean time to repair above 0."
-            )
+            raise InputError(f"{subject} {fault}. A part that can fail needs a mean time to repair above 0.")
     return {part: times[part] for part in failing}
 
 
