@@ -54,6 +54,14 @@ def test_counts_are_those_of_the_enumeration(contest, graphs):
     assert counted(contest, graphs) == expected
 
 
+@pytest.mark.parametrize("edges", [6, 12, 17, 30])
+def test_the_sweep_counts_the_survivors_of_graphs_that_are_large_enough_for_it(edges):
+    contest, graph = Comparison(failing="nodes", survivors=True), nx.gnm_random_graph(11, edges, seed=edges)
+    sweep = contest.counters(Budget())[0]
+    (found,) = sweep.rows(nx.to_graph6_bytes(graph, header=False).strip())
+    assert tuple(found) == enumerated(graph, None, contest)
+
+
 @pytest.mark.parametrize("two_terminal", [False, True])
 @pytest.mark.parametrize(
     ("hops", "failing", "survivors", "vertices", "edges"),

@@ -36,6 +36,7 @@ from symrel.runtime.budget import Budget
 
 MOST_SLOTS = cython.declare(cython.int, 10)
 MOST_TERMS = cython.declare(cython.Py_ssize_t, 1 << 23)  # of a layer; a larger one is left to the plan
+FEWEST_FAILING = cython.declare(cython.int, 11)  # vertices; fewer are quicker to enumerate
 QUICK_ENOUGH = cython.declare(cython.int, 100)  # states, for each start from which an order was tried
 LOW_BITS = cython.declare(Word, 0x1111111111)  # of each label
 CLOSED = cython.declare(Word, LOW_BITS * 15 + 1)
@@ -81,6 +82,8 @@ class Sweep(Counter):  # type: ignore[misc]
     @cython.exceptval(-1, check=False)
     def count(self, graph: SmallGraphs) -> cython.int:
         if graph.vertices > self.most_vertices or self.parts(graph) >= MAX_COUNTS:
+            return False
+        if self.survivors and graph.vertices < FEWEST_FAILING:
             return False
         choose_order(graph, self.order)
         self.most_degrees = self.parts(graph) + 1
