@@ -194,7 +194,7 @@ def advice(on: str) -> str:
 
 def excerpt(value: object) -> str:
     """A piece of a file, quoted and short enough for a message."""
-    text = repr(value)
+    text = repr(value[:60] if isinstance(value, str) else value)
     return text if len(text) <= 60 else f"{text[:56]}..."
 
 
@@ -216,7 +216,9 @@ def load(path: Readable, options: Options | None = None, accepted: str = READ_FO
             return replace(source, kind="workbook", book=content)
         source = replace(source, data=content)
         content = _decoded(source)
-    text = content.lstrip("\ufeff").removesuffix(_END_OF_DOS_TEXT).replace("\r\n", "\n").replace("\r", "\n")
+    text = content.lstrip("\ufeff").removesuffix(_END_OF_DOS_TEXT)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.encode().translate(None, _PLAIN) if text.isascii() else _CONTROL.search(text):
         raise source.unknown(f"this is not a text file, unless {option('encoding')} names its encoding.")
     source.check_count(text.count("\n"), limits.LINES, "lines")

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
+from typing import cast
 
 from symrel.errors import InputError
 from symrel.formats import direction, headings, limits
@@ -242,7 +243,7 @@ def _draft(links: Table, ends: tuple[int, int]) -> Draft:
     cells: dict[Hashable, Hashable] = {}
     listed = list(chain.from_iterable(zip(*(links.columns[i] for i in ends), strict=True)))
     if all(links.plain_kind("", links.columns[i]) is int for i in ends):
-        listed = list(map(int, map(str, listed)))
+        listed = list(map(int, cast("list[str]", listed)))
     try:
         shared = list(map(cells.setdefault, listed, listed))  # one copy of a name is quicker to find
     except TypeError:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress, count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from symrel.formats import headings, limits
 from symrel.formats.scalars import decimal_marks, is_missing, is_number, natural, styled
@@ -104,7 +104,7 @@ class Table:
         """`int` or `float`, if that reads each cell of a column rightly."""
         if _PERCENT_COLUMN.search(name) or self.source.kind == "frame":
             return None
-        text = "\0".join(map(str, cells)) + "\0"
+        text = "\0".join(cast("Sequence[str]", cells)) + "\0"
         return next((kind for kind, form in _PLAIN.items() if form.fullmatch(text)), None)
 
 
