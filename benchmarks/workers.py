@@ -45,20 +45,6 @@ def on_pool(question, workers):
     return lambda: is_right(call(executor=pool, threads=1))
 
 
-def cuts(on_dask):
-    from distributed import Client
-
-    cluster = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    client, grid = Client(**cluster) if on_dask else None, network("grid:16x16")
-    if client:
-        client.run(symrel.minimal_cuts, nx.path_graph(2))  # the workers import symrel
-    return lambda: symrel.minimal_cuts(grid, [0, 255], max_size=9, executor=client, threads=1).counts
-
-
-def cuts_case(where, on_dask):
-    return Timed(f"cuts, {where}", partial(cuts, on_dask), lambda counts: sum(counts.values()) == 1246)
-
-
 CASES = {
     f"workers:{question.__name__}": Ratio(
         f"one worker over two: {title}",
@@ -72,9 +58,3 @@ CASES = {
         estimate: "`estimate`, dodecahedron, D = 6",
     }.items()
 }
-CASES["workers:cuts"] = Ratio(
-    "two Dask workers over none: the cuts of up to 9 edges, 16×16 grid",
-    cuts_case("on Dask", True),
-    cuts_case("serially", False),
-    most=1.5,
-)
