@@ -231,8 +231,8 @@ def _write_beside(
     costs = [
         _COST_OF_A_VERTEX * _overlaps(row, vertices, half + 3 + 3j)
         + _overlaps(row, ink, half + 2 + 2j)
-        + reaches / 8
-        for row, half in zip(spots, halves, strict=True)
+        + np.where(reaches, reaches / 8, _COST_OF_A_VERTEX * _misleads(row, half, vertices, v))
+        for v, row, half in zip(names, spots, halves, strict=True)
     ]
     for (v, name), row, best in zip(names.items(), offsets, _choices(spots, halves, costs), strict=True):
         ax.annotate(
@@ -255,6 +255,13 @@ def _choices(spots: Points, halves: Points, costs: list[Floats]) -> list[int]:
         chosen[i] = (costs[i] + _COST_OF_A_NAME * _overlaps(spots[i], centres, halves[i] + halves)).argmin()
         centres[i] = spots[i, chosen[i]]
     return chosen
+
+
+def _misleads(spots: Points, half: complex, vertices: Points, own: int) -> Floats:
+    """For each spot, whether a name there would lie nearer to another vertex than to its own."""
+    apart = spots[:, None] - vertices
+    gaps = np.hypot((abs(apart.real) - half.real).clip(0), (abs(apart.imag) - half.imag).clip(0))
+    return np.asarray(gaps.min(axis=1) < gaps[:, own])
 
 
 def _overlaps(spots: Points, others: Points, reach: Points) -> Floats:

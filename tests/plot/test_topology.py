@@ -149,3 +149,11 @@ def test_a_name_in_a_crowd_moves_out_of_the_network_on_a_line():
     (name,) = ax.texts
     assert name.arrow_patch is not None
     assert Text.get_window_extent(name).x1 < ax.transData.transform((0, 20))[0]
+
+
+def test_the_names_of_two_close_vertices_do_not_change_places():
+    places = {"north": (0, 10), "south": (0, 9.9), "east": (30, 10), "coast": (0, 0)}
+    graph = nx.Graph([("south", "north"), ("north", "east"), ("south", "coast")])
+    ax = plot.network(graph, positions=places)
+    rise = {text.get_text(): text.xyann[1] for text in ax.texts}
+    assert rise["north"] >= 0 >= rise["south"]
