@@ -69,16 +69,18 @@ class Criterion(ABC):
     makes cuts, bounds and sampling apply. The other members count only for symrel's own criteria.
 
     `works` gets a state with the `graph` of all that works, the `terminals` and the `sources`. It also has
-    `working(vertices)` and `reached(origins)`.
+    `working(vertices)` and `reached(origins)`. A terminal that has failed is not in `graph`, and `diameter`
+    acts only through `reached`.
 
     >>> import networkx as nx, symrel
-    >>> class TwoRoutes(symrel.Criterion):
+    >>> class SomePair(symrel.Criterion):
     ...     is_monotone = True
     ...
     ...     def works(self, state):
-    ...         return nx.edge_connectivity(state.graph, *state.terminals) >= 2
-    >>> symrel.reliability(nx.cycle_graph(4), [0, 2], p=0.5, criterion=TwoRoutes())
-    0.0625
+    ...         ends = set(state.terminals)
+    ...         return any(len(state.reached([end]) & ends) > 1 for end in ends)
+    >>> symrel.reliability(nx.star_graph(3), [1, 2, 3], p=0.5, criterion=SomePair())
+    0.5
     """
 
     is_monotone = False
