@@ -30,6 +30,7 @@ _ENDS = [
     for pair in _PLAIN_ENDS + _SHORT_ENDS
 ]
 _MOST_COLUMNS = 1000
+PERCENT_COLUMN = re.compile(r"%|(?<![a-z])(?:percent|pct)(?![a-z])", re.IGNORECASE)
 VERTEX_COLUMN = re.compile(rf"(?=.){_FILLER}")
 LINK_NAMES = ("id", "uid", "link", "linkid", "linkname", "edge", "edgeid", "name", "label", "line", "circuit")
 
@@ -51,6 +52,14 @@ def find(names: Collection[str], typed: str, owner: str) -> str:
     known = f" There are: {', '.join(names)}." if names else ""
     hint = suggestion(typed, names) or suggestion(plain(typed), map(plain, names))
     raise InputError(f"No {owner} has the attribute {typed!r}.{hint}{known}")
+
+
+def respelt(name: str, names: Collection[str]) -> str:
+    """The name as another table spells it, in its letter case and spacing. Their units must not differ."""
+    alike = [other for other in names if plain(other) == plain(name) != ""]
+    if len({re.sub(r"[\s_()\[\]-]", "", one).casefold() for one in (name, *alike)}) > 1:
+        raise InputError(f"the column {name!r} is {alike[0]!r} in the network. Give both the same name.")
+    return alike[0] if alike else name
 
 
 def first_named(names: Iterable[str], wanted: Collection[str]) -> str | None:

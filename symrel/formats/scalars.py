@@ -5,6 +5,7 @@ sign, and `styled` first rewrites such a spelling in the standard form.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable, Set
 from decimal import Decimal
 
@@ -99,10 +100,13 @@ def is_number(cell: str) -> bool:
 
 
 def ambiguity(value: object) -> str:
-    """A sentence, with a space before it, for text that was left unread for its comma; else empty."""
+    """A sentence, with a space before it, for text that was left unread for a comma or a currency sign."""
+    if isinstance(value, str) and "Sc" in map(unicodedata.category, value[:1] + value[-1:]):
+        return " Leave out the currency sign."
     if not (isinstance(value, str) and "," in value and decimal_marks(value)):
         return ""
-    return f" Its comma may mark decimals or thousands: give the decimal mark with {option('decimal')}."
+    remedy = f"write it without one, or give the file's decimal mark with {option('decimal')}"
+    return f" Its comma may mark decimals or thousands: {remedy}."
 
 
 def is_missing(value: object) -> bool:

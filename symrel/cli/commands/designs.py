@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import decimal
 import os
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -18,13 +19,14 @@ from symrel.cli.output import show
 from symrel.cli.reading import file_or_stdin
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
+from symrel.formats.headings import PERCENT_COLUMN, plain
 from symrel.formats.names import attribute_names, find_attribute
 from symrel.formats.quantities import amount, probability
 from symrel.model.keywords import Graph
 from symrel.model.labels import EdgeName
 from symrel.model.values import checked
 from symrel.notation import rounded
-from symrel.numerals import parse_number
+from symrel.numerals import is_decimal, parse_number
 from symrel.table import Column, Record, Table
 
 DESIGN = (
@@ -41,6 +43,7 @@ _OWN = (
     own("--rtol NUMBER", "Accept a design within this share of the best.", type=number),
     own("-o --output FILE", "Write the links of the new network to this CSV file."),
 )
+_ABOUT_COSTS = re.compile("cost|price|capex", re.IGNORECASE)
 _COST = figures.column("cost", digits=12)
 
 
@@ -113,9 +116,11 @@ def _costs(request: Request, new: Mapping[EdgeName, mpq | None]) -> object:
         return checked(given, "--cost", amount)
     if request.flags["reach"] is not None or not new:
         return new
-    named = [name for name in attribute_names(graph) if str(name).casefold() == "cost"]
-    if given is not None or named:
-        return formats.lengths(graph, find_attribute(graph, given or named[0]), edges=list(new))
+    names = attribute_names(graph)
+    if given is not None or "cost" in map(plain, names):
+        return formats.lengths(graph, find_attribute(graph, given or "cost"), edges=list(new))
+    if likely := next(filter(_ABOUT_COSTS.search, names), None):
+        raise InputError(f"The column {likely!r} may hold the costs. Give --cost a column, or a number.")
     lengths = request.shape["length"]
     note(f"Each candidate costs {'1' if lengths is None else 'its length'}. --cost names a column.")
     return 1 if lengths is None else lengths
@@ -190,7 +195,14 @@ def _links(request: Request, found: symrel.Design) -> Table:
     """The links of the new network, with the columns that they came with."""
     columns = [str(name) for name in attribute_names(found.graph) if name not in ("from", "to")]
     rows = [
-        {**data, "from": request.names[u], "to": request.names[v]}
+        {name: _cell(name, x) for name, x in data.items()}
+        | {"from": request.names[u], "to": request.names[v]}
         for u, v, data in found.graph.edges(data=True)
     ]
     return Table(["from", "to", *columns], rows)
+
+
+def _cell(column: str, value: object) -> object:
+    """In a column of percentages, a bare 0.999 would be read back as 0.999%."""
+    is_percentage = PERCENT_COLUMN.search(str(column)) and is_decimal(str(value))
+    return f"{decimal.Decimal(str(value)):%}" if is_percentage else value

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from symrel.formats import headings, trees
 from symrel.formats.draft import Draft, Link, add_links
-from symrel.formats.names import VertexIndex
+from symrel.formats.names import VertexIndex, attribute_names
 from symrel.formats.networks.traffic import sndlib_demands, sndlib_xml_demands
 from symrel.formats.provenance import Edge, Origin, origin, set_origin
 from symrel.formats.quantities import amount
@@ -87,6 +87,11 @@ def with_links(
     options = Options(ends=ends, decimal=decimal, separator=separator, encoding=encoding, sheet=sheet)
     source = load(path, options, "Further links are read from a table.")
     rows = _rows(source, ("candidates",), "", is_traffic=False)
+    with source.at():
+        known, columns = attribute_names(graph), Draft(source, links=rows).columns()
+        unfilled = [name for name in known if name not in columns]
+        spelt = {name: name if name in known else headings.respelt(name, unfilled) for name in columns}
+    rows = [Link(row.tail, row.head, {spelt[k]: x for k, x in row.data.items()}, row.line) for row in rows]
     added = Draft(source, graph.is_directed(), links=_between_vertices(source, graph, rows))
     joined, found = graph.copy(), origin(graph)
     edge_lines = found.edge_lines

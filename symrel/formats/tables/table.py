@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from pandas import Index, Series
 
 TOP = 100  # the lines among which the header of a side table is sought
-_PERCENT_COLUMN = re.compile(r"%|(?<![a-z])(?:percent|pct)(?![a-z])", re.IGNORECASE)
 # The whole text of a column of plain numbers, which need not be looked at one by one.
 _PLAIN: dict[type, re.Pattern[str]] = {
     int: re.compile(r"(?:(?:0|-?[1-9][0-9]{0,99})\0)*+"),
@@ -87,7 +86,7 @@ class Table:
                 f"mark decimals or thousands. Give the decimal mark with {option('decimal')}.",
                 next(line for line, cell in zip(self.lines, cells, strict=True) if cell is doubtful),
             )
-        percent = bool(_PERCENT_COLUMN.search(name))
+        percent = bool(headings.PERCENT_COLUMN.search(name))
         read = {text: styled(text, marks, percent) for text in texts}
         values = [read.get(x) if isinstance(x, str) else _hundredth(x) if percent else x for x in cells]
         pairs = zip(cells, values, strict=True)
@@ -102,7 +101,7 @@ class Table:
 
     def plain_kind(self, name: str, cells: Sequence[object]) -> type | None:
         """`int` or `float`, if that reads each cell of a column rightly."""
-        if _PERCENT_COLUMN.search(name) or self.source.kind == "frame":
+        if headings.PERCENT_COLUMN.search(name) or self.source.kind == "frame":
             return None
         text = "\0".join(cast("Sequence[str]", cells)) + "\0"
         return next((kind for kind, form in _PLAIN.items() if form.fullmatch(text)), None)

@@ -73,3 +73,37 @@ def test_draw_shows_the_design_and_the_front(design, kind):
 )
 def test_bad_flags_are_refused(design, flags, words):
     assert words in design(flags).refusal
+
+
+@pytest.mark.parametrize("column", ["up (%)", "up_pct", "Up percent"])
+def test_a_column_of_percentages_is_written_so_that_it_reads_back(symrel, column):
+    links, new = f"from,to,{column}\na,b,99.9\nb,c,100\n", f"from,to,{column}\na,c,0.5\n"
+    line = f"design l.csv --candidates n.csv -p '{column}' --budget 1 -o built.csv"
+    assert symrel(line, l_csv=links, n_csv=new).code == 0
+    found = symrel(f"reliability built.csv -p '{column}' --json").json
+    assert found["unreliability"] == pytest.approx(0.001 * 0.995)
+
+
+def with_header(symrel, header, flags="", new=NEW):
+    files = {"links_csv": LINKS, "new_csv": new.replace("km,q,cost", header)}
+    return symrel(f"design links.csv --candidates new.csv -q q --budget 3.5 {flags}", **files)
+
+
+@pytest.mark.parametrize("header", ["km,q,Cost (£)", "km,q,COST [EUR]", "KM,Q,Cost"])
+def test_the_candidates_columns_count_in_any_letter_case_and_the_cost_with_any_unit(symrel, header):
+    assert with_header(symrel, header).facts["unreliability"] == "0.271 before, 0.03772 after"
+
+
+@pytest.mark.parametrize("column", ["cost_eur", "Price", "cost per km"])
+def test_a_column_that_may_hold_the_costs_is_not_passed_over(symrel, column):
+    assert f"{column!r} may hold the costs" in with_header(symrel, f"km,q,{column}").refusal
+    assert with_header(symrel, f"km,q,{column}", f"--cost '{column}'").facts["cost"] == "3.5"
+
+
+def test_a_column_in_another_unit_than_the_networks_is_refused(symrel):
+    assert "new.csv: the column 'q (%)' is 'q' in the network" in with_header(symrel, "km,q (%),cost").refusal
+
+
+def test_a_cost_with_a_currency_sign_is_refused_with_its_line(symrel):
+    refusal = with_header(symrel, "km,q,cost", new=NEW.replace("1.5", "£1.5")).refusal
+    assert "new.csv, line 4" in refusal and "currency sign" in refusal
