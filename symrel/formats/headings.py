@@ -7,6 +7,7 @@ from functools import lru_cache
 from symrel.errors import InputError, suggestion
 
 _UNIT = re.compile(r"[(（][^()（）]*[)）]|\[[^\[\]]*\]")
+_SPACING = re.compile(r"[\s_()\[\]-]")
 _THING = "node|vertex|bus|site|router|city|station|switch|device|host|pop|location|endpoint|point|junction"
 _FILLER = rf"(?:{_THING}|id|name|number|no|label)*"
 # The words that mark the two ends of a link. The first kind cannot well be the names of two vertices.
@@ -54,12 +55,21 @@ def find(names: Collection[str], typed: str, owner: str) -> str:
     raise InputError(f"No {owner} has the attribute {typed!r}.{hint}{known}")
 
 
-def respelt(name: str, names: Collection[str]) -> str:
-    """The name as another table spells it, in its letter case and spacing. Their units must not differ."""
-    alike = [other for other in names if plain(other) == plain(name) != ""]
-    if len({re.sub(r"[\s_()\[\]-]", "", one).casefold() for one in (name, *alike)}) > 1:
-        raise InputError(f"the column {name!r} is {alike[0]!r} in the network. Give both the same name.")
-    return alike[0] if alike else name
+def in_network(columns: Collection[str], attributes: Collection[str]) -> dict[str, str]:
+    """The network's name for each column of a table that it spells in another letter case or spacing.
+
+    Two names that differ in more, as "q" and "q (%)" do, may differ in their unit. They are refused.
+    """
+    renamed, unmatched = {}, [name for name in attributes if name not in columns]
+    for column in (name for name in columns if name not in attributes):
+        alike = [name for name in unmatched if plain(name) == plain(column) != ""]
+        if len({_SPACING.sub("", name).casefold() for name in (column, *alike)}) > 1:
+            raise InputError(
+                f"the column {column!r} is {alike[0]!r} in the network. Give both the same name."
+            )
+        if alike:
+            renamed[column] = alike[0]
+    return renamed
 
 
 def first_named(names: Iterable[str], wanted: Collection[str]) -> str | None:

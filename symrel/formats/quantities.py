@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.formats import units
 from symrel.formats.names import Kind, find_attribute, items, vertex_names
 from symrel.formats.provenance import origin
-from symrel.formats.scalars import ambiguity
+from symrel.formats.scalars import number_hint
 from symrel.formats.source import excerpt
 from symrel.model.keywords import Graph, Number
 from symrel.model.values import at_most_one, checked
@@ -43,7 +43,7 @@ def amount(value: object) -> mpq:
         raise ValueError("missing.")
     exact = None if isinstance(value, bool) else rational(value)
     if exact is None:
-        raise ValueError(f"{excerpt(value)}, not a number.{ambiguity(value)}")
+        raise ValueError(f"{excerpt(value)}, not a number.{number_hint(value)}")
     if exact < 0:
         raise ValueError(f"{value}, below 0.")
     return exact

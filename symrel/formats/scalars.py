@@ -99,14 +99,16 @@ def is_number(cell: str) -> bool:
     return not cell[-1:].isalpha() and (bool(decimal_marks(cell)) or parse_number(cell) is not None)
 
 
-def ambiguity(value: object) -> str:
-    """A sentence, with a space before it, for text that was left unread for a comma or a currency sign."""
-    if isinstance(value, str) and "Sc" in map(unicodedata.category, value[:1] + value[-1:]):
-        return " Leave out the currency sign."
-    if not (isinstance(value, str) and "," in value and decimal_marks(value)):
+def number_hint(value: object) -> str:
+    """Advice, with a space before it, for a number left unread for its currency sign or comma; else empty."""
+    if not isinstance(value, str):
         return ""
-    remedy = f"write it without one, or give the file's decimal mark with {option('decimal')}"
-    return f" Its comma may mark decimals or thousands: {remedy}."
+    if "Sc" in map(unicodedata.category, value[:1] + value[-1:]):  # Unicode's category of currency signs
+        return " Leave out the currency sign."
+    if "," in value and decimal_marks(value):
+        remedy = f"write it without one, or give the file's decimal mark with {option('decimal')}"
+        return f" Its comma may mark decimals or thousands: {remedy}."
+    return ""
 
 
 def is_missing(value: object) -> bool:

@@ -228,6 +228,7 @@ def _write_beside(
     # A row for each name, and a column for each spot that it could take.
     offsets = sides.real * (halves.real[:, None] + gaps) + 1j * sides.imag * (halves.imag[:, None] + gaps)
     spots = vertices[list(names)][:, None] + offsets
+    # A name on a line cannot be taken for that of another vertex, so it pays only for the length of the line.
     costs = [
         _COST_OF_A_VERTEX * _overlaps(row, vertices, half + 3 + 3j)
         + _overlaps(row, ink, half + 2 + 2j)

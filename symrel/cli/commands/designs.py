@@ -19,7 +19,7 @@ from symrel.cli.output import show
 from symrel.cli.reading import file_or_stdin
 from symrel.cli.request import Request, read_request
 from symrel.errors import InputError, LimitError
-from symrel.formats.headings import PERCENT_COLUMN, plain
+from symrel.formats.headings import PERCENT_COLUMN, first_named
 from symrel.formats.names import attribute_names, find_attribute
 from symrel.formats.quantities import amount, probability
 from symrel.model.keywords import Graph
@@ -117,7 +117,7 @@ def _costs(request: Request, new: Mapping[EdgeName, mpq | None]) -> object:
     if request.flags["reach"] is not None or not new:
         return new
     names = attribute_names(graph)
-    if given is not None or "cost" in map(plain, names):
+    if given is not None or first_named(names, ["cost"]):
         return formats.lengths(graph, find_attribute(graph, given or "cost"), edges=list(new))
     if likely := next(filter(_ABOUT_COSTS.search, names), None):
         raise InputError(f"The column {likely!r} may hold the costs. Give --cost a column, or a number.")
@@ -203,6 +203,6 @@ def _links(request: Request, found: symrel.Design) -> Table:
 
 
 def _cell(column: str, value: object) -> object:
-    """In a column of percentages, a bare 0.999 would be read back as 0.999%."""
+    """The value to write. A column of percentages gets 99.9%, since 0.999 would be read back as 0.999%."""
     is_percentage = PERCENT_COLUMN.search(str(column)) and is_decimal(str(value))
     return f"{decimal.Decimal(str(value)):%}" if is_percentage else value

@@ -88,10 +88,9 @@ def with_links(
     source = load(path, options, "Further links are read from a table.")
     rows = _rows(source, ("candidates",), "", is_traffic=False)
     with source.at():
-        known, columns = attribute_names(graph), Draft(source, links=rows).columns()
-        unfilled = [name for name in known if name not in columns]
-        spelt = {name: name if name in known else headings.respelt(name, unfilled) for name in columns}
-    rows = [Link(row.tail, row.head, {spelt[k]: x for k, x in row.data.items()}, row.line) for row in rows]
+        renamed = headings.in_network(Draft(source, links=rows).columns(), attribute_names(graph))
+    for row in rows:
+        row.data = {renamed.get(name, name): value for name, value in row.data.items()}
     added = Draft(source, graph.is_directed(), links=_between_vertices(source, graph, rows))
     joined, found = graph.copy(), origin(graph)
     edge_lines = found.edge_lines

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from symrel.formats import direction, headings, limits
 from symrel.formats.draft import Draft, Link
-from symrel.formats.scalars import MISSING, ambiguity, is_number, styled
+from symrel.formats.scalars import MISSING, is_number, number_hint, styled
 from symrel.formats.source import Source, excerpt, option
 from symrel.formats.tables.rows import Row
 from symrel.formats.tables.table import Table, values_of
@@ -164,7 +164,7 @@ def entries(source: Source, square: Square) -> list[Link]:
         link.data = data
         if isinstance(weight := data["weight"], str) and rational(weight) is None:
             raise source.fault(
-                f"the matrix holds {excerpt(weight)}, no number.{ambiguity(weight)}", link.line
+                f"the matrix holds {excerpt(weight)}, no number.{number_hint(weight)}", link.line
             )
     return links
 
